@@ -1,0 +1,59 @@
+"""The `symrisk` command. A subcommand imports SymPy only when it runs, so `--help` is instant."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from symrisk import __version__
+from symrisk.cli.terminal import complain
+from symrisk.errors import SymriskError
+
+# Each module has `add_arguments(parser)` and `run(options) -> exit status`.
+COMMANDS = {
+    "check": ("check", "say which steps in lecture notes hold and which are wrong"),
+}
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="symrisk",
+        description="Checked mathematics for non-life insurance.",
+        epilog="Exit status: 0 all is well; 1 a step is refuted or a derivation is not verified; "
+        "2 bad usage, unreadable input, or a question with no answer.",
+    )
+    parser.add_argument("--version", action="version", version=f"symrisk {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (module_name, summary) in COMMANDS.items():
+        module = import_module(f"symrisk.cli.{module_name}")
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=module.__doc__,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # a new flag must not break a script that abbreviated an old one
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy console has no Greek
+    options = build_parser().parse_args(arguments)
+    try:
+        status = int(options.run(options))
+        sys.stdout.flush()
+        return status
+    except SymriskError as error:
+        complain("error", str(error))
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader has left, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
