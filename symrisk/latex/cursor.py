@@ -1,0 +1,87 @@
+"""A position in the lexemes of a member."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from symrisk.latex import limits
+from symrisk.latex import vocabulary as v
+from symrisk.latex.lexemes import Kind, Lexeme, partners
+from symrisk.latex.limits import Refused, Unreadable
+from symrisk.latex.readings import Choices
+from symrisk.latex.tree import Node, Terms
+
+_NOTHING = Lexeme(Kind.SPACE, "", 0, 0)
+
+
+class Cursor:
+    def __init__(self, lexemes: Sequence[Lexeme], choices: Choices, depth: int = 0) -> None:
+        self.lexemes = lexemes
+        self.pairs = partners(lexemes)
+        self.choices = choices
+        self.depth = depth
+        self.index = 0
+        self.open_bars = 0
+
+    def ahead(self, offset: int) -> Lexeme:
+        index = self.index + offset
+        return self.lexemes[index] if 0 <= index < len(self.lexemes) else _NOTHING
+
+    @property
+    def next(self) -> Lexeme:
+        return self.ahead(0)
+
+    @property
+    def before(self) -> Lexeme:
+        return self.ahead(-1)
+
+    @property
+    def done(self) -> bool:
+        return self.index >= len(self.lexemes)
+
+    def take(self) -> Lexeme:
+        self.index += 1
+        return self.before
+
+    def accept(self, sign: str) -> bool:
+        found = self.next.is_sign(sign)
+        self.index += found
+        return found
+
+    def enclosed(self) -> Sequence[Lexeme]:
+        """Take a pair of brackets, and return what is between them."""
+        if self.index not in self.pairs:
+            raise Unreadable("a bracket is not closed")
+        opening, self.index = self.index, self.pairs[self.index] + 1
+        return self.lexemes[opening + 1 : self.index - 1]
+
+    def signed(self, read: Callable[[], Node]) -> Node:
+        """What `read` finds, which may have a minus sign of its own: 2 · -3."""
+        return Terms(("-",), (read(),)) if self.accept("-") else read()
+
+    def placed(self, node: Node, start: int) -> Node:
+        """`node`, with the place of the lexemes from `start` to here."""
+        ends = (self.lexemes[start].start, self.before.end) if start < self.index else node.span
+        return replace(node, span=ends)
+
+    @contextmanager
+    def nested(self) -> Iterator[None]:
+        self.depth += 1
+        if self.depth > 2 * limits.NESTING:  # a bracket counts once as a factor, and once inside
+            raise Refused(limits.TOO_DEEP)
+        try:
+            yield
+        finally:
+            self.depth -= 1
+
+    def unexpected(self) -> Unreadable:
+        lexeme = self.next
+        if self.done:
+            return Unreadable("it ends too early" if self.lexemes else "a part is empty")
+        if lexeme.kind is Kind.UNKNOWN and lexeme.text.startswith("\\"):
+            return Unreadable(f"the command {lexeme.text} is not known")
+        if lexeme.text == "`":
+            return Unreadable("it holds code, which symrisk does not run")
+        if lexeme.text in v.PAIRS or lexeme.text in v.PAIRS.values():
+            return Unreadable("the brackets do not match")
+        return Unreadable(f"the sign {lexeme.text} is not expected there")

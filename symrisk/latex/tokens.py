@@ -1,0 +1,113 @@
+"""Text as TeX sees it: commands and characters, each with its place."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+SPACE = " "
+PARAGRAPH = "\n\n"
+
+_TOKEN = re.compile(r"\\[A-Za-z@]+|\\.|%[^\n]*|\s+|.", re.DOTALL)
+
+
+class Token(NamedTuple):
+    """A token from the body of a macro has the place of the macro's use."""
+
+    text: str
+    start: int
+    end: int
+    final: bool = False  # a command that keeps its built-in meaning, whatever is defined later
+
+    @property
+    def is_comment(self) -> bool:
+        return self.text[0] == "%"
+
+    @property
+    def is_command(self) -> bool:
+        return self.text[0] == "\\"
+
+
+def spelled(tokens: Iterable[Token]) -> str:
+    return "".join(token.text for token in tokens if not token.is_comment)
+
+
+class Stream:
+    """The tokens of `text[start:end]`, read on demand, with room to put some back."""
+
+    def __init__(self, text: str, start: int = 0, end: int | None = None) -> None:
+        self.text = text
+        self.position = start
+        self.end = len(text) if end is None else end
+        self.pending: list[Token] = []  # the next token is last
+        self.reached = start  # the end of the last token that was taken
+
+    def take(self) -> Token | None:
+        token = self.pending.pop() if self.pending else self._scan()
+        if token:
+            self.reached = token.end
+        return token
+
+    def put_back(self, tokens: Sequence[Token]) -> None:
+        self.pending.extend(reversed(tokens))
+
+    def peek(self) -> str:
+        if not self.pending and (token := self._scan()):
+            self.pending.append(token)
+        return self.pending[-1].text if self.pending else ""
+
+    def accept(self, text: str) -> bool:
+        """Take `text` if only blanks stand before it."""
+        reached, blanks = self.reached, self._blanks()
+        if self.peek() == text:
+            self.take()
+            return True
+        self.put_back(blanks)
+        self.reached = reached
+        return False
+
+    def argument(self) -> list[Token]:
+        """One token, or the contents of one pair of braces."""
+        if self.accept("{"):
+            return self.until("}")
+        self._blanks()
+        token = self.take() if self.peek() not in ("}", PARAGRAPH) else None
+        return [token] if token else []
+
+    def optional(self) -> list[Token] | None:
+        return self.until("]") if self.accept("[") else None
+
+    def until(self, closing: str) -> list[Token]:
+        """All before the next `closing` outside braces, which is taken too."""
+        tokens, depth = [], 0
+        while (token := self.take()) and (depth > 0 or token.text != closing):
+            if token.text == PARAGRAPH and closing != "}":
+                break
+            depth += (token.text == "{") - (token.text == "}")
+            tokens.append(token)
+        return tokens
+
+    def skip_raw(self, closing: str, *, within_line: bool = False) -> None:
+        """Pass over verbatim text, in which `%` and braces mean nothing."""
+        if self.pending:  # inside a macro's argument, where TeX has no verbatim text either
+            while self.pending and self.pending.pop().text != closing:
+                pass
+            return
+        ending = re.compile(re.escape(closing) + (r"|(?=\n)" if within_line else ""))
+        found = ending.search(self.text, self.position, self.end)
+        self.position = found.end() if found else self.end
+
+    def _blanks(self) -> list[Token]:
+        blanks = []
+        while self.peek()[:1] in (SPACE, "%"):
+            blanks.append(self.pending.pop())
+        return blanks
+
+    def _scan(self) -> Token | None:
+        found = _TOKEN.match(self.text, self.position, self.end)
+        if not found:
+            return None
+        text, start = found.group(), self.position
+        self.position = found.end()
+        if text.isspace():
+            text = PARAGRAPH if text.count("\n") > 1 else SPACE
+        return Token(text, start, self.position)

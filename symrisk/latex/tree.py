@@ -1,0 +1,215 @@
+"""The syntax tree of a member.
+
+It records what is written, not what is meant: `\\lambda(t-s)` is two factors side by side, and the
+text around it decides whether that is a product.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields
+
+
+@dataclass(frozen=True)
+class Node:
+    span: tuple[int, int] = field(default=(0, 0), compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Number(Node):
+    text: str
+
+
+@dataclass(frozen=True)
+class Letter(Node):
+    name: str
+
+
+@dataclass(frozen=True)
+class Word(Node):
+    """A name of several letters, or a sign that stands alone: Var, premium, ∞, …"""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Subscript(Node):
+    base: Node
+    label: str
+    index: Node | None  # None where the label is no expression
+
+
+@dataclass(frozen=True)
+class Power(Node):
+    base: Node
+    exponent: Node
+
+
+@dataclass(frozen=True)
+class Marked(Node):
+    """n!, 5%, f', x^+, r^*, F^{*n}, or an accent over an expression."""
+
+    base: Node
+    mark: str
+
+
+@dataclass(frozen=True)
+class Terms(Node):
+    signs: tuple[str, ...]
+    terms: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Times(Node):
+    """A product with its signs written."""
+
+    factors: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Adjacent(Node):
+    """Factors side by side."""
+
+    factors: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Joined(Node):
+    """Items with commas, relations, a bar, ∧, ∘ or the like between them."""
+
+    joints: tuple[str, ...]
+    items: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Fraction(Node):
+    above: Node
+    below: Node
+
+
+@dataclass(frozen=True)
+class Binomial(Node):
+    above: Node
+    below: Node
+
+
+@dataclass(frozen=True)
+class Root(Node):
+    radicand: Node
+    degree: Node | None = None
+
+
+@dataclass(frozen=True)
+class Bracket(Node):
+    pair: str  # "()", "[)", "{}", "||", "⌊⌋"
+    content: Node
+
+
+@dataclass(frozen=True)
+class Apply(Node):
+    function: Node  # a word, perhaps with scripts
+    argument: Node
+
+
+@dataclass(frozen=True)
+class Operator(Node):
+    """A sum, a product, a limit or an extremum."""
+
+    name: str
+    lower: Node | None
+    upper: Node | None
+    body: Node
+
+
+@dataclass(frozen=True)
+class Integral(Node):
+    lower: Node | None
+    upper: Node | None
+    body: Node
+    differential: Node | None  # what follows the d
+
+
+@dataclass(frozen=True)
+class Derivative(Node):
+    body: Node
+    variable: Node
+    order: Node | None
+
+
+@dataclass(frozen=True)
+class Evaluation(Node):
+    """A bar or a bracket with the points at which to evaluate."""
+
+    body: Node
+    lower: Node
+    upper: Node | None
+
+
+@dataclass(frozen=True)
+class Cases(Node):
+    values: tuple[Node, ...]
+    conditions: tuple[Node, ...]  # a word, where the condition is "otherwise"
+
+
+@dataclass(frozen=True)
+class Matrix(Node):
+    environment: str
+    columns: int
+    entries: tuple[Node, ...]
+
+
+DOTS = Word("…")
+INFINITY = Word("∞")
+
+
+def children(node: Node) -> Iterator[Node]:
+    for part in fields(node):
+        value = getattr(node, part.name)
+        for child in value if isinstance(value, tuple) else (value,):
+            if isinstance(child, Node):
+                yield child
+
+
+def walk(node: Node) -> Iterator[Node]:
+    waiting = [node]
+    while waiting:
+        yield (node := waiting.pop())
+        waiting.extend(children(node))
+
+
+def name_of(node: Node | None) -> str | None:
+    """The name of a letter with its subscripts and decorations, if `node` is no more than that."""
+    match node:
+        case Letter(name):
+            return name
+        case Subscript(base, label) if stem := name_of(base):
+            return f"{stem}_{label}" if label.isalnum() else f"{stem}_{{{label}}}"
+        case Marked(base, "*" | "†" | "'" as mark) if stem := name_of(base):
+            return stem + mark
+    return None
+
+
+def bound_name(node: Node) -> str | None:
+    """The variable that an operator or an integral binds."""
+    match node:
+        case Integral(differential=variable):
+            return name_of(variable)
+        case Operator(lower=Joined(joints, items)):
+            return name_of(items[1] if len(joints) == 2 and "," not in joints else items[0])
+        case Operator(lower=variable):
+            return name_of(variable)
+        case Evaluation(lower=Joined(("=",), (variable, _))):
+            return name_of(variable)
+    return None
+
+
+def free_names(node: Node) -> set[str]:
+    """The names that occur unbound. Those in a subscript count: a_n depends on n."""
+    if isinstance(node, Letter):
+        return {node.name}
+    if name := name_of(node):
+        indices = (n.index for n in walk(node) if isinstance(n, Subscript) and n.index)
+        return {name}.union(*map(free_names, indices))
+    names = set().union(*map(free_names, children(node))) - {bound_name(node)}
+    if isinstance(node, Integral):  # the x in ∫₀ˣ f(x) dx, or in an antiderivative, is free
+        limits = (node.lower or node.differential, node.upper)
+        names = names.union(*(free_names(limit) for limit in limits if limit))
+    return names

@@ -1,0 +1,86 @@
+"""Documents in, a verdict on each step out."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from symrisk.kernel import Claim, Status, Verdict, decide_all, skipped
+from symrisk.language import as_written
+from symrisk.notes import roles
+from symrisk.notes.context import Context
+from symrisk.notes.directives import Instructions
+from symrisk.notes.documents.pieces import Document
+from symrisk.notes.examination import Asking, Examination
+from symrisk.notes.text.chains import Step
+from symrisk.notes.text.facts import Fact
+from symrisk.notes.text.passage import read_passage
+
+
+@dataclass(frozen=True)
+class Checked:
+    step: Step
+    verdict: Verdict
+
+
+def check(
+    documents: Sequence[Document],
+    assumed_in: Callable[[Document], Sequence[Fact]] = lambda document: (),
+    jobs: int | None = None,
+) -> list[Checked]:
+    """Every step of the documents, in order. Warnings are added to the documents."""
+    instructions = [Instructions(read_passage(document)) for document in documents]
+    examinations: dict[Step, Asking] = {}
+    for told in instructions:
+        passage = told.passage
+        if not passage.formulas:
+            passage.document.warnings.append(f"{passage.document.path}: no formulas were found")
+        ignored = [step for each in told.ignored for step in each.steps]
+        context = Context(passage, silenced=[*ignored, *told.switched_off])
+        everywhere = assumed_in(passage.document)
+        for step in passage.steps:
+            if step not in told.switched_off:
+                assumed = (*everywhere, *told.assumed.get(step, ()))
+                examinations[step] = Examination(step, context, assumed).run()
+    verdicts = _run_together(examinations, jobs)
+    for told in instructions:
+        _silence(told, verdicts)
+    return [Checked(step, verdicts[step]) for told in instructions for step in told.passage.steps]
+
+
+def _run_together(examinations: dict[Step, Asking], jobs: int | None) -> dict[Step, Verdict]:
+    """Advance all examinations a round at a time. No claim is decided twice."""
+    verdicts: dict[Step, Verdict] = {}
+    decided: dict[Claim, Verdict] = {}
+    asked: dict[Step, list[Claim] | None] = dict.fromkeys(examinations)
+    while asked:
+        with as_written():
+            for step, claims in list(asked.items()):
+                try:
+                    if claims is None:
+                        claims = next(examinations[step])
+                    while all(claim in decided for claim in claims):
+                        claims = examinations[step].send([decided[claim] for claim in claims])
+                    asked[step] = claims
+                except StopIteration as finished:
+                    verdicts[step] = finished.value
+                    del asked[step]
+        new = dict.fromkeys(
+            c for claims in asked.values() for c in claims or () if c not in decided
+        )
+        if new:
+            decided.update(zip(new, decide_all(list(new), jobs=jobs), strict=True))
+    return verdicts
+
+
+def _silence(told: Instructions, verdicts: dict[Step, Verdict]) -> None:
+    for step in told.switched_off:
+        verdicts[step] = skipped("checking is off here")
+    for ignored in told.ignored:
+        outcomes = [verdicts[step] for step in ignored.steps]
+        if not any(_is_worth_ignoring(verdict) for verdict in outcomes):
+            told.warn(ignored.directive, 'this "ignore" silences nothing')
+        for step in ignored.steps:
+            verdicts[step] = skipped(f"ignored: {ignored.reason}" if ignored.reason else "ignored")
+
+
+def _is_worth_ignoring(verdict: Verdict) -> bool:
+    return verdict.status in (Status.REFUTED, Status.UNDECIDED) or verdict.reason == roles.MISTAKE

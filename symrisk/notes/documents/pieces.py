@@ -1,0 +1,70 @@
+"""What every kind of document comes down to: prose, formulas, breaks and directives."""
+
+import re
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from symrisk.latex.tokens import Token
+from symrisk.notes.documents.source import Source
+
+_NEAR_MISS = re.compile(r"s[yim][a-z-]{2,5}[sk]\s*:?\s*(assume|ignore|off|on)\b", re.IGNORECASE)
+
+
+class Level(IntEnum):
+    PARAGRAPH = 1  # a sentence may go on past it, round a displayed formula
+    ITEM = 2  # of a list or a table
+    BLOCK = 3  # an example, a theorem, a slide
+    SECTION = 4
+
+
+@dataclass(frozen=True)
+class Break:
+    level: Level
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Formula:
+    source: Source
+    start: int
+    tokens: list[Token]
+    displayed: bool
+
+
+@dataclass(frozen=True)
+class Directive:
+    """A comment that is addressed to symrisk."""
+
+    source: Source
+    start: int
+    text: str
+
+
+Piece = str | Break | Formula | Directive
+
+
+@dataclass
+class Document:
+    """A file with all that it includes."""
+
+    path: str
+    pieces: list[Piece] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, source: Source, offset: int, message: str) -> None:
+        self.warnings.append(f"{source.place(offset)}: {message}")
+
+    def comment(self, source: Source, start: int, text: str) -> None:
+        """Take in a comment, which matters only if it is a directive or a near miss."""
+        words = text.lstrip("% \t\n-")
+        head, colon, rest = words.partition(":")
+        if colon and head.strip().lower() == "symrisk":
+            self.pieces.append(Directive(source, start, rest.strip()))
+        elif _NEAR_MISS.match(words):
+            self.warn(source, start, 'this is no directive: one begins with "symrisk:"')
+
+    def formula(self, source: Source, start: int, tokens: list[Token], displayed: bool) -> None:
+        for token in tokens:
+            if token.is_comment:
+                self.comment(source, token.start, token.text)
+        self.pieces.append(Formula(source, start, tokens, displayed))

@@ -1,0 +1,75 @@
+"""The folder that a document's includes may come from."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from symrisk.notes.documents.source import Source, UnreadableFile, read_source
+
+MAX_INCLUDE_DEPTH = 20
+MAX_READINGS_OF_A_FILE = 20
+OUTSIDE = "is outside the project's folder, and is not read; --allow-includes FOLDER allows it"
+
+_PROJECT_MARKS = ("symrisk.toml", "pyproject.toml", ".git")
+
+
+def project_folder(folder: Path) -> Path:
+    """The nearest folder, from `folder` up, that is marked as a project; or else `folder`."""
+    folder = folder.resolve()
+    for candidate in (folder, *folder.parents):
+        if candidate in (Path(candidate.anchor), Path(os.path.expanduser("~"))):
+            break  # a home folder under version control is no project
+        if any(os.path.exists(candidate / mark) for mark in _PROJECT_MARKS):
+            return candidate
+    return folder
+
+
+def is_file(path: Path) -> bool:
+    return os.path.isfile(path)  # Path.is_file raises on a name that is too long
+
+
+def real(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
+@dataclass
+class Includes:
+    """The files that one document has drawn in."""
+
+    allowed: Sequence[Path]
+    base: Path  # names are relative to the main file's folder, as they are for TeX
+    open_files: list[Path] = field(default_factory=list)
+    readings: dict[Path, int] = field(default_factory=dict)
+
+    def find(self, name: str, suffixes: Sequence[str], beside: Source) -> Path | None:
+        if "\0" in name:
+            return None
+        for folder in (self.base, Path(beside.path).parent):
+            for suffix in suffixes:
+                path = Path(os.path.normpath(folder / (name + suffix)))
+                if is_file(path):
+                    return path
+        return None
+
+    def enter(self, path: Path) -> Source:
+        """Read an included file. It stays open until `leave`."""
+        place = real(path)
+        if not any(place.is_relative_to(folder) for folder in self.allowed):
+            raise UnreadableFile(f"{path} {OUTSIDE}")
+        if place in self.open_files:
+            raise UnreadableFile(f"{path} includes itself, and is not read again")
+        if len(self.open_files) > MAX_INCLUDE_DEPTH:
+            raise UnreadableFile(f"includes are nested more than {MAX_INCLUDE_DEPTH} deep")
+        if self.readings.get(place, 0) >= MAX_READINGS_OF_A_FILE:
+            raise UnreadableFile(f"{path} is included more than {MAX_READINGS_OF_A_FILE} times")
+        source = read_source(path)
+        self.note(path)
+        return source
+
+    def note(self, path: Path) -> None:
+        self.open_files.append(real(path))
+        self.readings[real(path)] = self.readings.get(real(path), 0) + 1
+
+    def leave(self) -> None:
+        self.open_files.pop()

@@ -1,0 +1,191 @@
+"""Why a step that fails as it stands may still be no mistake. One doubt prevents a refutation."""
+
+import re
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symrisk.language import At, subterms
+from symrisk.latex import tree as t
+from symrisk.latex.lexemes import Kind
+from symrisk.notes.claims import Reading
+from symrisk.notes.context import Context, Ranges
+from symrisk.notes.text import facts as f
+from symrisk.notes.text.chains import INEQUALITIES, Chain, Step
+from symrisk.notes.text.cues import Cue
+from symrisk.notes.text.sentences import Word
+
+_CALCULUS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, At)
+_BY_CASES = (sp.Min, sp.Max, sp.Abs, sp.Piecewise, sp.floor, sp.ceiling, sp.sign)
+_WHERE_PI_IS_AT_HOME = (*_CALCULUS, sp.gamma, sp.sin, sp.cos, sp.tan, sp.atan, sp.asin, sp.acos)
+_PAIR = re.compile(r"[(\[]\d+,\d{1,2}[)\]]")
+_NEARBY = 8  # sentences
+
+# Letters that this field ties together without saying so each time.
+_CONVENTIONS = (
+    ({"p", "q"}, "q may be 1 - p"),
+    ({"i", "v"}, "v may be 1/(1 + i)"),
+    ({"i", "d"}, "d may be i/(1 + i)"),
+    ({"d", "v"}, "d may be 1 - v"),
+    ({"i", "delta"}, "δ may be log(1 + i)"),
+    ({"v", "delta"}, "v may be exp(-δ)"),
+)
+
+
+def doubts(step: Step, reading: Reading, ranges: Ranges, context: Context) -> Iterator[str]:
+    """The reasons that need no calculation."""
+    names = frozenset(symbol.name for symbol in reading.symbols)
+    yield from step.doubts
+    yield from reading.doubts
+    yield from _from_the_words(step, names, context)
+    yield from _from_the_form(step, reading, names - ranges.stated)
+    if free := names - ranges.universal:
+        yield from _from_the_symbols(step, reading, free, context)
+        yield from _from_being_an_equation(step, reading, free, ranges, context)
+
+
+def holds_only_in_part(reading: Reading) -> bool:
+    """Whether the claim could hold on a natural range, and yet be no identity."""
+    return _has(reading, (*_BY_CASES, sp.sin, sp.cos, sp.tan)) and bool(reading.symbols)
+
+
+def _has(reading: Reading, kinds: tuple[type, ...]) -> bool:
+    return any(isinstance(node, kinds) for node in subterms(reading.claim.statement))
+
+
+def _from_the_words(step: Step, names: frozenset[str], context: Context) -> Iterator[str]:
+    chain, last = step.chain, step.chain.steps[-1]
+    before, after = chain.sentence.cues(0, chain.position), last.sentence.cues(last.position)
+    if not context.passage.languages:
+        yield "the text is in a language that symrisk does not know, and may explain it"
+    around = [*context.neighbours(step, 1, 2), step.sentence, last.sentence]
+    if any(sentence.cues() & {Cue.MISTAKE, Cue.QUIZ} for sentence in around):
+        yield "the text around it speaks of a mistake"
+    denials = context.neighbours(step, 0, 1)
+    if Cue.NOT in before | last.sentence.cues(last.position, last.position + 6) or any(
+        Cue.NOT in sentence.cues(0, 6) for sentence in denials
+    ):
+        yield "the text may deny it"
+    if last.sentence.has_word("?", last.position):
+        yield "it stands in a question"
+    if Cue.LOOSE in before | after | step.sentence.cues() or context.has_limit_in_sentence(step):
+        yield "the text may not mean it exactly"
+    if step.relation == "≈" and any(Cue.LOOSE in sentence.cues() for sentence in around):
+        yield "the text gives it as a rough approximation"
+    if Cue.UNIT in step.sentence.cues(step.position, step.position + 1) and not names:
+        yield "a unit follows it"
+    if context.passage.languages == ("en",) and _PAIR.search(step.left.text + step.right.text):
+        yield "a comma in it may separate two numbers"
+    if any(x.kind is Kind.RELATION for x in step.sign.note) and step.relation == "=":
+        yield "the note on the sign may be a condition"
+    if step is last and _is_qualified_in_words(step):
+        yield "it is claimed under a condition in words"
+
+
+def _is_qualified_in_words(step: Step) -> bool:
+    """ "… = x if the market is complete", where "if x > 0" would have been read."""
+    items = step.sentence.items[step.position : step.position + 5]
+    for index, item in enumerate(items[:3]):
+        if isinstance(item, Word) and item.cues & {Cue.SUPPOSE, Cue.IMPLIES}:
+            conditions = [x for x in items[index + 1 : index + 3] if isinstance(x, Chain)]
+            return Cue.IMPLIES in item.cues or not any(x.steps for x in conditions)
+    return False
+
+
+def _from_the_form(step: Step, reading: Reading, unstated: frozenset[str]) -> Iterator[str]:
+    if step.relation == "∼":
+        yield "∼ may only mean that the orders agree"
+    if step.relation in INEQUALITIES and unstated:
+        yield "it may be a condition on its symbols, or rest on one"
+    if unstated and _has(reading, _BY_CASES):
+        yield f"it depends on the range of {', '.join(sorted(unstated))}, which is not stated"
+    if not all(member.readings and member.readings.complete for member in (step.left, step.right)):
+        yield "it has too many readings to try"
+    if any(re.search(r"\s\(\d+(\.\d+)*\)$", m.text) for m in (step.left, step.right)):
+        yield "the number in brackets may be the number of the equation"
+    for side in (reading.left, reading.right):
+        operands = (
+            n for n in subterms(side) if isinstance(n, sp.Add | sp.Mul | sp.Pow | sp.Function)
+        )
+        if any(sp.oo in node.args for node in operands):
+            yield "it calculates with ∞"
+    at_home = _has(reading, _WHERE_PI_IS_AT_HOME) or reading.claim.statement.has(sp.S.Half)
+    if reading.left.has(sp.pi) != reading.right.has(sp.pi) and not at_home:
+        yield "π may be a premium or a probability"
+
+
+def _from_the_symbols(
+    step: Step, reading: Reading, free: frozenset[str], context: Context
+) -> Iterator[str]:
+    for letters, doubt in _CONVENTIONS:
+        if letters <= free:
+            yield doubt
+    for name in sorted(free):
+        index = name.partition("_")[2].strip("{}")
+        if any(re.search(rf"(?<![a-z]){re.escape(other)}(?![a-z])", index) for other in free):
+            yield f"{name} may be a sequence that the text defines"
+    trees = filter(None, (step.left.tree, step.right.tree))
+    nodes = [node for tree in trees for node in t.walk(tree)]
+    bound = {t.bound_name(node) for node in nodes}
+    bound |= {t.name_of(node.variable) for node in nodes if isinstance(node, t.Derivative)}
+    for name in sorted(free):
+        for fact in context.about(name, step):
+            same_section = fact.sentence.section == step.sentence.section
+            depends = sorted(fact.names & bound - {name})
+            if depends and fact.defined == name and same_section and fact.chain is not step.chain:
+                yield f"{name} depends on {depends[0]} (line {fact.line})"
+
+
+def _from_being_an_equation(
+    step: Step, reading: Reading, free: frozenset[str], ranges: Ranges, context: Context
+) -> Iterator[str]:
+    chain = step.chain
+    if chain.members[0].name and chain.members[0].name not in free and not step.is_first:
+        return  # "R = … = …" works out a value
+    closes = step is chain.steps[-1] or not chain.members[-1].names
+    if not (closes or step.is_first):
+        return
+    around = [*context.neighbours(step, 1, 1), chain.sentence, step.sentence]
+    if any(Cue.EQUATION in sentence.cues() for sentence in around):
+        yield "the text around it speaks of an equation"
+    if Cue.IMPLIES in step.sentence.cues(step.position, step.position + 2):
+        yield "it may be an equation that is being solved"
+    facts = [x for name in sorted(free) for x in context.about(name, step) if x.chain is not chain]
+    facts = [fact for fact in facts if fact.sentence.block == step.sentence.block]
+    for fact in facts:
+        distance = fact.sentence.number - step.sentence.number
+        later = 0 < distance <= 4 or (distance == 0 and fact.chain.position > chain.position)
+        if fact.defined in free and later and fact.mood is None:
+            yield f"it may be an equation for {fact.defined}, which line {fact.line} solves"
+        if step.stands_alone and -_NEARBY <= distance <= 0:
+            is_equation = fact.is_constraint
+            is_unknown = not fact.is_range and fact.sentence.cues() & {Cue.SEEK, Cue.EQUATION}
+            if is_equation or is_unknown:
+                yield f"it may go on with the equation of line {fact.line}"
+    if step.stands_alone and not _looks_like_an_identity(step, reading, free, ranges, context):
+        yield "it may be an equation to solve; no range says for which values it is claimed"
+    if (
+        step.stands_alone
+        and Cue.SUPPOSE in chain.sentence.cues(0, chain.position)
+        and not ranges.facts
+    ):
+        yield "it is claimed under a condition in words"
+
+
+def _looks_like_an_identity(
+    step: Step, reading: Reading, free: frozenset[str], ranges: Ranges, context: Context
+) -> bool:
+    """An equation in one letter needs some sign that it is meant for all values of the letter."""
+    if len(reading.symbols) > 1 or _has(reading, _CALCULUS) or free <= ranges.stated:
+        return True
+    if Cue.IDENTITY in step.chain.sentence.cues():
+        return True
+    (name,) = free
+    is_named = any(
+        fact.sign in (f.MENTIONED, "=") and fact.sentence.section == step.sentence.section
+        for fact in context.about(name, step)
+        if fact.chain is not step.chain
+    )
+    # Nobody rewrites 2x + 3, and nobody solves for a letter that was never introduced.
+    rewritten = any(isinstance(node, t.Bracket) for node in t.walk(step.left.tree or t.DOTS))
+    return rewritten and not is_named and name in tuple("abnxyz")

@@ -1,0 +1,66 @@
+"""Printed numbers that may be rounded."""
+
+from collections.abc import Container, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from symrisk.latex import tree as t
+from symrisk.latex.numerals import Numeral
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A member that is one printed number: 0.86, -3, 5%, 1.2 × 10^{-3} or 0.367…"""
+
+    number: t.Number
+    scale: Fraction = Fraction(1)
+    goes_on: bool = False  # dots follow its last digit
+
+
+def figure_of(node: t.Node | None) -> Figure | None:
+    match node:
+        case t.Number():
+            return Figure(node)
+        case t.Adjacent((t.Number() as number, t.Word("…"))):
+            return Figure(number, goes_on=True)
+        case t.Terms(("-" | "+",), (inner,)):
+            return figure_of(inner)
+        case t.Marked(t.Number() as number, "%"):
+            return Figure(number, Fraction(1, 100))
+        case t.Times((t.Number() as number, t.Power(t.Number("10"), exponent))):
+            negative = isinstance(exponent, t.Terms) and exponent.signs == ("-",)
+            digits = exponent.terms[0] if negative and isinstance(exponent, t.Terms) else exponent
+            if isinstance(digits, t.Number) and digits.text.isdigit() and len(digits.text) < 4:
+                return Figure(number, Fraction(10) ** (int(digits.text) * (-1 if negative else 1)))
+    return None
+
+
+def without_dots(node: t.Node) -> t.Node:
+    """The number of a figure that goes on, with its sign."""
+    if isinstance(node, t.Terms):
+        return t.Terms(node.signs, (without_dots(node.terms[0]),))
+    assert isinstance(node, t.Adjacent)
+    return node.factors[0]
+
+
+def last_digit(numeral: Numeral, roughly: bool) -> Fraction:
+    """The worth of the last digit that counts. The zeros of 12300 may only fill places."""
+    digits = str(numeral.value)
+    significant = digits.rstrip("0")
+    if numeral.places or not significant or len(significant) < (2 if roughly else 3):
+        return numeral.unit
+    return Fraction(10 ** (len(digits) - len(significant)))
+
+
+def numbers_in(node: t.Node) -> Iterator[t.Number]:
+    return (part for part in t.walk(node) if isinstance(part, t.Number))
+
+
+def may_be_rounded(number: t.Number, numeral: Numeral, results: Container[str]) -> bool:
+    """Of a number within a calculation: 0.4 and 1.05 are data, but 0.1353 came from somewhere."""
+    if number.text in results:
+        return True
+    digits = str(numeral.value * 10**numeral.places)
+    if numeral.places <= 2 and digits[-1] in "05":
+        return False
+    return (numeral.places > 0 and len(digits) >= 2) or numeral.places >= 3

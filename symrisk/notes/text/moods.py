@@ -1,0 +1,58 @@
+"""How a sentence introduces a formula: as a definition, as a supposition, or plainly."""
+
+from symrisk.notes.text.chains import Chain
+from symrisk.notes.text.cues import Cue
+from symrisk.notes.text.sentences import REACH, Word
+
+_MOODS = (Cue.IDENTITY, Cue.ASSERT, Cue.THEN, Cue.DEFINE, Cue.SUPPOSE, Cue.FOR)
+
+
+def mood_of(chain: Chain) -> Cue | None:
+    """DEFINE, SUPPOSE or FOR, if the clause of `chain` begins so and has not ended."""
+    items, position = chain.sentence.items, chain.position
+    after = chain.sentence.cues(position + 1)
+    mood: Cue | None = None
+    for index in range(max(0, position - REACH), position):
+        item = items[index]
+        if isinstance(item, Chain):
+            # "For x > 0" has ended with its range, and "let" with the formula that it displays.
+            joined = isinstance(items[index + 1], Word)
+            if item.steps and not joined and (chain.displayed or mood is Cue.FOR):
+                mood = None
+        elif cue := next((cue for cue in _MOODS if cue in item.cues), None):
+            if cue is not Cue.FOR or mood is not Cue.SUPPOSE:
+                mood = cue if cue in (Cue.DEFINE, Cue.SUPPOSE, Cue.FOR) else None
+        elif (
+            item.text == ":" and mood is not Cue.DEFINE and isinstance(items[index - 1], Chain)
+        ) or (
+            item.text in (",", ";")
+            and not _goes_on(mood, items[index - 1], items[index + 1], after)
+        ):
+            mood = None
+    if mood is Cue.FOR and (chain.displayed or not _follows_closely(chain)):
+        return None
+    return mood
+
+
+def _goes_on(
+    mood: Cue | None, before: Word | Chain, following: Word | Chain, after: set[Cue]
+) -> bool:
+    """Whether a comma only separates the items of a list of definitions or conditions."""
+    if mood is Cue.SUPPOSE and Cue.THEN in after:
+        return True
+    if isinstance(following, Word):
+        return Cue.AND in following.cues and isinstance(before, Chain)
+    if not isinstance(before, Chain) or following.displayed != before.displayed:
+        return False
+    return mood is Cue.DEFINE or before.is_mention or following.members[0].name is not None
+
+
+def _follows_closely(chain: Chain) -> bool:
+    """ "For" governs "for all real x > 0", and not "for the mean one finds a = b"."""
+    items = chain.sentence.items
+    for item in reversed(items[max(0, chain.position - 8) : chain.position]):
+        if isinstance(item, Word) and Cue.FOR in item.cues:
+            return True
+        if isinstance(item, Word) and not item.cues and item.text != ",":
+            return False
+    return False

@@ -1,0 +1,196 @@
+"""Steps that fail as identities, and are no mistakes. None of them may be refuted."""
+
+import pytest
+
+NO_CLAIMS = [
+    r"Define the loading by $1 + \theta ‹= \frac{c}{\lambda\mu}$.",
+    r"The coefficient $R$ solves $$\frac{1}{1-R} ‹= 1 + 1.2R.$$",
+    r"This gives $$\frac{1}{1-r} ‹= 1 + 1.2r,$$ so $r = 0.1667$.",
+    r"Here $R$ is given by $$\int_0^\infty e^{Rx} 2e^{-2x} dx ‹= 1 + 0.6R.$$ Hence $R = 1/3$.",
+    r"At the optimum, $$3p(1-p) ‹= 1 - p^2.$$",
+    r"The retention $x$ balances the two costs: $$2(x + 1) ‹= x^2.$$",
+    r"We get $2x + 3 ‹= 5x$.",
+    r"$$2(x+3) ‹= 5x \Rightarrow x = 2$$",
+    r"$$(x+1)^2 ‹= x^2 + 5 \rightarrow 2x = 4$$",
+    r"$$\begin{aligned} (x+1)^2 &‹= x^2 + 5 \\ 2x + 1 &= 5 \\ x &= 2 \end{aligned}$$",
+    r"We have $(a+b)^2 ‹= a^2 + b^2$ if and only if $ab = 0$.",
+    r"We have $(a+b)^2 ‹= a^2 + b^2$ only when one of them vanishes.",
+    r"If $(a+b)^2 ‹= a^2 + b^2$, then one of them vanishes.",
+    r"Suppose $a > 0$, $b > 0$ and $ab ‹= a + b$.",
+    r"It is not true that $\ln(a+b) ‹= \ln a + \ln b$.",
+    r"In general we do not have $\ln(a+b) ‹= \ln a + \ln b$.",
+    r"Many students write $$\frac{1}{a+b} ‹= \frac1a + \frac1b.$$ That is incorrect.",
+    r"Many students write $$\frac{1}{a+b} ‹= \frac1a + \frac1b.$$ Do not do this.",
+    r"Is $\frac12 + \frac13 ‹= \frac25$?",
+    "Which of the following hold?\n\n1. $2^3 = 8$\n\n2. $3^2 = 9$\n\n3. $3^3 ‹= 9$",
+    "## Common mistakes\n\nAdding the rates.\n\n$$\\frac12 + \\frac13 ‹= \\frac25$$",
+    "Each of these is wrong:\n\n- $2^3 = 6$\n- $4^2 = 8$\n- $5^2 = 10$\n- $3^2 ‹= 6$",
+    r"The first edition has the misprint $7 \times 8 ‹= 54$.",
+    r"By convention we set $0^0 = 1$ and $0 \cdot \infty ‹= 0$.",
+    r"The net profit condition reads $\lambda\mu(1 + \theta) ‹< c\theta + \lambda\mu$.",
+    r"Ruin is possible on the set $x^2 + y^2 ‹\le xy$.",
+    r"$$X \sim N(0,1), \quad P(X ‹= 1) = 0$$",
+    r"On cherche $x$ tel que $(x+1)^2 ‹= x^2 + 5$.",
+    r"Une erreur classique est d'écrire $\sqrt{a+b} ‹= \sqrt a + \sqrt b$.",
+    r"Gesucht ist die Lösung von $(x+1)^2 ‹= x^2 + 5$.",
+    r"Resolvemos la ecuación $(x+1)^2 ‹= x^2 + 5$.",
+    r"Uno sbaglio molto frequente degli studenti consiste nello scrivere sempre $2^3 ‹= 6$.",
+]
+
+TRUE_IN_CONTEXT = [
+    r"Thus $V = \frac{q}{p}\left(1 + \frac{q}{p}\right) ‹= \frac{q}{p^2}$.",
+    "Let $b = 1 - a$.\n\n# Moments\n\nThen $V = \\frac{b}{a}(1 + \\frac{b}{a}) ‹= \\frac{b}{a^2}$.",
+    r"With rate two the mean is $m = \frac{1}{\lambda} ‹= 0.5$.",
+    r"The rate is 2. So $v = \lambda^2 + \lambda ‹= 6$.",
+    r"Let $\lambda = 2$. Then $v = \lambda^2 + \lambda ‹= 3\lambda$.",
+    r"So $y = a^2 + b^2 ‹= 1 - 2ab$, since $a + b = 1$.",
+    r"Put $w = 1 - u$. Then $$\frac{d}{du}(uw) ‹= w - u.$$",
+    r"The weights are $\pi = 0.3$ and its complement, so $\pi(1-\pi) ‹= 0.21$.",
+    r"The expenses are $e = 20$, so the premium is $100 + e ‹= 120$.",
+    r"By independence $Ez^{X+Y} ‹= Ez^X Ez^Y$.",
+    r"By linearity $E(X + Y) ‹= EX + EY$.",
+    r"The increments add up: $N(t+s) - N(s) ‹= N(t)$.",
+    r"Since $u$ is additive, $u(a+b) + u(a-b) ‹= u(2a)$.",
+    r"The matrix is symmetric: $(X^T X)^T ‹= X^T X$.",
+    r"Differentiating, $d(x^2) ‹= 2x\,dx$.",
+    r"For a large claim the insurer pays $\min(x, d) + d - x ‹= 2d - x$.",
+    r"To first order in $h$, $$(1 + h)^2 ‹= 1 + 2h.$$",
+    r"$$(1 + h)^2 ‹= 1 + 2h + o(h)$$",
+    r"For $x > 0$ small, $\ln(1 + x) ‹= x$.",
+    r"$$\ln(1+x) ‹\approx x$$",
+    r"Let $\alpha > 0$. Then $\int_1^\infty x^{-\alpha} dx ‹= \frac{1}{\alpha - 1}$ if it exists.",
+    r"Let $a > 0$. Then $\int_1^\infty x^{-a} dx ‹= \frac{1}{a - 1}$. Here $a > 1$ is needed.",
+    r"If $x > 0$ then $|x| = x$, and if $x < 0$ then $|x| ‹= -x$.",
+    r"We have $|x| ‹= x$ for $x > 0$ and $|x| = -x$ for $x < 0$.",
+    r"For $n \ge 1$ we have $\sin(n\pi) ‹= 0$.",
+    r"For every even $n > 0$ we have $(-1)^n ‹= 1$.",
+    r"$$\lim_{h \to 0} e^{-1/h} ‹= 0$$",
+    r"The total mass is $\int \frac{1}{\pi(1+x^2)} dx ‹= 1$.",
+    r"The recursion $a_{n+1} a_n ‹= a_n + a_{n+1}$ holds.",
+    r"We have $\log 1000 ‹= 3$.",
+]
+
+ROUNDED = [
+    r"$1000 \times 0.1353 ‹= 135.34$",
+    r"$1 - 0.9987 ‹= 0.00135$",
+    r"$2/3 ‹= 0.66$",
+    r"$10000/3 ‹= 3333$",
+    r"$1000 \times 1.05^2 ‹= 1103$",
+    r"$987654 / 8 ‹= 123,000$",
+    r"$0.33 \times 300 ‹= 100$",
+    r"First $e^{-1.9} = 0.15$. Then $0.15 \times 1000 ‹= 149.6$.",
+    r"$f = \frac{1}{3}e^{-x} ‹= 0.333 e^{-x}$",
+    r"$3 \times 500000 ‹= 1.5$ million",
+    r"$3 \times 500000 ‹= 1.5 \text{ million}$",
+    r"$\frac{20}{80} \times 100 ‹= 25\%$",
+    r"$1,125^2 ‹= 1,266$",
+    r"$0.99^{100} ‹\approx 0.368$",
+    r"$8.2 ‹\approx 9$",
+    r"$17/4 ‹= 5$, rounded up.",
+]
+
+MISREADABLE = [
+    r"$2^10 ‹= 1024$",
+    r"$1/2x ‹= \frac{1}{2x}$",
+    r"$12 : 4 ‹= 3$",
+    r"$2 . 3 ‹= 6$",
+    r"$1, 000 + 500 ‹= 1, 500$",
+    r"$$2 + 3 ‹= 5 (2.1)$$",
+    r"$$2 + 3 ‹= 5 \; (4)$$",
+    r"$1 + 2$ + $3 ‹= 6$",
+    r"We get 4 + $3 ‹= 7$",
+    r"$7 ‹= 3$ + 4",
+    "$$2 \\cdot 3 \\cdot 5 ‹= 6$$\n$$\\times 5$$",
+    "$$2 \\cdot 3 \\cdot 5 ‹= (1 + 1)$$\n$$(7 + 8)$$",
+    r"$$\begin{aligned} 2 \cdot 15 &‹= (1 + 1) \\ &\quad (7 + 8) \end{aligned}$$",
+    r"$5 \text{ claims} - 2 ‹= 3$",
+    r"$\text{logit}\, 0.5 ‹= 0$",
+    r"$\min(1,250; 2,000) ‹= 1,250$",
+    r"$2{x + 1} ‹= 2x + 2$",
+    r"$5!! ‹= 15$",
+    r"$[2.7] ‹= 2$",
+    r"$7 + 8 ‹= 3 \pmod{12}$",
+    r"$\sin 30^\circ ‹= 0.5$",
+    r"$\unknown{2 ‹= 3}$",
+    r"$x = 1 + 1 = 2$ and the other total is $‹= 7$",
+    r"$$a = 2 \cdot 2 \quad b ‹= 3 \cdot 3$$",
+    r"$i^{(2)} + 1 ‹= 1 + i^{(2)}$",
+    r"$(1, 2) \cdot (3, 4) ‹= 11$",
+    r"$(1,2) \cdot (3,4) ‹= 11$",
+    r"$X + X ‹\stackrel{d}{=} X$",
+]
+
+# The guards above must not cost these.
+SLIPS = [
+    r"$(a+b)^2 ‹= a^2 + b^2$",
+    r"We have $(x+1)^2 ‹= x^2 + 1$.",
+    r"Expanding, $(1 - p)^2 ‹= 1 - p^2$.",
+    r"For $\lambda > 0$, $$\int_0^\infty x \lambda e^{-\lambda x} dx ‹= \lambda.$$",
+    r"$$\int_0^\infty \lambda e^{-\lambda x} dx ‹= 2$$",
+    r"Find the variance. Solution: $Var(X) = \frac{2}{\beta^2} - \frac{1}{\beta^2} ‹= \frac1\beta$",
+    r"Let $X$ be exponential. Then $M(t) = \int_0^\infty e^{tx} e^{-x} dx ‹= \frac{1}{1+t}$.",
+    r"Let $\lambda = 3$ and $\mu = 2$. The mean is $\lambda\mu = 3 \cdot 2 ‹= 5$.",
+    r"The coefficient is $R = \frac{1}{\mu} - \frac{1}{2\mu} ‹= \frac{2}{\mu}$.",
+    r"$0.1 + 0.7 ‹= 0.9$",
+    r"$25 \times 4 ‹= 101$",
+    r"$1.05^{10} ‹= 1.6389$",
+    r"$\frac{(sx)^{-a}}{x^{-a}} ‹= s^a$",
+    r"On a donc, pour tout $x > 0$, $$\ln(x^2) ‹= 3 \ln x.$$",
+    r"Für alle $x > 0$ gilt also $\ln(x^2) ‹= 3 \ln x$.",
+    r"Por lo tanto, para todo $x > 0$ se tiene $\ln(x^2) ‹= 3 \ln x$.",
+    "$$(a + b)^2 = a^2 + b^2$$\n\n$$(a - b)^2 ‹= a^2 - b^2$$",
+]
+
+# These hold only under a misreading, or a value that has lapsed.
+FALSE_PROOFS = [
+    r"$F(x + y) ‹= F(x) + F(y)$",
+    r"$\frac{dy}{dx} ‹= 0$",
+    r"$o(h) - o(h) ‹= 0$",
+    r"$E[X^2] ‹= E[X]^2$",
+    r"$\sum_{i=1}^n x_i ‹= n x_i$",
+    r"$\lim_{n \to \infty} \frac{a_n}{n} ‹= 0$",
+    r"Find all $x$ such that $|x| ‹= x$.",
+    r"Let $\lambda = 1$. Later, $v = \frac{2}{\lambda^2} ‹= \frac{2}{\lambda}$.",
+    r"$0.1 + 0.7 ‹= 0.7$",
+    r"We assume $p^2 ‹< p$.",
+]
+
+CONFIRMED_IN_CONTEXT = [
+    r"Let $q = 1 - p$. Then $p^2 + pq ‹= p$.",
+    r"We have $\frac{\lambda\mu}{c} ‹= \frac{1}{1+\theta}$, where $c = (1+\theta)\lambda\mu$.",
+    r"Take $\beta = 4$. The mean is $m = \frac{1}{\beta} ‹= 0.25$.",
+    r"Let $g(x) = x^3$. Then $g'(2) ‹= 12$.",
+    r"The function satisfies the equation $\Gamma(x + 1) ‹= x\Gamma(x)$.",
+    r"$$|x| + 1 ‹= 1 - x, \quad x < 0$$",
+    r"For $x \in ]-1, 0[$ we have $|x| ‹= -x$.",
+    r"$$\cos(2\pi k) ‹= 1, \qquad k = 0, 1, 2, \ldots$$",
+    r"$$\begin{aligned} m &= |x| \\ &= x \text{ if } x > 0 \\ &‹= -x \text{ if } x < 0\end{aligned}$$",
+]
+
+INNOCENT = NO_CLAIMS + TRUE_IN_CONTEXT + ROUNDED + MISREADABLE
+
+
+@pytest.fixture(scope="module")
+def verdicts(verdicts_at_marks):
+    return verdicts_at_marks(INNOCENT + SLIPS + FALSE_PROOFS + CONFIRMED_IN_CONTEXT)
+
+
+@pytest.mark.parametrize("note", INNOCENT)
+def test_no_false_alarm(verdicts, note):
+    is_a_step = "P(X" not in note and "unknown" not in note
+    assert verdicts[note].status != "refuted" if is_a_step else verdicts[note] is None
+
+
+@pytest.mark.parametrize("note", SLIPS)
+def test_a_slip_is_still_refuted(verdicts, note):
+    assert verdicts[note].status == "refuted", verdicts[note].reason
+
+
+@pytest.mark.parametrize("note", FALSE_PROOFS)
+def test_no_false_proof(verdicts, note):
+    assert not verdicts[note].confirmed
+
+
+@pytest.mark.parametrize("note", CONFIRMED_IN_CONTEXT)
+def test_what_the_text_states_is_used(verdicts, note):
+    assert verdicts[note].confirmed, verdicts[note].reason
