@@ -1,0 +1,17 @@
+"""From a claim and its assumptions to a verdict. No other package makes one."""
+
+from symrisk.kernel.batch import SECONDS_PER_STEP, decide_all
+from symrisk.kernel.claim import Claim
+from symrisk.kernel.verdict import Status, Verdict, Witness, skipped, undecided, under_all_readings
+
+__all__ = [
+    "SECONDS_PER_STEP",
+    "Claim",
+    "Status",
+    "Verdict",
+    "Witness",
+    "decide_all",
+    "skipped",
+    "undecided",
+    "under_all_readings",
+]

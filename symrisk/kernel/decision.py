@@ -1,0 +1,94 @@
+"""One claim, one verdict. This runs in a worker, where it can be stopped."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from symrisk.kernel import ranges, testing
+from symrisk.kernel.arguing import Argument, argue, readable
+from symrisk.kernel.claim import Claim
+from symrisk.kernel.exact.failure import Contradicted
+from symrisk.kernel.instances import instances
+from symrisk.kernel.sampling import Kind
+from symrisk.kernel.trial import is_formula
+from symrisk.kernel.verdict import Status, Verdict, undecided
+from symrisk.language import declared, free_symbols, subterms
+from symrisk.language.written import pickled
+from symrisk.latex.printer import plain
+
+
+def decide(claim: Claim, searching: bool = False) -> Verdict:
+    """With `searching`, SymPy is asked for antiderivatives and the like, which may never end."""
+    symbols = free_symbols(sp.Tuple(claim.statement, *claim.assumptions))
+    claim = replace(
+        claim,
+        assumptions=(
+            *(d for d in declared(symbols) if d not in claim.assumptions),
+            *claim.assumptions,
+        ),
+        unstated=claim.unstated & symbols,
+    )
+    if obstacle := _obstacle(claim):
+        return undecided(obstacle)
+    if claim.statement is sp.false:
+        return _consistency(claim)
+    # Numbers first where they are quick: they find most slips before any algebra is done.
+    early = (
+        testing.test(claim, searching)
+        if is_formula(claim.statement) and not claim.background
+        else None
+    )
+    if early is not None and early.status is Status.REFUTED:
+        return early
+    argument = argue(claim, searching)
+    if argument.failure is None:
+        if testing.contradicts(claim, argument.added):
+            return undecided("a proof was found, but a numerical check disagrees with it")
+        return Verdict(Status.PROVED, "by an exact argument", (*claim.assumptions, *argument.added))
+    return _unproved(claim, argument, testing.test(claim, searching) if early is None else early)
+
+
+def _obstacle(claim: Claim) -> str | None:
+    everything = sp.Tuple(claim.statement, *claim.assumptions)
+    if everything.has(sp.Float):
+        return "a floating-point number is not exact: write it as a fraction"
+    if not ranges.can_hold(claim.assumptions):
+        return "no values were found that meet all the assumptions"
+    tied = [free_symbols(a) for a in claim.assumptions if isinstance(a, sp.Eq)]
+    for node in subterms(claim.statement) if not claim.background else ():
+        if isinstance(node, sp.Derivative | sp.Limit | sp.Integral):
+            x = node.args[1] if isinstance(node, sp.Limit) else node.args[1][0]
+            if any(x in group and group & free_symbols(node.args[0]) - {x} for group in tied):
+                return f"it is unclear whether the symbols that depend on {plain(x)} vary with it"
+    return None
+
+
+def _unproved(claim: Claim, argument: Argument, numerical: Verdict) -> Verdict:
+    failure = argument.failure
+    if numerical.confirmed and isinstance(failure, Contradicted) and claim.tolerance is None:
+        return undecided("the members agree to many digits, but they are not exactly equal")
+    if failure is None or numerical.status is Status.REFUTED or not claim.background:
+        return numerical
+    if failure.needs is not None:  # sampling would miss a single point at which a member fails
+        return undecided(f"it needs {plain(readable(failure.needs))}, which was not shown")
+    return numerical if numerical.confirmed else undecided(f"{failure}; {numerical.reason}")
+
+
+def _consistency(claim: Claim) -> Verdict:
+    """`false` is refuted by any instance of the assumptions: this shows that they can all hold."""
+    for instance in instances(claim):
+        sampler = instance.sampler()
+        if any(instance.admits(point) for kind in Kind for point in sampler.points(kind, 5)):
+            return Verdict(Status.REFUTED, "the assumptions can all hold", claim.assumptions)
+    return undecided("no example was found that meets all the assumptions")
+
+
+def answer(claim: Claim, searching: bool) -> bytes:
+    """`decide`, for a worker. A fault in a library must cost one step, and not the run."""
+    try:
+        verdict = decide(claim, searching)
+    except (RecursionError, MemoryError, OverflowError):
+        verdict = undecided("the formula is too large")
+    except Exception as error:
+        verdict = undecided(f"internal error in the kernel ({type(error).__name__})")
+    return pickled(verdict)

@@ -1,0 +1,92 @@
+"""Whether an integral converges at one end of its range."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symrisk.kernel.exact import continuity, expansions, facts, normal, signs
+from symrisk.kernel.exact.atoms import is_infinite
+from symrisk.kernel.exact.failure import Unproved, first, succeeds
+from symrisk.kernel.exact.linearity import holding, separated
+from symrisk.kernel.exact.rational import factors, tidy
+from symrisk.kernel.exact.series import LOG_X, Series, TooShort, X
+from symrisk.language import free_symbols, heads
+
+if TYPE_CHECKING:
+    from symrisk.kernel.exact.context import Context
+    from symrisk.kernel.exact.integrals import Range
+
+
+def at_end(term: sp.Expr, span: Range, end: sp.Expr, side: int) -> sp.Expr:
+    """0 if the integral of a continuous term converges at this end, and ±∞ if it tends to that."""
+    x, near = span.x, span.near(end, side)
+
+    def proper(part: sp.Expr) -> bool:
+        return not is_infinite(end) and succeeds(
+            lambda: continuity.require(part, frozenset({x}), span.closed)
+        )
+
+    def as_known() -> sp.Expr:
+        for known in facts.convergent_integrands(x, end, side, span.outside):
+            if succeeds(partial(_require_multiple, term, known, x, near)):
+                return sp.S.Zero
+        raise Unproved("an integral is not known to converge")
+
+    def by_comparison() -> sp.Expr:
+        explicit = sp.S.One
+        for factor, n in factors(term)[1]:
+            if not heads(factor) or x not in free_symbols(factor):
+                explicit *= factor**n
+            elif n < 0 or not (proper(factor) or _is_bounded(factor, x, near)):
+                raise Unproved("an integral is not known to converge")
+        if tail(tidy(explicit), near) != 0:
+            raise Unproved("an integral is not known to converge")
+        return sp.S.Zero
+
+    if proper(term) or (
+        proper(span.body)
+        and tidy(term / normal.finite(span.body, span.open)).free_symbols.isdisjoint({x})
+    ):
+        return sp.S.Zero
+    if not heads(separated(term, holding(x))[1]):
+        return tail(term, near)
+    return first([as_known, by_comparison])
+
+
+def _require_multiple(term: sp.Expr, known: sp.Expr, x: sp.Symbol, context: Context) -> None:
+    other = normal.finite(known, context)
+    if other == 0 or x in free_symbols(ratio := tidy(term / other)):
+        raise Unproved("an integral is not known to converge")
+    normal.finite(ratio, context)
+
+
+def _is_bounded(factor: sp.Expr, x: sp.Symbol, context: Context) -> bool:
+    """By constants, from above and from below."""
+    if not isinstance(factor, AppliedUndef):
+        return False
+    sides = set()
+    for gap, allowed in facts.inequalities_about(factor, context):
+        for sign in (1, -1):
+            if x not in free_symbols(tidy(gap - sign * factor)):
+                sides |= {-sign * s for s in {1, -1} - allowed}
+    return sides == {1, -1}
+
+
+def tail(term: sp.Expr, near: Context) -> sp.Expr:
+    """Compare with 1/(X log² X), whose integral converges, and 1/(X log X), whose does not."""
+    approach = near.approaches[-1]
+    jacobian = X if is_infinite(approach.point) else X**-1
+
+    def verdict(series: Series) -> sp.Expr:
+        if all((m * jacobian * LOG_X**2).at_most(X**0, near) for m in series.monomials()):
+            return sp.S.Zero
+        c, m = series.leading()
+        if (m * jacobian * LOG_X).growth(near) < 0:
+            raise TooShort("an integral is not known to converge")
+        return signs.definite(c, near) * sp.oo
+
+    return expansions.read_off(verdict, term, approach, near)

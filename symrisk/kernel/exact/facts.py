@@ -1,0 +1,274 @@
+"""Instances of what is known, found by matching and then checked.
+
+A statement that is known also says that its members exist: an integral in it converges, and a
+derivative in it is one of a differentiable function.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import islice, product
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from symrisk.kernel.exact import integrals, limits, normal, prover, signs
+from symrisk.kernel.exact.atoms import is_infinite
+from symrisk.kernel.exact.failure import Signs, Unproved, signs_of, succeeds
+from symrisk.kernel.exact.rational import linear, tidy
+from symrisk.language import (
+    Asymptotic,
+    Continuous,
+    Finite,
+    ForAll,
+    Statement,
+    declared,
+    free_symbols,
+    heads,
+    is_random,
+    minus,
+    over,
+    plus,
+    quantified,
+    rebuild,
+    same,
+    scope,
+    substitute,
+    subterms,
+)
+
+if TYPE_CHECKING:
+    from symrisk.kernel.exact.context import Context
+
+Binding = dict[sp.Symbol, sp.Expr]
+MOST_MATCHES = 32
+
+
+def as_relation(statement: Statement) -> Statement:
+    """a ~ b as lim a/b = 1."""
+    if not isinstance(statement, Asymptotic):
+        return statement
+    a, b, x, point = statement.args
+    limit = rebuild(sp.Limit, (over(a, b), x, point, sp.Symbol("+-")))
+    return rebuild(sp.Eq, (limit, sp.S.One))
+
+
+def exposed(node: sp.Basic) -> Iterator[sp.Basic]:
+    """The subterms that must exist for `node` to exist: not under a binder, nor in a case."""
+    yield node
+    if not scope(node) and not isinstance(node, sp.Piecewise | sp.Derivative):
+        for part in node.args:
+            yield from exposed(part)
+
+
+def shows_infinity(node: sp.Basic) -> bool:
+    """Whether ∞ is written as a value, and not merely as the end of a range."""
+    return is_infinite(node) or (not scope(node) and any(map(shows_infinity, node.args)))
+
+
+def applications(node: sp.Basic) -> list[sp.Expr]:
+    """The applications of arbitrary functions that use no variable bound within `node`."""
+    found = [node] if isinstance(node, AppliedUndef) else []
+    bound = scope(node)
+    for part in node.args:
+        found += [
+            a
+            for a in applications(part)
+            if not bound or free_symbols(a).isdisjoint(bound.variables)
+        ]
+    return list(dict.fromkeys(found))
+
+
+def match(
+    patterns: Sequence[sp.Expr], terms: Sequence[sp.Expr], variables: Sequence[sp.Symbol]
+) -> Binding:
+    """Values for the variables that might make each pattern its term. Only a proposal."""
+    slots = {x: sp.Dummy() for x in variables}
+    equations = [(substitute(p, slots), t) for p, t in zip(patterns, terms, strict=True)]
+    found: Binding = {}
+    for _ in variables:
+        for pattern, term in sorted(equations, key=lambda e: not e[0].is_Symbol):
+            pattern = substitute(pattern, found)
+            unknown = free_symbols(pattern) & set(slots.values())
+            if len(unknown) == 1 and not heads(pattern) - heads(term):
+                (x,) = unknown
+                if (value := _solved(pattern, term, x)) is not None:
+                    found[x] = value
+                    break
+    return {x: found[slot] for x, slot in slots.items() if slot in found}
+
+
+def _solved(pattern: sp.Expr, term: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
+    if pattern == x:
+        return term
+    with suppress(ZeroDivisionError):
+        if line := linear(tidy(minus(pattern, term)), x):
+            return line[1]
+    return None
+
+
+def bindings(
+    pattern: sp.Basic, variables: Sequence[sp.Symbol], target: sp.Basic
+) -> Iterator[Binding]:
+    """Proposals under which applications in the pattern would be ones in the target."""
+    wanted = [a for a in applications(pattern) if free_symbols(a) & set(variables)]
+    choices = [[(a, b) for b in applications(target) if b.func == a.func] for a in wanted]
+    pairings = [
+        *islice(product(*filter(None, choices)), MOST_MATCHES),
+        *([p] for c in choices for p in c),
+    ]
+    seen = []
+    for pairs in [*pairings, []]:
+        found = match(
+            [p for a, _ in pairs for p in a.args], [t for _, b in pairs for t in b.args], variables
+        )
+        if found not in seen:
+            seen.append(found)
+            yield found
+
+
+def instance(fact: ForAll, binding: Binding, context: Context) -> Statement:
+    """The body of a fact at these values, if they meet its conditions."""
+    if free_symbols(fact) & set(context.bound) and fact not in map(quantified, context.known):
+        raise Unproved("a fact about one value of a variable says nothing of its neighbours")
+    for x, value in binding.items():
+        require_admissible(x, value, context)
+    inner = (
+        context.asking(("instance", fact, tuple(binding.items()))) if fact.conditions else context
+    )
+    for condition in (*fact.conditions, *declared(fact.variables)):
+        prover.require(substitute(condition, binding), inner)
+    return substitute(fact.body, binding)
+
+
+def require_admissible(x: sp.Symbol, value: sp.Expr, context: Context) -> None:
+    simple = normal.finite(value, context)
+    if simple.has(sp.I) or is_random(simple) or (x.is_integer and not simple.is_integer):
+        raise Unproved(f"a value for {x} is not of its kind")
+
+
+def require_equal(left: sp.Basic, right: sp.Basic, context: Context) -> None:
+    if not same(left, right):
+        prover.require_zero(minus(left, right), context)
+
+
+def at(fact: ForAll, pattern: sp.Expr, term: sp.Expr, context: Context) -> Statement:
+    """The instance of a fact in which one of its applications has the arguments of `term`."""
+    binding = match(pattern.args, term.args, fact.variables)
+    for a, b in zip(pattern.args, term.args, strict=True):
+        require_equal(substitute(a, binding), b, context)
+    return instance(fact, binding, context)
+
+
+def _about(term: sp.Expr, context: Context) -> Iterator[tuple[ForAll, sp.Expr]]:
+    """The facts that apply the function of `term`, each with that application."""
+    for fact in map(quantified, context.known):
+        if isinstance(fact.body, Relational | Finite):
+            for part in dict.fromkeys(exposed(fact.body)):
+                if part.func == term.func:
+                    yield fact, part
+
+
+def derivative_exists(term: sp.Expr, context: Context) -> bool:
+    return any(succeeds(partial(at, *found, term, context)) for found in _about(term, context))
+
+
+def values_of(term: sp.Expr, context: Context) -> Iterator[sp.Expr]:
+    """What known equations say that an application is."""
+    for fact, pattern in _about(term, context):
+        if isinstance(fact.body, sp.Eq) and fact.body.lhs == pattern:
+            with suppress(Unproved):
+                yield at(fact, pattern, term, context).rhs
+
+
+def inequalities_about(term: sp.Expr, context: Context) -> list[tuple[sp.Expr, Signs]]:
+    def search() -> list[tuple[sp.Expr, Signs]]:
+        found = []
+        for fact, pattern in _about(term, context):
+            if isinstance(fact.body, Relational) and not isinstance(fact.body, sp.Eq):
+                with suppress(Unproved):
+                    inner = context.asking(("inequality", fact, term))
+                    relation = at(fact, pattern, term, inner)
+                    found.append((normal.finite(minus(*relation.args), inner), signs_of(relation)))
+        return found
+
+    return context.remember(("inequalities", term), search)
+
+
+def continuous_at(
+    term: sp.Expr, slot: int, variables: frozenset[sp.Symbol], context: Context
+) -> bool:
+    """Whether a fact says that the function is continuous in that argument, where it ranges."""
+    for fact in map(quantified, context.known):
+        if not isinstance(fact.body, Continuous):
+            continue
+        pattern, (x, low, high) = fact.body.args
+        others = [a for i, a in enumerate(pattern.args) if i != slot]
+        if pattern.func != term.func or pattern.args[slot] != x or any(a.has(x) for a in others):
+            continue
+        within = rebuild(sp.Le, (low, x)), rebuild(sp.Le, (x, high))
+        pointwise = ForAll((*fact.variables, x), (*fact.conditions, *within), Finite(pattern))
+        if succeeds(partial(at, pointwise, pattern, term, context)):
+            return True
+    return False
+
+
+def mentioned(kind: type, context: Context) -> Iterator[sp.Expr]:
+    """The expressions of a kind that known statements speak of, with their variables as named."""
+    for fact in map(quantified, context.known):
+        if isinstance(fact.body, Relational | Finite) and not shows_infinity(fact.body):
+            found = [part for part in exposed(fact.body) if isinstance(part, kind)]
+            if found and succeeds(partial(instance, fact, {}, context)):
+                yield from found
+
+
+def convergent_integrands(
+    x: sp.Symbol, end: sp.Expr, side: int, context: Context
+) -> Iterator[sp.Expr]:
+    """Functions of x whose integrals are known to converge at this end."""
+    for integral in mentioned(sp.Integral, context):
+        with suppress(Unproved):
+            span = integrals.Range.of(integral, context)
+            length = normal.difference(span.high, span.low, context)
+            if (
+                (end, side) in span.ends()
+                and signs.is_nonzero(length, context)
+                and x not in free_symbols(integral)
+            ):
+                yield substitute(span.body, {span.x: x})
+
+
+def limits_like(expression: sp.Expr, context: Context) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    """Expressions with the same functions in them, each with its known limit along this approach."""
+    approach = context.approaches[-1]
+    for fact in map(quantified, context.known):
+        relation = as_relation(fact.body)
+        if not (isinstance(relation, sp.Eq) and isinstance(limit := relation.lhs, sp.Limit)):
+            continue
+        if not heads(limit) & heads(expression):
+            continue
+        y = sp.Dummy(**limit.args[1]._assumptions_orig)
+        body = substitute(limit.args[0], {limit.args[1]: y})
+        for binding in bindings(body, (*fact.variables, y), expression):
+            inner = binding.pop(y, approach.x)
+            with suppress(Unproved):
+                if any(approach.x in free_symbols(binding.get(v, v)) for v in fact.variables):
+                    continue
+                found = as_relation(instance(fact, binding, context))
+                require_admissible(y, inner, context)
+                _require_approach(inner, found.lhs, context)
+                yield substitute(found.lhs.args[0], {found.lhs.args[1]: inner}), found.rhs
+
+
+def _require_approach(inner: sp.Expr, limit: sp.Limit, context: Context) -> None:
+    """That `inner` tends to the point of the limit, from a side that the limit allows."""
+    point = normal.form(limit.args[2], context)
+    if normal.difference(limits.of(inner, context), point, context) != 0:
+        raise Unproved("a limit is not known")
+    side = signs.definite(normal.difference(inner, point, context), context)
+    if side not in limits.sides(limit, point):
+        raise Unproved("a limit is not known")

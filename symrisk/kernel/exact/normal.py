@@ -1,0 +1,146 @@
+"""The normal form. Reaching it also shows that the expression exists.
+
+It is a rational function of atoms (see `atoms` and `rational`), or ±∞. Two expressions are equal
+if the normal form of their difference is 0; the converse need not hold.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from symrisk.kernel.exact import (
+    derivatives,
+    expectations,
+    facts,
+    integrals,
+    limits,
+    powers,
+    signs,
+    special,
+    sums,
+)
+from symrisk.kernel.exact.atoms import is_infinite
+from symrisk.kernel.exact.failure import Unproved, signs_of
+from symrisk.kernel.exact.rational import tidy, total
+from symrisk.language import minus, rebuild, unprimed
+
+if TYPE_CHECKING:
+    from symrisk.kernel.exact.context import Context
+
+
+def form(node: sp.Expr, context: Context) -> sp.Expr:
+    if node.is_Symbol:
+        return form(context.values[node], context) if node in context.values else node
+    if node.is_Rational or is_infinite(node) or node in (sp.pi, sp.I, sp.EulerGamma):
+        return node
+    return context.remember(("form", node), lambda: _form(node, context))
+
+
+def finite(node: sp.Expr, context: Context) -> sp.Expr:
+    if is_infinite(result := form(node, context)):
+        raise Unproved("a term is infinite")
+    return result
+
+
+def _form(node: sp.Expr, context: Context) -> sp.Expr:
+    if isinstance(node, AppliedUndef):
+        application = node.func(*(finite(argument, context) for argument in node.args))
+        if unprimed(node.func)[1] and not facts.derivative_exists(application, context):
+            raise Unproved("a function is not known to be differentiable")
+        return application
+    name = type(node).__name__
+    if name in _BY_NAME:
+        return _BY_NAME[name](node, context)
+    if name in special.FUNCTIONS:
+        return special.FUNCTIONS[name](context, *(finite(a, context) for a in node.args))
+    raise Unproved(f"there is no rule for {name}")
+
+
+def add(parts: list[sp.Expr]) -> sp.Expr:
+    infinities = {part for part in parts if is_infinite(part)}
+    if len(infinities) > 1:
+        raise Unproved("∞ − ∞ has no value")
+    return infinities.pop() if infinities else total(parts)
+
+
+def multiply(parts: list[sp.Expr], context: Context) -> sp.Expr:
+    rest = tidy(sp.Mul(*(part for part in parts if not is_infinite(part))))
+    infinity = sp.Mul(*(part for part in parts if is_infinite(part)))
+    if infinity == 1:
+        return rest
+    if rest.has(sp.I) or not (sign := signs.definite(rest, context)):
+        raise Unproved("0 · ∞ has no value")
+    return sign * infinity
+
+
+def difference(left: sp.Expr, right: sp.Expr, context: Context) -> sp.Expr:
+    """left − right, and 0 for two infinities of one sign."""
+    a, b = form(left, context), form(right, context)
+    return sp.S.Zero if a == b else add([a, -b])
+
+
+def truth(condition: sp.Basic, context: Context) -> bool:
+    """Whether a condition holds throughout the context, or fails throughout it."""
+    if condition in (sp.true, sp.false):
+        return bool(condition)
+    if isinstance(condition, sp.Not):
+        return not truth(condition.args[0], context)
+    if isinstance(condition, sp.And | sp.Or):
+        combine = all if isinstance(condition, sp.And) else any
+        return combine(truth(part, context) for part in condition.args)
+    if not isinstance(condition, Relational):
+        raise Unproved("a condition is not an equation or an inequality")
+    gap, wanted = difference(*condition.args, context), signs_of(condition)
+    possible = signs.possible(gap, context)
+    if not possible <= wanted and possible & wanted:
+        raise signs.doubt(gap, context)
+    return possible <= wanted
+
+
+def _piecewise(node: sp.Piecewise, context: Context) -> sp.Expr:
+    for branch, condition in node.args:
+        if truth(condition, context):
+            return form(branch, context)
+    raise Unproved("no case applies")
+
+
+def _extreme(node: sp.Min | sp.Max, context: Context) -> sp.Expr:
+    best = node.args[0]
+    for other in node.args[1:]:
+        if signs.weak(finite(minus(other, best), context), context) == (
+            1 if isinstance(node, sp.Max) else -1
+        ):
+            best = other
+    return form(best, context)
+
+
+def _exp(node: sp.Expr, context: Context) -> sp.Expr:
+    return powers.exp(form(node.args[0], context))
+
+
+_BY_NAME: dict[str, Callable[[sp.Expr, Context], sp.Expr]] = {
+    "Add": lambda node, context: add([form(part, context) for part in node.args]),
+    "Mul": lambda node, context: multiply([form(part, context) for part in node.args], context),
+    "Exp1": lambda *_: powers.exp(sp.S.One),
+    "exp": _exp,
+    "Exp": _exp,
+    "Pow": lambda node, context: powers.power(*(form(a, context) for a in node.args), context),
+    "Power": lambda node, context: form(rebuild(sp.Pow, node.args), context),
+    "Piecewise": _piecewise,
+    "Min": _extreme,
+    "Max": _extreme,
+    "Derivative": lambda node, context: form(derivatives.carried_out(node, context), context),
+    "At": lambda node, context: limits.value_at(node, context),
+    "Subs": lambda node, context: limits.value_at(node, context),
+    "Limit": lambda node, context: limits.form(node, context),
+    "Integral": lambda node, context: integrals.form(node, context),
+    "Sum": lambda node, context: sums.form(node, context),
+    "Product": lambda node, context: sums.product(node, context),
+    "Expectation": lambda node, context: expectations.form(node, context),
+    "Probability": lambda node, context: expectations.probability(node, context),
+}

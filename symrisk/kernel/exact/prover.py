@@ -1,0 +1,284 @@
+"""From a statement to its proof: split it up, rewrite its members, and compare their normal forms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from symrisk.kernel.exact import continuity, facts, integrals, normal, powers, rewriting, signs
+from symrisk.kernel.exact.atoms import generators, is_infinite
+from symrisk.kernel.exact.failure import (
+    ANY,
+    NONPOSITIVE,
+    Contradicted,
+    Unproved,
+    first,
+    having,
+    signs_of,
+    succeeds,
+)
+from symrisk.kernel.exact.rational import linear, quotient, replaced, tidy
+from symrisk.language import (
+    Continuous,
+    Decreasing,
+    Finite,
+    ForAll,
+    Property,
+    Statement,
+    declared,
+    free_symbols,
+    heads,
+    minus,
+    quantified,
+    ranged,
+    rebuild,
+    same,
+    scope,
+    substitute,
+    subterms,
+)
+
+if TYPE_CHECKING:
+    from symrisk.kernel.exact.context import Context
+    from symrisk.kernel.exact.rules import Rule
+
+MOST_SPLITS = 3
+Reasons = Sequence["Statement | Rule"]
+
+
+def prove(
+    statement: Statement, context: Context, by: Reasons = (), splits: int = MOST_SPLITS
+) -> None:
+    """`require`, split into cases wherever an unknown sign stops the argument."""
+    try:
+        require(statement, context, by)
+    except Unproved as failure:
+        pivot = failure.pivot
+        free = context.symbols() | free_symbols(statement)
+        if (
+            not splits
+            or pivot is None
+            or heads(pivot)
+            or pivot.has(sp.I)
+            or not free_symbols(pivot) <= free
+        ):
+            raise
+        try:
+            cases = signs.possible(normal.finite(pivot, context), context)
+            for sign in cases if len(cases) > 1 else ANY:
+                prove(statement, context.given(having(pivot, frozenset({sign}))), by, splits - 1)
+        except Unproved as later:
+            raise (
+                later if failure.needs is None and later.needs is not None else failure
+            ) from None
+
+
+def require(statement: Statement, context: Context, by: Reasons = ()) -> None:
+    """Show that a statement holds throughout the context."""
+    if statement is sp.true or any(same(statement, known) for known in context.known):
+        return
+    statement = facts.as_relation(statement)
+    if isinstance(statement, ForAll):
+        return _for_all(statement, context, by)
+    if isinstance(statement, Property):
+        return first(partial(_same_property, statement, known, context) for known in context.known)
+    if isinstance(statement, Continuous | Decreasing):
+        return _on_an_interval(statement, context, by)
+    if isinstance(statement, sp.And):
+        for part in statement.args:
+            require(part, context, by)
+    elif isinstance(statement, sp.Or):
+        _one_of(statement.args, context, by)
+    elif isinstance(statement, Relational | Finite):
+        first(_attempts(statement, context, by))
+    else:
+        raise Unproved("a statement of this kind has no rule")
+
+
+def _for_all(statement: ForAll, context: Context, by: Reasons) -> None:
+    matrix = ForAll((), (*declared(statement.variables), *statement.conditions), statement.body)
+    for x in statement.variables:
+        context, _, matrix = context.binding(x, matrix, integer=bool(x.is_integer))
+    prove(matrix.body, context.given(*matrix.conditions), by)
+
+
+def _one_of(options: Sequence[Statement], context: Context, by: Reasons) -> None:
+    """Each way in which the first option can fail leaves the others to prove."""
+    option, *others = options
+    if not others or not isinstance(option, Relational):
+        return first(partial(require, option, context, by) for option in options)
+    gap = normal.finite(minus(*option.args), context)
+    for sign in signs.possible(gap, context) - signs_of(option):
+        _one_of(others, context.given(having(gap, frozenset({sign}))), by)
+
+
+def _same_property(wanted: Property, known: Statement, context: Context) -> None:
+    if not isinstance(known, Property) or known.args[0] != wanted.args[0]:
+        raise Unproved("no model or assumption says so")
+    for a, b in zip(wanted.args[1:], known.args[1:], strict=True):
+        if isinstance(a, sp.Lambda) and isinstance(b, sp.Lambda):
+            point = sp.Dummy()
+            a, b = (substitute(f.expr, {f.variables[0]: point}) for f in (a, b))
+        facts.require_equal(a, b, context)
+
+
+def _on_an_interval(statement: Continuous | Decreasing, context: Context, by: Reasons) -> None:
+    body, (x, low, high) = statement.args
+    span = integrals.Range.of(ranged(sp.Integral, body, x, low, high), context)
+    body, inside = _rewritten(span.body, span.closed, by, [])
+    continuity.require(body, frozenset({span.x}), inside)
+    if isinstance(statement, Decreasing):
+        slope = rebuild(sp.Derivative, (body, sp.Tuple(span.x, 1)))
+        require(having(slope, NONPOSITIVE), span.open, by)
+
+
+def _attempts(
+    statement: Relational | Finite, context: Context, by: Reasons
+) -> Iterator[partial[None]]:
+    """Use the reasons on the left member, or the right, or both, or only as equations."""
+    failures: list[Unproved] = []
+    members = [*statement.args, sp.S.Zero][:2]
+    if isinstance(statement, Finite):
+        finish = lambda left, right, inner: normal.finite(left, inner)  # noqa: E731
+    else:
+        finish = partial(_compare, statement, by)
+    rules = [reason for reason in by if not isinstance(reason, sp.Basic)]
+    left, with_left = _rewritten(members[0], context, by, failures)
+    right, with_right = _rewritten(members[1], context, by, failures)
+    choices = [(left, members[1], with_left), (members[0], right, with_right)]
+    choices += [(left, right, with_left.given(*with_right.known[len(context.known) :]))]
+    choices += [(*members, context)]
+    seen = set()
+    for a, b, inner in choices:
+        if (a, b) not in seen and not (rules and [a, b] == members):  # a named rule must be used
+            seen.add((a, b))
+            yield partial(finish, a, b, inner)
+    for failure in failures:
+        yield partial(_raise, failure)
+
+
+def _raise(failure: Unproved) -> None:
+    raise failure
+
+
+def _rewritten(
+    member: sp.Expr, context: Context, by: Reasons, failures: list[Unproved]
+) -> tuple[sp.Expr, Context]:
+    """The member after each reason in turn, and a context that knows if it exists."""
+    for reason in by:
+        replacement = (
+            rewriting.by_equation(reason)
+            if isinstance(reason, sp.Basic)
+            else partial(reason.apply, by=by)
+        )
+        result = rewriting.rewritten(member, replacement, context, failures)
+        if (
+            result != member
+            and _inherits_existence(member, result)
+            and succeeds(partial(normal.finite, member, context))
+        ):
+            context = context.given(Finite(result))
+        member = result
+    return member, context
+
+
+def _inherits_existence(member: sp.Expr, result: sp.Expr) -> bool:
+    """Whether it is worth recording that an equal of something finite is finite."""
+    return bool(heads(result)) and any(
+        isinstance(p, sp.Integral) and p.args[-1].has(sp.oo) for p in facts.exposed(result)
+    )
+
+
+def _compare(
+    relation: Relational, by: Reasons, left: sp.Expr, right: sp.Expr, context: Context
+) -> None:
+    if context.finite_members and not facts.shows_infinity(relation):
+        # Later steps will take this relation to say that its integrals converge.
+        gap = normal.finite(minus(left, right), context)
+    else:
+        gap = normal.difference(left, right, context)
+    if not is_infinite(gap):
+        gap = _reduced(gap, _equations(by, gap, context), context)
+    if isinstance(relation, sp.Eq) and succeeds(partial(require_zero, gap, context)):
+        return
+    found = signs.possible(gap, context)
+    if isinstance(left, sp.Integral) and isinstance(right, sp.Integral) and not is_infinite(gap):
+        with suppress(Unproved):  # their closed forms may hide what the integrands show
+            normal.finite(left, context)
+            found &= integrals.pointwise_sign(left - right, context)
+    if found.isdisjoint(signs_of(relation)):
+        raise Contradicted(
+            "the members are shown to differ"
+            if isinstance(relation, sp.Eq)
+            else "the opposite inequality is shown"
+        )
+    if isinstance(relation, sp.Eq):
+        raise Unproved("the members have different normal forms")
+    if not found <= signs_of(relation):
+        raise Unproved("the inequality is not shown", pivot=signs.doubt(gap, context).pivot)
+
+
+def require_zero(expression: sp.Expr, context: Context) -> None:
+    gap = normal.form(expression, context)
+    if gap == 0:
+        return
+    if not is_infinite(gap):
+        if gap.has(sp.Integral) and integrals.by_additivity(quotient(gap)[0]) == 0:
+            return
+        if gap.has(sp.sin, sp.cos) and _as_exponentials(quotient(gap)[0]) == 0:
+            return
+        if signs.possible(gap, context) == {0}:
+            return
+    raise Unproved("the members have different normal forms")
+
+
+def _as_exponentials(polynomial: sp.Expr) -> sp.Expr:
+    waves = {}
+    for atom in generators(polynomial):
+        if isinstance(atom, sp.sin | sp.cos):
+            up, down = (powers.exp(tidy(sign * sp.I * atom.args[0])) for sign in (1, -1))
+            waves[atom] = (up + down) / 2 if isinstance(atom, sp.cos) else (down - up) * sp.I / 2
+    return tidy(replaced(polynomial, waves))
+
+
+def _equations(by: Reasons, gap: sp.Expr, context: Context) -> list[sp.Expr]:
+    """Normal forms that are 0, from the instances of the reasons that bear on the gap."""
+    found = []
+    for reason in by:
+        if isinstance(reason, sp.Basic) and isinstance((fact := quantified(reason)).body, sp.Eq):
+            for binding in facts.bindings(fact.body, fact.variables, gap):
+                with suppress(Unproved):
+                    found.append(
+                        normal.finite(minus(*facts.instance(fact, binding, context).args), context)
+                    )
+    return list(dict.fromkeys(found))
+
+
+def _reduced(gap: sp.Expr, equations: list[sp.Expr], context: Context) -> sp.Expr:
+    """Gaussian elimination: solve an equation for an atom, and put that in all the rest."""
+    while equations and gap != 0:
+        zero, *equations = equations
+        zero, wanted = quotient(zero)[0], set(generators(gap))
+        unknown = sorted(
+            set(generators(zero)),
+            key=lambda a: (not heads(a), a not in wanted, -_size(a), sp.default_sort_key(a)),
+        )
+        for atom in unknown:
+            if (line := linear(zero, atom)) and signs.is_nonzero(line[0], context):
+                with suppress(Unproved):
+                    gap, *equations = (
+                        normal.finite(substitute(e, {atom: line[1]}), context)
+                        for e in (gap, *equations)
+                    )
+                    break
+    return gap
+
+
+def _size(node: sp.Basic) -> int:
+    return sum(1 for _ in subterms(node))

@@ -1,0 +1,207 @@
+"""Rational functions of atoms, in lowest terms and with their exponentials merged.
+
+Nothing here has a side condition: the caller has already shown that the denominators are not 0.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+from flint import fmpq, fmpq_mpoly_ctx
+
+from symrisk.kernel.exact.atoms import Exp, Log, Power, generators
+
+Polynomial = Any  # flint's fmpq_mpoly
+
+
+class _Fraction:
+    """An expression as a quotient of two coprime polynomials in its generators."""
+
+    def __init__(self, expression: sp.Expr) -> None:
+        self.atoms = sorted(set(generators(expression)), key=sp.default_sort_key)
+        self._ring = fmpq_mpoly_ctx.get(("x", len(self.atoms) or 1), "deglex")
+        self._variables = dict(zip(self.atoms, self._ring.gens(), strict=False))
+        top, bottom = self._read(expression)
+        common = top.gcd(bottom)
+        common *= (bottom / common).leading_coefficient()
+        self.top, self.bottom = top / common, bottom / common
+
+    def _read(self, node: sp.Expr) -> tuple[Polynomial, Polynomial]:
+        one = self._ring.constant(1)
+        if node.is_Rational:
+            return one * fmpq(node.p, node.q), one
+        if node in self._variables:
+            return self._variables[node], one
+        if node.is_Pow:
+            top, bottom = self._read(node.base)
+            n = int(node.exp)
+            if n < 0 and top.is_zero():
+                raise ZeroDivisionError(node)
+            return (top**n, bottom**n) if n >= 0 else (bottom**-n, top**-n)
+        top, bottom = self._read(node.args[0])
+        for part in node.args[1:]:
+            p, q = self._read(part)
+            if node.is_Mul:
+                top, bottom = top * p, bottom * q
+            else:
+                common = bottom.gcd(q)
+                top, bottom = top * (q / common) + p * (bottom / common), bottom * (q / common)
+        return top, bottom
+
+    def write(self, polynomial: Polynomial, shift: sp.Expr = sp.S.Zero) -> sp.Expr:
+        """The polynomial times e^shift, with one exponential a term."""
+        terms = []
+        for powers, coefficient in polynomial.terms():
+            factors, exponent = [_number(coefficient)], [shift]
+            for atom, n in zip(self.atoms, map(int, powers), strict=False):
+                if isinstance(atom, Exp):
+                    exponent.append(n * atom.args[0])
+                elif isinstance(atom, Power) and atom.args[0] == -1:
+                    factors.append(atom ** (n % 2))
+                else:
+                    factors.append(atom**n)
+            terms.append(sp.Mul(*factors, exponential(sp.Add(*exponent))))
+        return sp.Add(*terms)
+
+    def exponents(self, polynomial: Polynomial) -> list[sp.Expr]:
+        """The exponent of each term's exponential."""
+        return [
+            sp.Add(
+                *(
+                    int(n) * a.args[0]
+                    for a, n in zip(self.atoms, powers, strict=False)
+                    if isinstance(a, Exp)
+                )
+            )
+            for powers in polynomial.monoms()
+        ]
+
+
+def _number(coefficient: fmpq) -> sp.Rational:
+    return sp.Rational(int(coefficient.p), int(coefficient.q))
+
+
+@lru_cache(maxsize=100_000)
+def tidy(expression: sp.Expr) -> sp.Expr:
+    """One quotient of expanded sums. It is 0 if the terms of the numerator cancel."""
+    if not expression.args:
+        return expression
+    for _ in range(4):  # merging exponentials may free a rational factor: √x √x is x
+        fraction = _Fraction(expression)
+        below = fraction.exponents(fraction.bottom)
+        shift = -below[0] if len(set(below)) == 1 else sp.S.Zero
+        result = fraction.write(fraction.top, shift) / fraction.write(fraction.bottom, shift)
+        if result == expression or not result.has(Exp, Power, sp.I):
+            break
+        expression = result
+    return result
+
+
+@lru_cache(maxsize=100_000)
+def exponential(exponent: sp.Expr) -> sp.Expr:
+    """e^exponent, with whole multiples of logarithms taken out: e^(y + 2 log x) is x² e^y."""
+    exponent, factor = tidy(exponent), sp.S.One
+    for atom in set(generators(exponent)):
+        if isinstance(atom, Log) and (n := sp.floor(polynomial_part(exponent).get(atom, 0))):
+            exponent, factor = tidy(exponent - n * atom), factor * atom.args[0] ** n
+    return factor if exponent == 0 else factor * Exp(exponent)
+
+
+@lru_cache(maxsize=100_000)
+def polynomial_part(expression: sp.Expr) -> dict[sp.Expr, sp.Rational]:
+    """The quotient of numerator by denominator, as monomial → coefficient."""
+    fraction = _Fraction(expression)
+    return {
+        sp.Mul(*(a ** int(n) for a, n in zip(fraction.atoms, powers, strict=False))): _number(c)
+        for powers, c in (fraction.top // fraction.bottom).terms()
+    }
+
+
+def constant_term(expression: sp.Expr) -> sp.Rational:
+    return polynomial_part(expression).get(sp.S.One, sp.S.Zero)
+
+
+@lru_cache(maxsize=100_000)
+def factors(expression: sp.Expr) -> tuple[sp.Rational, tuple[tuple[sp.Expr, int], ...]]:
+    """A number, and irreducible factors with their powers."""
+    fraction = _Fraction(expression)
+    number, found = sp.S.One, []
+    for polynomial, side in ((fraction.top, 1), (fraction.bottom, -1)):
+        content, parts = polynomial.factor()
+        number *= _number(content) ** side
+        for part, n in parts:
+            if len(part) == 1:
+                found.append((fraction.write(part), side * int(n)))
+                continue
+            # 1 + e^x and −e^−x − 1 differ by a factor, so one of them must stand for both.
+            exponents = set(fraction.exponents(part))
+            shifts = {sp.S.Zero} if any(map(_is_root, exponents)) else exponents
+            written, sign, shift = min(
+                (
+                    (choice, sign, shift)
+                    for shift in shifts
+                    for sign in (1, -1)
+                    if not (
+                        choice := fraction.write(sign * part, -shift)
+                    ).could_extract_minus_sign()
+                ),
+                key=lambda option: sp.default_sort_key(option[0]),
+            )
+            number *= sign ** int(n)
+            found.append((written, side * int(n)))
+            if shift != 0:
+                found.append((Exp(tidy(shift)), side * int(n)))
+    return number, tuple(found)
+
+
+def _is_root(exponent: sp.Expr) -> bool:
+    """Whether e^exponent holds a root, such as √x, whose inverse would bring in a denominator."""
+    return any(isinstance(monomial, Log) for monomial in polynomial_part(exponent))
+
+
+@lru_cache(maxsize=100_000)
+def quotient(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Numerator and denominator."""
+    fraction = _Fraction(expression)
+    return fraction.write(fraction.top), fraction.write(fraction.bottom)
+
+
+def terms(expression: sp.Expr) -> list[sp.Expr]:
+    """The terms of the numerator, each over the denominator."""
+    top, bottom = quotient(expression)
+    return [] if top == 0 else [tidy(term / bottom) for term in sp.Add.make_args(top)]
+
+
+def replaced(expression: sp.Expr, values: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+    """With generators replaced where they are generators, and not inside other atoms."""
+    if expression in values:
+        return values[expression]
+    if expression.is_Add or expression.is_Mul or expression.is_Pow:
+        return expression.func(*(replaced(part, values) for part in expression.args))
+    return expression
+
+
+@lru_cache(maxsize=100_000)
+def coefficients(expression: sp.Expr, atom: sp.Expr) -> tuple[sp.Expr, ...] | None:
+    """Those of 1, atom, atom², …, if the expression is a polynomial in that generator."""
+    top, bottom = quotient(expression)
+    if atom in generators(bottom):
+        return None
+    found: dict[int, sp.Expr] = {}
+    for term in sp.Add.make_args(top):
+        n = int(term.as_powers_dict().get(atom, 0))
+        found[n] = found.get(n, 0) + term / atom**n
+    return tuple(tidy(found.get(n, sp.S.Zero) / bottom) for n in range(max(found) + 1))
+
+
+def linear(expression: sp.Expr, atom: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """(slope, root) if the expression is slope·(atom − root), and neither holds the atom."""
+    found = coefficients(expression, atom)
+    if found is None or len(found) != 2 or any(part.has(atom) for part in found):
+        return None
+    return found[1], tidy(-found[0] / found[1])
+
+
+def total(parts: Iterable[sp.Expr]) -> sp.Expr:
+    return tidy(sp.Add(*parts))

@@ -1,0 +1,171 @@
+"""The rules that a step can name. Each replaces part of a member, after checking its conditions.
+
+The proposal in a rule comes from the author and is never trusted.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symrisk.kernel.exact import (
+    continuity,
+    derivatives,
+    facts,
+    integrals,
+    limits,
+    normal,
+    prover,
+    signs,
+)
+from symrisk.kernel.exact.atoms import is_infinite
+from symrisk.kernel.exact.failure import NONZERO, POSITIVE, Unproved, having
+from symrisk.language import (
+    Decreasing,
+    ForAll,
+    free_symbols,
+    minus,
+    over,
+    prime,
+    ranged,
+    rebuild,
+    substitute,
+    times,
+)
+
+if TYPE_CHECKING:
+    from symrisk.kernel.exact.context import Context
+    from symrisk.kernel.exact.prover import Reasons
+
+
+class Rule:
+    label: ClassVar[str]
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        """An equal of `node`, or None if the rule is not for nodes of its kind."""
+        raise NotImplementedError
+
+
+def _d(expression: sp.Expr, x: sp.Symbol) -> sp.Derivative:
+    return rebuild(sp.Derivative, (expression, sp.Tuple(x, 1)))
+
+
+def _equations(by: Reasons) -> list[sp.Basic]:
+    return [reason for reason in by if not isinstance(reason, Rule)]
+
+
+@dataclass(frozen=True)
+class Antiderivative(Rule):
+    """∫ f = F(b) − F(a), for a continuous f and an F with F′ = f inside the range."""
+
+    label = "an antiderivative"
+    function: sp.Expr
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        if not isinstance(node, sp.Integral):
+            return None
+        span = integrals.Range.of(node, context)
+        function = substitute(self.function, {node.args[-1][0]: span.x})
+        continuity.require(span.body, frozenset({span.x}), span.open)
+        prover.require(rebuild(sp.Eq, (_d(function, span.x), span.body)), span.open, _equations(by))
+        return times(span.orientation, span.increment(function))
+
+
+@dataclass(frozen=True)
+class Substitution(Rule):
+    """∫ f(x) dx = ∫ f(g(y)) g′(y) dy, for a g whose continuous derivative keeps one sign."""
+
+    label = "substitution"
+    x: sp.Symbol
+    g: sp.Expr
+    y: sp.Symbol
+    low: sp.Expr
+    high: sp.Expr
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        if not isinstance(node, sp.Integral) or node.args[-1][0].name.rstrip("'") != self.x.name:
+            return None
+        old = integrals.Range.of(node, context)
+        _, y, g = context.binding(self.y, self.g, node, self.low, self.high)
+        new = integrals.Range.of(ranged(sp.Integral, g, y, self.low, self.high), context)
+        slope = derivatives.carried_out(_d(new.body, new.x), new.open)
+        continuity.require(slope, frozenset({new.x}), new.open)
+        signs.require(normal.finite(slope, new.open), NONZERO, new.open)
+        direction = signs.definite(normal.finite(slope, new.open), new.open)
+        for (end, side), image in zip(new.ends(), (old.low, old.high)[::direction], strict=True):
+            if normal.difference(limits.of(new.body, new.near(end, side)), image, context) != 0:
+                raise Unproved("the substitution does not carry the new range onto the old one")
+        body = times(old.orientation * direction, substitute(old.body, {old.x: new.body}), slope)
+        return new.integral(body)
+
+
+@dataclass(frozen=True)
+class Leibniz(Rule):
+    """Carry out a derivative, so that later reasons can work on the result."""
+
+    label = "Leibniz's rule"
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        return derivatives.carried_out(node, context) if isinstance(node, sp.Derivative) else None
+
+
+@dataclass(frozen=True)
+class LHopital(Rule):
+    """lim f/g = lim f′/g′ if that exists, g′ is not 0, and f, g → 0 or g → ±∞."""
+
+    label = "l'Hôpital's rule"
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        if not isinstance(node, sp.Limit):
+            return None
+        for inner, x, body in limits.entering(node, context):
+            parts = sp.Mul.make_args(body)
+            below = [p for p in parts if p.is_Pow and p.exp == -1]
+            f, g = times(*(p for p in parts if p not in below)), times(*(p.base for p in below))
+            ends = limits.of(g, inner)
+            if x.is_integer or not (is_infinite(ends) or ends == limits.of(f, inner) == 0):
+                raise Unproved("l'Hôpital's rule needs 0/0 or ∞ below, in a real variable")
+            slopes = [derivatives.carried_out(_d(part, x), inner) for part in (f, g)]
+            normal.finite(over(*slopes), inner)
+        result = rebuild(sp.Limit, (over(*slopes), x, *node.args[2:]))
+        normal.form(result, context)
+        return result
+
+
+@dataclass(frozen=True)
+class DifferenceQuotient(Rule):
+    """The limit of (f(x) − f(a))/(x − a) is f′(a), where f is known to be differentiable."""
+
+    label = "the derivative as a limit"
+    head: sp.FunctionClass
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        if not isinstance(node, sp.Limit):
+            return None
+        a, x = node.args[2], sp.Dummy("x")
+        slope = prime(self.head)(a)
+        normal.finite(slope, context)
+        chord = over(minus(self.head(x), self.head(a)), minus(x, a))
+        known = rebuild(sp.Eq, (rebuild(sp.Limit, (chord, x, a, sp.Symbol("+-"))), slope))
+        return normal.form(node, context.given(known))
+
+
+@dataclass(frozen=True)
+class Escape(Rule):
+    """aₙ → ∞ if g(aₙ) → 0 for a positive, decreasing g: on x ≤ K it stays above g(K) > 0."""
+
+    label = "a positive, decreasing function is small only far out"
+    head: sp.FunctionClass
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        if not isinstance(node, sp.Limit):
+            return None
+        x = sp.Symbol("x")
+        prover.require(Decreasing(self.head(x), (x, -sp.oo, sp.oo)), context)
+        prover.require(ForAll(x, (), having(self.head(x), POSITIVE)), context)
+        composed = rebuild(sp.Limit, (rebuild(self.head, node.args[:1]), *node.args[1:]))
+        prover.require(rebuild(sp.Eq, (composed, sp.S.Zero)), context, _equations(by))
+        return sp.oo

@@ -1,0 +1,219 @@
+"""The signs that a normal form can have.
+
+The answer is always a superset of the truth. For a complex expression, {−1, 1} says only that it
+is not zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import reduce
+from itertools import product
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symrisk.kernel.exact import facts, integrals, limits, powers
+from symrisk.kernel.exact.atoms import Exp, Log, Power, familiar, generators, is_infinite
+from symrisk.kernel.exact.failure import (
+    ANY,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    POSITIVE,
+    Signs,
+    Unproved,
+    having,
+)
+from symrisk.kernel.exact.rational import factors, linear, quotient, replaced, tidy
+from symrisk.language import free_symbols, heads
+from symrisk.numeric import balls
+from symrisk.numeric.evaluation import enclose
+
+if TYPE_CHECKING:
+    from symrisk.kernel.exact.context import Context
+
+DEPTH = 4  # how many known inequalities one argument may chain together
+
+
+def possible(expression: sp.Expr, context: Context, depth: int = DEPTH) -> Signs:
+    if expression.is_Rational or is_infinite(expression):
+        return frozenset({int(sp.sign(expression))})
+    return context.remember(
+        ("signs", expression, depth), lambda: _narrowed(expression, context, depth)
+    )
+
+
+def is_nonzero(expression: sp.Expr, context: Context) -> bool:
+    return 0 not in possible(expression, context)
+
+
+def require(expression: sp.Expr, wanted: Signs, context: Context) -> None:
+    """A side condition, without which a member might not exist."""
+    found = possible(expression, context)
+    if found <= wanted:
+        return
+    pivot = doubt(expression, context).pivot
+    if wanted == NONZERO and pivot is not None and found & wanted:
+        vanishing = (f for f, n in factors(expression)[1] if n > 0 and not is_nonzero(f, context))
+        expression = pivot = next(vanishing, expression)
+    raise Unproved(
+        "a side condition is not shown" if found & wanted else "a member is not defined",
+        needs=having(expression, wanted),
+        pivot=pivot if found & wanted else None,
+    )
+
+
+def definite(expression: sp.Expr, context: Context) -> int:
+    if len(found := possible(expression, context)) != 1:
+        raise doubt(expression, context)
+    return min(found)
+
+
+def weak(expression: sp.Expr, context: Context) -> int:
+    """1 if the expression is ≥ 0, and −1 if it is ≤ 0."""
+    found = possible(expression, context)
+    if found <= NONNEGATIVE or found <= NONPOSITIVE:
+        return 1 if found <= NONNEGATIVE else -1
+    raise doubt(expression, context)
+
+
+def doubt(expression: sp.Expr, context: Context) -> Unproved:
+    parts = [] if is_infinite(expression) else factors(expression)[1]
+    unknown = (factor for factor, _ in parts if len(possible(factor, context)) > 1)
+    return Unproved("a sign is not known", pivot=next(unknown, expression))
+
+
+def _times(a: Signs, b: Signs) -> Signs:
+    return frozenset(x * y for x, y in product(a, b))
+
+
+def _plus(a: Signs, b: Signs) -> Signs:
+    return frozenset().union(*(ANY if x * y < 0 else {x or y} for x, y in product(a, b)))
+
+
+def _narrowed(expression: sp.Expr, context: Context, depth: int) -> Signs:
+    found = ANY
+    for more in _evidence(expression, context, depth):
+        found &= more
+        if len(found) <= 1:
+            break
+    return found or ANY  # no sign at all: the context is empty, and nothing rests on it
+
+
+def _evidence(expression: sp.Expr, context: Context, depth: int) -> Iterator[Signs]:
+    if expression.has(sp.I):
+        parts = factors(expression)[1]
+        if all(
+            f is sp.I or isinstance(f, Exp) or (not f.has(sp.I) and is_nonzero(f, context))
+            for f, _ in parts
+        ):
+            yield NONZERO
+        return
+    if not free_symbols(expression) and not heads(expression):
+        with suppress(balls.Unevaluable):
+            yield frozenset({balls.sign(enclose(familiar(expression), {}, 600))})
+    yield _from_structure(expression, context, depth)
+    number, parts = factors(expression)
+    sums = [(factor, n) for factor, n in parts if not isinstance(factor, Exp)]
+    progress = len(sums) != 1 or sums[0][1] != 1 or not sums[0][0].is_Add
+    if parts != ((expression, 1),) and (progress or (depth and len(parts) > 1)):
+        each = (_of_power(possible(f, context, depth - (not progress)), n) for f, n in parts)
+        yield reduce(_times, each, possible(number, context))
+    if depth:
+        yield from _from_inequalities(expression, context, depth - 1)
+        with suppress(Unproved):
+            yield from _by_comparison(expression, context, depth - 1)
+    if depth == DEPTH:
+        with suppress(Unproved):
+            yield limits.eventual_sign(expression, context)
+        with suppress(Unproved):
+            yield integrals.pointwise_sign(expression, context)
+
+
+def _of_power(base: Signs, n: int) -> Signs:
+    return frozenset(sign ** abs(n) for sign in base if sign or n > 0) or ANY
+
+
+def _from_structure(node: sp.Expr, context: Context, depth: int) -> Signs:
+    def of(part: sp.Expr) -> Signs:
+        return possible(part, context, depth)
+
+    if node.is_Add or node.is_Mul:
+        return reduce(_plus if node.is_Add else _times, map(of, node.args))
+    if node.is_Pow:
+        return _of_power(of(node.base), int(node.exp))
+    if isinstance(node, Exp | sp.gamma | sp.uppergamma):  # their atoms have positive arguments
+        return POSITIVE
+    if isinstance(node, Log):
+        return of(tidy(node.args[0] - 1))
+    if isinstance(node, Power):
+        base = of(node.args[0])
+        return base | POSITIVE
+    if isinstance(node, sp.erf | sp.atan | sp.asin):
+        return of(node.args[0])
+    return ANY
+
+
+def _bounds(atom: sp.Expr, context: Context) -> list[tuple[sp.Expr, Signs]]:
+    """Inequalities about one atom: the range of its function, and what the facts say."""
+    if isinstance(atom, AppliedUndef):
+        return facts.inequalities_about(atom, context)
+    if isinstance(atom, sp.floor):
+        return [(tidy(atom.args[0] - atom), NONNEGATIVE), (tidy(atom + 1 - atom.args[0]), POSITIVE)]
+    if isinstance(atom, sp.sin | sp.cos | sp.erf | sp.atan):
+        edge = sp.pi / 2 if isinstance(atom, sp.atan) else 1
+        sign = NONNEGATIVE if isinstance(atom, sp.sin | sp.cos) else POSITIVE
+        return [(edge - atom, sign), (edge + atom, sign)]
+    return []
+
+
+def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Iterator[Signs]:
+    """Divide by a g whose sign is known: expression = q·g + r, and q and r are simpler."""
+    if quotient(expression)[1] != 1:
+        return  # the factors are asked about one by one
+    atoms = sorted(set(generators(expression)), key=sp.default_sort_key)
+    known = [*context.inequalities, *(b for atom in atoms for b in _bounds(atom, context))]
+    divisions = []
+    for g, allowed in known:
+        top, bottom = quotient(g)
+        if set(atoms).isdisjoint(generators(top)) or top == 0:
+            continue
+        allowed = _times(allowed, possible(bottom, context, depth) - {0})
+        if (ratio := tidy(expression / top)).is_Rational:
+            yield _times(allowed, possible(ratio, context))
+        elif 0 not in allowed and quotient(tidy(1 / ratio))[1] == 1:
+            yield NONZERO  # a factor of something that is not 0
+        divisions.append((top, allowed))
+    for (g, allowed), atom in product(divisions, atoms):
+        if (line := linear(g, atom)) and 0 not in possible(line[0], context, depth):
+            r = tidy(replaced(expression, {atom: line[1]}))
+            q = tidy((expression - r) / g)
+            if (part := _times(possible(q, context, depth), allowed)) != ANY:
+                yield _plus(part, possible(r, context, depth))
+
+
+def _by_comparison(expression: sp.Expr, context: Context, depth: int) -> Iterator[Signs]:
+    """A − B has the sign of log A − log B, of e^A − e^B, and of A² − B²."""
+    if not expression.is_Add or not expression.has(Exp, Log):
+        return
+    if all(isinstance(t.as_coeff_Mul()[1], Log) for t in expression.args):
+        scale = sp.ilcm(1, *(t.as_coeff_Mul()[0].q for t in expression.args))
+        yield possible(tidy(powers.exp(tidy(scale * expression)) - 1), context, depth)
+    roots = [g for g in generators(expression) if isinstance(g, Exp) and not tidy(g**2).has(Exp)]
+    if roots and (line := linear(expression, roots[0])):
+        a, b = tidy(line[0] * roots[0]), tidy(line[0] * line[1])
+        if (sign := possible(a, context, depth)) in (POSITIVE, NEGATIVE) and sign == possible(
+            b, context, depth
+        ):
+            yield _times(sign, possible(tidy(a**2 - b**2), context, depth))
+    if len(expression.args) == 2 and any(isinstance(g, Exp) for g in generators(expression)):
+        a, b = expression.args[0], -expression.args[1]
+        if (sign := possible(a, context, depth)) in (POSITIVE, NEGATIVE) and sign == possible(
+            b, context, depth
+        ):
+            inner = context.asking(("logarithms", expression))
+            yield _times(sign, possible(powers.log(tidy(a / b), inner), context, depth))

@@ -1,0 +1,137 @@
+"""A claim made explicit, so that it can be evaluated: its arbitrary functions get formulas."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from symrisk.kernel.claim import Background, Claim
+from symrisk.kernel.exact import prover
+from symrisk.kernel.exact.context import Context
+from symrisk.kernel.exact.failure import succeeds
+from symrisk.kernel.sampling import Point, Sampler
+from symrisk.language import (
+    Expectation,
+    Probability,
+    Statement,
+    free_symbols,
+    heads,
+    scope,
+    substitute,
+    subterms,
+    unprimed,
+)
+
+_x = sp.Symbol("x")
+_STOCK = (
+    sp.exp(-_x),
+    1 + _x**2,
+    1 / (1 + _x**2),
+    2 * _x + 1,
+    sp.exp(_x / 2),
+    1 - sp.exp(-_x),
+    _x**2,
+    sp.S.One,
+)
+
+
+@dataclass(frozen=True)
+class Instance:
+    statement: Statement
+    conditions: tuple[Statement, ...]  # assumptions that can be evaluated at a point
+    hypotheses: tuple[Statement, ...]  # assumptions that have to be proved there
+    choices: Mapping[Any, sp.Basic]
+
+    def sampler(self, *more: Statement) -> Sampler:
+        symbols = free_symbols(sp.Tuple(self.statement, *self.hypotheses))
+        return Sampler(symbols, (*self.conditions, *more), self.statement)
+
+    def admits(self, point: Point) -> bool:
+        """Whether the remaining assumptions are proved at a point that meets the conditions."""
+        return all(_holds(substitute(h, exact_values(point))) for h in self.hypotheses)
+
+
+def exact_values(point: Point) -> dict[sp.Symbol, sp.Rational]:
+    return {x: sp.Rational(int(value.p), int(value.q)) for x, value in point.items()}
+
+
+@lru_cache(maxsize=1000)
+def _holds(statement: Statement) -> bool:
+    return succeeds(lambda: prover.prove(statement, Context()))
+
+
+def is_explicit(node: sp.Basic) -> bool:
+    return not heads(node) and not node.has(Expectation, Probability)
+
+
+def is_pointwise(statement: Statement) -> bool:
+    """Whether the statement can be decided at a point by enclosures alone."""
+    plain = isinstance(statement, Relational | sp.And | sp.Or | sp.Not)
+    return (
+        plain
+        and is_explicit(statement)
+        and not any(scope(p) or p.is_Derivative for p in subterms(statement))
+    )
+
+
+def instances(claim: Claim) -> Iterator[Instance]:
+    """The claim itself if it is explicit; else with its example, and with stock functions."""
+    background = claim.background or Background()
+    whole = _applied(sp.Tuple(claim.statement, *claim.assumptions), background.example)
+    used = heads(sp.Tuple(claim.statement, *claim.assumptions)) | free_symbols(claim.statement)
+    shown = {
+        name: _applied(value, background.example)
+        for name, value in background.example.items()
+        if name in used
+    }
+    if (heads(whole) | free_symbols(whole)) & background.defined or whole.has(
+        Expectation, Probability
+    ):
+        return
+    arities = {
+        unprimed(p.func)[0]: len(p.args) for p in subterms(whole) if isinstance(p, AppliedUndef)
+    }
+    for turn in range(len(_STOCK) if arities else 1):
+        choices = {
+            head: _stock(turn + 3 * i, arities[head])
+            for i, head in enumerate(sorted(arities, key=str))
+        }
+        statement, *assumptions = substitute(whole, choices)
+        yield Instance(statement, *_sorted_out(assumptions), shown | choices)
+
+
+def _applied(node: sp.Basic, example: Mapping[Any, sp.Basic]) -> sp.Basic:
+    """One value of an example may use another."""
+    for _ in example:
+        if (result := substitute(node, example)) == node:
+            break
+        node = result
+    return node
+
+
+def _stock(index: int, arity: int) -> sp.Lambda:
+    variables = (_x,) if arity == 1 else sp.symbols(f"x1:{arity + 1}")
+    argument = sp.Add(*(x / (i + 1) for i, x in enumerate(variables)))
+    return sp.Lambda(tuple(variables), _STOCK[index % len(_STOCK)].subs(_x, argument))
+
+
+def _sorted_out(
+    assumptions: Sequence[Statement],
+) -> tuple[tuple[Statement, ...], tuple[Statement, ...]]:
+    """An equation is a condition only if it fixes a symbol: enclosures cannot show that it holds."""
+
+    def is_condition(statement: Statement) -> bool:
+        if isinstance(statement, sp.Eq):
+            return all(
+                p.is_Atom or p.is_Add or p.is_Mul or (p.is_Pow and p.exp.is_Integer)
+                for side in statement.args
+                for p in subterms(side)
+            )
+        return is_pointwise(statement)
+
+    conditions = tuple(filter(is_condition, assumptions))
+    return conditions, tuple(a for a in assumptions if a not in conditions)

@@ -1,0 +1,223 @@
+"""Comparing the two members of an explicit relation at one point."""
+
+import enum
+from contextlib import suppress
+from dataclasses import dataclass
+
+import sympy as sp
+from flint import acb, arb, ctx, fmpq
+from sympy.core.relational import Relational
+
+from symrisk.kernel.exact import normal
+from symrisk.kernel.exact.atoms import familiar, is_infinite
+from symrisk.kernel.exact.context import Context
+from symrisk.kernel.exact.failure import Diverges, Signs, Unproved, signs_of
+from symrisk.kernel.exact.rational import tidy
+from symrisk.kernel.instances import exact_values
+from symrisk.kernel.sampling import Point
+from symrisk.language import scope, substitute, subterms
+from symrisk.numeric import balls
+from symrisk.numeric.balls import Value, ball
+from symrisk.numeric.evaluation import enclose, estimate, infinity_sign
+
+DIGITS_OF_FORMULAS = 150
+DIGITS_OF_ESTIMATES = 30
+DIGITS_OF_A_SPOT_CHECK = 10
+DIVERGENT = "divergent"
+
+
+class Outcome(enum.Enum):
+    HOLDS = enum.auto()  # to the digits asked for
+    FAILS = enum.auto()  # certainly
+    SEEMS_TO_FAIL = enum.auto()  # by an estimate, which is no witness
+    DIVERGES = enum.auto()  # certainly one member, while the other is finite
+    UNDEFINED = enum.auto()
+    POLE = enum.auto()  # undefined, by a division by zero
+    UNKNOWN = enum.auto()
+
+
+@dataclass(frozen=True)
+class Trial:
+    outcome: Outcome
+    left: str = ""
+    right: str = ""
+    digits: int = DIGITS_OF_FORMULAS
+
+
+def is_formula(node: sp.Basic) -> bool:
+    """Whether it has no limit, derivative, integral or series, and so is quick to evaluate."""
+    return not any(scope(part) or part.is_Derivative for part in subterms(node))
+
+
+def spot_check(relation: Relational, point: Point) -> Outcome:
+    """By numerical methods alone, so that it is independent of the exact rules."""
+    if is_formula(relation):
+        return _by_enclosures(relation, point, None).outcome
+    return _by_estimates(relation, point, None, DIGITS_OF_A_SPOT_CHECK).outcome
+
+
+def screening(relation: Relational, point: Point, tolerance: fmpq | None, searching: bool) -> Trial:
+    """As `trial`, but an estimate is enough where there is one: closed forms are slow."""
+    if not is_formula(relation):
+        found = _by_estimates(relation, point, tolerance, DIGITS_OF_ESTIMATES)
+        if found.outcome in (Outcome.HOLDS, Outcome.SEEMS_TO_FAIL):
+            return found
+    return trial(relation, point, tolerance, searching)
+
+
+def trial(relation: Relational, point: Point, tolerance: fmpq | None, searching: bool) -> Trial:
+    if is_formula(relation):
+        return _by_enclosures(relation, point, tolerance)
+    exact = _by_closed_forms(relation, point, tolerance, searching)
+    if exact.outcome in (Outcome.FAILS, Outcome.DIVERGES):  # an alarm must survive a second method
+        second = _by_estimates(relation, point, tolerance, DIGITS_OF_ESTIMATES)
+        if second.outcome is Outcome.HOLDS and exact.digits < second.digits:
+            return Trial(Outcome.UNKNOWN)
+    if exact.outcome is not Outcome.UNKNOWN:
+        return exact
+    found = _by_estimates(relation, point, tolerance, DIGITS_OF_ESTIMATES)
+    if found.outcome in (Outcome.SEEMS_TO_FAIL, Outcome.UNKNOWN):
+        certain = _by_enclosures(relation, point, tolerance, (128,), DIGITS_OF_ESTIMATES)
+        return found if certain.outcome is Outcome.UNKNOWN else certain
+    return found
+
+
+def _by_closed_forms(
+    relation: Relational, point: Point, tolerance: fmpq | None, searching: bool
+) -> Trial:
+    """Each member as an explicit number, by the exact rules. One that resists stays as it is."""
+    members: list[sp.Expr | None] = []
+    for member in relation.args:
+        member = substitute(member, exact_values(point))
+        try:
+            members.append(
+                member if is_formula(member) else normal.form(member, Context(searching=searching))
+            )
+        except Diverges:
+            members.append(None)
+        except (Unproved, ZeroDivisionError):
+            return Trial(Outcome.UNKNOWN)
+    shown = [DIVERGENT if m is None else _shown_exactly(m) for m in members]
+    if None in members:
+        one_is_finite = any(text not in (DIVERGENT, "", "∞", "-∞") for text in shown)
+        return Trial(Outcome.DIVERGES if one_is_finite else Outcome.UNKNOWN, *shown, digits=0)
+    left, right = (familiar(m) for m in members)
+    if any(map(is_infinite, members)) or infinity_sign(left) or infinity_sign(right):
+        sign = max(-1, min(1, infinity_sign(left) - infinity_sign(right)))
+        if "" in shown:
+            return Trial(Outcome.UNKNOWN)
+        if sign in signs_of(relation):
+            return Trial(Outcome.HOLDS)
+        written = any(map(infinity_sign, relation.args))
+        return Trial(Outcome.FAILS if written else Outcome.DIVERGES, *shown, digits=0)
+    closed = type(relation)(left, right, evaluate=False)
+    if not is_formula(closed):
+        return Trial(Outcome.UNKNOWN)
+    with suppress(Unproved, ZeroDivisionError):
+        if 0 in signs_of(relation) and tidy(normal.difference(left, right, Context())) == 0:
+            return Trial(Outcome.HOLDS)
+    return _by_enclosures(closed, {}, tolerance)
+
+
+def _shown_exactly(member: sp.Expr) -> str:
+    if sign := infinity_sign(member):
+        return "∞" if sign > 0 else "-∞"
+    if not is_formula(member):
+        return ""
+    try:
+        return _shown(enclose(familiar(member), {}, 200), 6)
+    except balls.Unevaluable:
+        return ""
+
+
+def _by_enclosures(
+    relation: Relational,
+    point: Point,
+    tolerance: fmpq | None,
+    precisions: tuple[int, ...] = (600, 2400, 10_000),
+    digits: int = DIGITS_OF_FORMULAS,
+) -> Trial:
+    if any(map(infinity_sign, relation.args)):
+        return (
+            _by_closed_forms(relation, point, tolerance, False)
+            if is_formula(relation)
+            else Trial(Outcome.UNKNOWN)
+        )
+    for precision in precisions:
+        try:
+            left, right = (enclose(member, point, precision) for member in relation.args)
+        except balls.Undefined as error:
+            return Trial(Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED)
+        except balls.Unsupported:
+            break
+        except balls.Unevaluable:
+            continue
+        with ctx.workprec(precision):
+            # A member that may be 0 has no significant digits: it is held to many more places.
+            floor = arb(2) ** (-precision * 3 // 4) if precision == precisions[-1] else arb(0)
+            found = _compared(left, right, signs_of(relation), tolerance, digits, floor)
+        # With no symbol there is only one point, and so time for the highest precision.
+        if found and (point or found.outcome is not Outcome.HOLDS or precision == precisions[-1]):
+            return found
+    return Trial(Outcome.UNKNOWN)
+
+
+def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, digits: int) -> Trial:
+    bits = int(digits * 3.33) + 16
+    try:
+        left, right = (estimate(member, point, 2 * bits + 64, bits) for member in relation.args)
+    except balls.Undefined as error:
+        return Trial(Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED)
+    except balls.Unevaluable:
+        return Trial(Outcome.UNKNOWN)
+    with ctx.workprec(2 * bits + 64):
+        floor = arb(10) ** -digits if left == 0 or right == 0 else arb(0)
+        found = _compared(left, right, signs_of(relation), tolerance, digits, floor) or Trial(
+            Outcome.UNKNOWN
+        )
+    return (
+        Trial(Outcome.SEEMS_TO_FAIL, found.left, found.right)
+        if found.outcome is Outcome.FAILS
+        else found
+    )
+
+
+def _compared(
+    left: Value, right: Value, wanted: Signs, tolerance: fmpq | None, digits: int, floor: arb
+) -> Trial | None:
+    """None if the enclosures are too wide to tell."""
+    gap = left - right
+    if isinstance(gap, acb) and wanted not in ({0}, {-1, 1}):
+        return Trial(Outcome.UNKNOWN)
+    size = abs(gap)
+    if tolerance is not None and 0 in wanted and not size > tolerance:
+        return Trial(Outcome.HOLDS, digits=digits) if size <= tolerance else None
+    if size > 0 or size == 0:
+        sign = 1 if isinstance(gap, acb) and size > 0 else balls.sign(gap)
+        if sign in wanted:
+            return Trial(Outcome.HOLDS, digits=digits)
+        shared = 0 if size == 0 else _shared_digits(left, right)
+        return Trial(Outcome.FAILS, _shown(left, shared + 6), _shown(right, shared + 6), shared)
+    scale = ball(abs(left)).max(abs(right)).lower()
+    close = size.upper() <= scale * arb(10) ** -digits or (scale <= floor and size.upper() <= floor)
+    return Trial(Outcome.HOLDS, digits=digits) if close and 0 in wanted else None
+
+
+def _shared_digits(left: Value, right: Value) -> int:
+    ratio = ball(abs(left)).max(abs(right)).upper() / ball(abs(left - right)).lower()
+    return int(min(float(ratio.log() / arb(10).log()), 400)) if ratio > 1 else 0
+
+
+def _shown(value: Value, digits: int) -> str:
+    """A short number exactly, and any other with only digits that are right."""
+    if isinstance(value, acb):
+        return f"{_shown(value.real, digits)} + {_shown(value.imag, digits)}i".replace("+ -", "- ")
+    if isinstance(value, fmpq) and value.q == 1 and abs(value) < 10 ** max(digits, 15):
+        return str(value)
+    with ctx.workprec(4 * digits + 64):
+        number = ball(value)
+        if number.contains(0):
+            return "0" if number == 0 else f"0 ± {number.abs_upper().str(1, radius=False)}"
+        mantissa, _, exponent = number.str(digits, radius=False).partition("e")
+    mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
+    return mantissa + ("e" + exponent.lstrip("+") if exponent else "")

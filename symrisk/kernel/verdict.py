@@ -1,0 +1,62 @@
+"""The five verdicts."""
+
+import enum
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from symrisk.language import Statement
+
+
+class Status(enum.StrEnum):
+    """From the strongest to the weakest."""
+
+    PROVED = "proved"
+    TESTED = "tested"
+    SKIPPED = "skipped"
+    UNDECIDED = "undecided"
+    REFUTED = "refuted"
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A point within the assumptions, and the values of the two members there."""
+
+    at: dict[str, str]
+    left: str
+    right: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    reason: str
+    assumptions: tuple[Statement, ...] = ()
+    witness: Witness | None = None
+
+    @property
+    def confirmed(self) -> bool:
+        return self.status in (Status.PROVED, Status.TESTED)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a verdict is not just true or false: ask for .confirmed or .status")
+
+
+def skipped(reason: str) -> Verdict:
+    return Verdict(Status.SKIPPED, reason)
+
+
+def undecided(reason: str) -> Verdict:
+    return Verdict(Status.UNDECIDED, reason)
+
+
+def _weakness(verdict: Verdict) -> int:
+    return list(Status).index(verdict.status)
+
+
+def under_all_readings(verdicts: Iterable[Verdict]) -> Verdict:
+    """The benefit of the doubt: confirmed if one reading is, and refuted only if all are."""
+    return min(verdicts, key=_weakness)
+
+
+def weakest(verdicts: Iterable[Verdict]) -> Verdict:
+    return max(verdicts, key=_weakness)

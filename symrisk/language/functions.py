@@ -1,0 +1,60 @@
+"""Arbitrary functions, their derivatives, evaluation at a point, and expectations."""
+
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef, UndefinedFunction
+
+
+def function(name: str, *, subscripts: int = 0, random: bool = False) -> UndefinedFunction:
+    """A real function about which nothing is known yet.
+
+    Its first `subscripts` arguments print as subscripts, as in p_{i,j}(s, t). The values of a
+    `random` function are random variables; with no argument it is a single one.
+    """
+    traits = {"subscripts": subscripts, "random": random}
+    return sp.Function(name, **{trait: value for trait, value in traits.items() if value})
+
+
+def prime(head: UndefinedFunction, order: int = 1) -> UndefinedFunction:
+    """The derivative of a function in its last argument: `prime(psi)(u)` is ψ′(u)."""
+    return sp.Function(head.name + "'" * order, **head._kwargs)
+
+
+def unprimed(head: UndefinedFunction) -> tuple[UndefinedFunction, int]:
+    """The function of which `head` is a derivative, and the order of that derivative."""
+    name = head.name.rstrip("'")
+    order = len(head.name) - len(name)
+    return (sp.Function(name, **head._kwargs) if order else head), order
+
+
+class Node(sp.Expr):
+    """A real-valued expression that SymPy leaves alone."""
+
+    is_commutative = True
+    is_number = False
+
+    def __new__(cls, *arguments: Any) -> "Node":
+        return sp.Expr.__new__(cls, *(sp.sympify(item, strict=True) for item in arguments))
+
+
+class At(Node):
+    """`At(expression, x, value)`: the expression at x = value, or else its limit there."""
+
+
+class Expectation(Node):
+    """`Expectation(Y)`, or `Expectation(Y, given)` given an event or a random variable."""
+
+
+class Probability(Node):
+    """`Probability(event)`."""
+
+
+def is_random(expression: sp.Basic) -> bool:
+    if isinstance(expression, Probability):
+        return False
+    if isinstance(expression, Expectation):  # random only through a conditioning variable
+        return any(isinstance(given, sp.Expr) for given in expression.args[1:])
+    if isinstance(expression, AppliedUndef) and getattr(expression, "random", False):
+        return True
+    return any(is_random(argument) for argument in expression.args)

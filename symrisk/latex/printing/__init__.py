@@ -1,0 +1,1 @@
+"""One layout of formulas, in two spellings: TeX and plain text."""

@@ -1,0 +1,178 @@
+"""Arithmetic on values that stay exact rationals while they can, and then become Arb balls."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from flint import acb, arb, fmpq, fmpz
+
+Value: TypeAlias = Any  # fmpq, arb or acb
+EXACT_BITS = 100_000  # beyond this a rational costs more than it is worth
+
+
+class Unevaluable(Exception):
+    """No value was found. More precision may help."""
+
+
+class Unsupported(Unevaluable):
+    """No value was found, and more precision will not help."""
+
+
+class Undefined(Unsupported):
+    """There certainly is no real value."""
+
+
+class Pole(Undefined):
+    """A division by exactly zero."""
+
+
+def ball(value: Value) -> Value:
+    return arb(value) if isinstance(value, fmpq) else value
+
+
+def finite(value: Value) -> Value:
+    if not isinstance(value, fmpq) and not value.is_finite():
+        raise Unevaluable("the enclosure is unbounded")
+    return value
+
+
+def real(value: Value) -> Value:
+    if isinstance(value, acb):
+        if not value.imag.is_zero():
+            raise Unsupported("a complex number where a real one is needed")
+        return value.real
+    return value
+
+
+def sign(value: Value) -> int:
+    """The sign, if it is certain."""
+    value = real(value)
+    if value > 0:
+        return 1
+    if value < 0:
+        return -1
+    if value == 0:
+        return 0
+    raise Unevaluable("the enclosure contains zero")
+
+
+def whole(value: Value) -> int | None:
+    """The value as an integer, if it certainly is one."""
+    if isinstance(value, fmpq):
+        return int(value.p) if value.q == 1 else None
+    if isinstance(value, arb) and value.is_integer() and abs(value) < 2**62:
+        return int(value.unique_fmpz())
+    return None
+
+
+def widened(value: Value, error: Value) -> Value:
+    margin = arb(0, abs(ball(error)).upper())
+    return value + (acb(margin, margin) if isinstance(value, acb) else margin)
+
+
+def exact(value: arb) -> fmpq:
+    """The midpoint of a ball."""
+    mantissa, exponent = value.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def power(base: Value, exponent: Value) -> Value:
+    """A real power has a positive base, or base 0 and a positive exponent. 0⁰ is 1."""
+    if (n := whole(exponent)) is not None:
+        if n < 0 and base == 0:
+            raise Pole("division by zero")
+        if isinstance(base, fmpq) and abs(n) * max(base.height_bits() - 1, 0) <= EXACT_BITS:
+            return base ** (n % 2 if abs(base) == 1 else min(n, 1) if base == 0 else n)
+        return base * base if n == 2 else ball(base) ** n
+    if isinstance(base, acb):
+        return (exponent * logarithm(base)).exp()
+    if base > 0:
+        return (exponent * ball(base).log()).exp()
+    if base < 0:
+        if isinstance(exponent, arb) and exponent.contains_integer():
+            raise Unevaluable("the exponent may be an integer")
+        raise Undefined("a fractional power of a negative number")
+    if base == 0 and sign(exponent) > 0:
+        return fmpq(0)
+    if base == 0:
+        raise Pole("division by zero")
+    raise Unevaluable("the base may be zero")
+
+
+def logarithm(value: Value) -> Value:
+    if isinstance(value, acb):
+        if not value.real > 0:  # away from the cut, so that the result is holomorphic
+            raise Unevaluable("near the branch cut")
+    elif sign(value) <= 0:
+        raise (Pole if value == 0 else Undefined)("the logarithm of a number that is not positive")
+    return fmpq(0) if value == 1 else ball(value).log()
+
+
+def gamma(value: Value) -> Value:
+    if (n := whole(value)) is not None:
+        if n <= 0:
+            raise Pole("a pole of the gamma function")
+        if n <= 2000:
+            return fmpq(fmpz.fac_ui(n - 1))
+    return ball(value).gamma()
+
+
+def binomial(top: Value, bottom: Value) -> Value:
+    k = whole(bottom)
+    if k is None:
+        return gamma(top + 1) * ball(bottom + 1).rgamma() * ball(top - bottom + 1).rgamma()
+    if k < 0:
+        return fmpq(0)
+    n = whole(top)
+    if n is not None and 0 <= n <= 10_000:
+        return fmpq(fmpz.bin_uiui(n, k)) if k <= n else fmpq(0)
+    return ball(top - k + 1).rising(k) / gamma(fmpq(k + 1))
+
+
+def upper_gamma(shape: Value, z: Value) -> Value:
+    if isinstance(z, acb) or isinstance(shape, acb):
+        logarithm(acb(z))
+        return acb(z).gamma_upper(shape)
+    if sign(z) < 0:
+        raise Undefined("an incomplete gamma function at a negative point")
+    return ball(z).gamma_upper(shape)
+
+
+def _method(name: str) -> Callable[[Value], Value]:
+    return lambda value: getattr(ball(value), name)()
+
+
+def _on_real_interval(name: str, closed_range: bool) -> Callable[[Value], Value]:
+    """An inverse function, whose branch cuts keep clear of the unit disc and the real axis."""
+
+    def inverse(value: Value) -> Value:
+        if isinstance(value, acb):
+            if not abs(value if closed_range else value.imag) < 1:
+                raise Unevaluable("near a branch cut")
+        elif closed_range and abs(value) > 1:
+            raise Undefined(f"{name} of a number beyond 1")
+        return getattr(ball(value), name)()
+
+    return inverse
+
+
+_MEROMORPHIC = "sin cos tan cot sec csc sinh cosh tanh coth erf erfc erfi".split()  # noqa: SIM905
+
+# By SymPy's name. On a complex ball each is holomorphic, or else it refuses.
+FUNCTIONS: dict[str, Callable[..., Value]] = {
+    **{name: _method(name) for name in _MEROMORPHIC},
+    "exp": lambda z: fmpq(1) if z == 0 else ball(z).exp(),
+    "log": lambda z, base=None: (
+        logarithm(z) if base is None else logarithm(z) * power(logarithm(base), fmpq(-1))
+    ),
+    "atan": _on_real_interval("atan", closed_range=False),
+    "asinh": _on_real_interval("asinh", closed_range=False),
+    "asin": _on_real_interval("asin", closed_range=True),
+    "acos": _on_real_interval("acos", closed_range=True),
+    "atanh": _on_real_interval("atanh", closed_range=True),
+    "gamma": gamma,
+    "factorial": lambda n: gamma(n + 1),
+    "beta": lambda a, b: gamma(a) * gamma(b) / gamma(a + b),
+    "binomial": binomial,
+    "uppergamma": upper_gamma,
+    "lowergamma": lambda shape, z: gamma(shape) - upper_gamma(shape, z),
+}

@@ -1,0 +1,260 @@
+"""The value of an explicit expression at a point, as an exact rational or a ball."""
+
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import sympy as sp
+from flint import acb, arb, ctx, fmpq
+from sympy.core.relational import Relational
+
+from symrisk.language import At, free_symbols, scope, subterms
+from symrisk.numeric import balls, extrapolation, quadrature
+from symrisk.numeric.balls import Undefined, Unevaluable, Unsupported, Value, ball
+
+Point = Mapping[sp.Symbol, Value]
+MOST_TERMS = 100_000
+SIGNS_THAT_SATISFY = {
+    "==": {0},
+    "!=": {-1, 1},
+    "<": {-1},
+    "<=": {-1, 0},
+    ">": {1},
+    ">=": {0, 1},
+}
+
+
+def enclose(expression: sp.Expr, point: Point, precision: int) -> Value:
+    """An exact value, or a ball that certainly contains it."""
+    return _Evaluator(None).run(expression, point, precision)
+
+
+def estimate(expression: sp.Expr, point: Point, precision: int, bits: int) -> Value:
+    """As `enclose`, but limits, series and integrals are estimated, to about `bits` bits."""
+    return _Evaluator(bits).run(expression, point, precision)
+
+
+def satisfied(condition: sp.Basic, point: Point, precision: int = 200) -> bool:
+    with ctx.workprec(precision):
+        return _Evaluator(None).truth(condition, point)
+
+
+def rational(number: sp.Rational) -> fmpq:
+    return fmpq(number.p, number.q)
+
+
+def infinity_sign(end: sp.Expr) -> int:
+    """1 for ∞ and −1 for −∞, however they were written, and 0 for anything else."""
+    if isinstance(end, sp.Mul) and len(end.args) == 2 and end.args[0] in (-1, 1):
+        return int(end.args[0]) * infinity_sign(end.args[1])
+    return (end is sp.oo) - (end is sp.S.NegativeInfinity)
+
+
+@dataclass(frozen=True)
+class _Evaluator:
+    bits: int | None  # None: only certain enclosures
+    # Inside Arb's quadrature, a complex ball stands for the continuation of a real formula, and
+    # a real ball for a stretch of the range, across which the formula may change its branch.
+    integrating: bool = False
+
+    def run(self, expression: sp.Expr, point: Point, precision: int) -> Value:
+        with ctx.workprec(precision):
+            try:
+                return balls.finite(self.value(expression, point))
+            except ZeroDivisionError as error:
+                raise balls.Pole("division by zero") from error
+
+    def value(self, node: sp.Expr, point: Point) -> Value:
+        if node.is_Symbol:
+            if node not in point:
+                raise Unsupported(f"{node} has no value")
+            return point[node]
+        if node.is_Rational:
+            return rational(node)
+        name = type(node).__name__
+        if name in _SPECIAL_FORMS:
+            return _SPECIAL_FORMS[name](self, node, point)
+        if name not in balls.FUNCTIONS or isinstance(node, sp.core.function.AppliedUndef):
+            raise Unsupported(f"{name} cannot be evaluated")
+        return balls.FUNCTIONS[name](*self.arguments(node, point))
+
+    def arguments(self, node: sp.Expr, point: Point) -> list[Value]:
+        return [self.value(argument, point) for argument in node.args]
+
+    def sign(self, value: Value) -> int:
+        return balls.sign(value.real if self.integrating and isinstance(value, acb) else value)
+
+    def truth(self, condition: sp.Basic, point: Point) -> bool:
+        if condition in (sp.true, sp.false):
+            return bool(condition)
+        if isinstance(condition, sp.And | sp.Or):
+            combine = all if isinstance(condition, sp.And) else any
+            return combine(self.truth(part, point) for part in condition.args)
+        if isinstance(condition, sp.Not):
+            return not self.truth(condition.args[0], point)
+        if not isinstance(condition, Relational):
+            raise Unsupported("not an explicit condition")
+        left, right = map(infinity_sign, condition.args)
+        if left or right:
+            difference = fmpq(left - right)
+        else:
+            difference = operator.sub(*self.arguments(condition, point))
+        return self.sign(difference) in SIGNS_THAT_SATISFY[condition.rel_op]
+
+    def power(self, node: sp.Pow, point: Point) -> Value:
+        base, exponent = self.arguments(node, point)
+        at_an_end = self.integrating and isinstance(base, arb) and base.contains(0)
+        if at_an_end and balls.whole(exponent) is None and balls.sign(exponent) > 0:
+            return arb(0).union(ball(balls.power(abs(base).upper(), exponent)))
+        return balls.power(base, exponent)
+
+    def piecewise(self, node: sp.Piecewise, point: Point) -> Value:
+        possible = []
+        for branch, condition in node.args:
+            try:
+                if self.truth(condition, point):
+                    possible.append(self.value(branch, point))
+                    return reduce(lambda a, b: ball(a).union(ball(b)), possible)
+            except Unevaluable as doubt:
+                if isinstance(doubt, Unsupported) or any(
+                    isinstance(v, acb) for v in point.values()
+                ):
+                    raise
+                possible.append(balls.real(self.value(branch, point)))
+        raise Unevaluable("a case may be missing") if possible else Undefined("no case applies")
+
+    def absolute(self, node: sp.Abs, point: Point) -> Value:
+        (z,) = self.arguments(node, point)
+        return z * self.sign(z) if self.integrating and isinstance(z, acb) else abs(z)
+
+    def extreme(self, node: sp.Expr, point: Point) -> Value:
+        side = 1 if isinstance(node, sp.Max) else -1
+
+        def better(a: Value, b: Value) -> Value:
+            if isinstance(a - b, arb) and (a - b).contains(0):
+                return ball(a).max(b) if side > 0 else ball(a).min(b)
+            return a if self.sign(a - b) * side >= 0 else b
+
+        return reduce(better, self.arguments(node, point))
+
+    def rounded(self, node: sp.Expr, point: Point) -> Value:
+        (z,) = self.arguments(node, point)
+        x = z.real if self.integrating and isinstance(z, acb) else balls.real(z)
+        result = x.floor() if isinstance(node, sp.floor) else x.ceil()
+        if isinstance(z, acb) and not result.is_exact():
+            raise Unevaluable("across a jump")
+        return fmpq(result) if isinstance(x, fmpq) else result
+
+    def bound(self, node: sp.Expr, point: Point) -> tuple[Callable[[Value], Value], list[sp.Expr]]:
+        """The body of a binder as a function of its variable, and its limits."""
+        if not (parts := scope(node)):
+            raise Unsupported("an integral without limits")
+        (x,), (body,) = parts.variables, parts.inside
+        return lambda at: self.value(body, {**point, x: at}), list(parts.outside)
+
+    def estimated_bits(self) -> int:
+        if self.bits is None:
+            raise Unsupported("no certain enclosure")
+        return self.bits
+
+    def integral(self, node: sp.Integral, point: Point) -> Value:
+        f, ends = self.bound(node, point)
+        if self.integrating:
+            raise Unsupported("no certain enclosure of a multiple integral")
+        low, high = (None if infinity_sign(end) else self.value(end, point) for end in ends)
+        if low is not None and high is not None:
+            if low == high:
+                return fmpq(0)
+            if self.bits is None or _has_kinks(node):
+                if node.has(sp.I) or any(isinstance(v, acb) for v in point.values()):
+                    raise Unsupported("no certain enclosure of a complex integral")
+                g, _ = replace(self, bits=None, integrating=True).bound(node, point)
+                return quadrature.enclosure(g, low, high)
+        if infinity_sign(ends[0]) > 0 or infinity_sign(ends[1]) < 0:
+            raise Unsupported("an integral that starts at ∞ or ends at −∞")
+        if _has_kinks(node):
+            raise Unsupported("a kink on an infinite range")  # the nodes might never reach it
+        return quadrature.estimate(f, low, high, self.estimated_bits())
+
+    def repeated(self, node: sp.Sum | sp.Product, point: Point) -> Value:
+        term, (low, high) = self.bound(node, point)
+        adding = isinstance(node, sp.Sum)
+        first = None if infinity_sign(low) else balls.whole(self.value(low, point))
+        if first is not None and infinity_sign(high) > 0 and adding and not _has_kinks(node):
+            return extrapolation.series(term, first, self.estimated_bits())
+        if first is None or infinity_sign(high):
+            raise Unsupported("the range of the sum or product")
+        last = balls.whole(self.value(high, point))
+        if last is None or last < first - 1:
+            raise Undefined("the upper limit is not an integer at or above the lower one")
+        if last - first > MOST_TERMS:
+            raise Unsupported("too many terms")
+        terms = (term(fmpq(k)) for k in range(first, last + 1))
+        if last - first > 500:
+            terms = (ball(value) for value in terms)
+        return reduce(operator.add if adding else operator.mul, terms, fmpq(0 if adding else 1))
+
+    def limit(self, node: sp.Limit | At, point: Point) -> Value:
+        f, (target,) = self.bound(node, point)
+        bits = self.estimated_bits()
+        if side := infinity_sign(target):
+            integer = bool(node.args[1].is_integer)
+            return extrapolation.limit_at_infinity(lambda z: f(side * z), integer, bits)
+
+        def from_side(side: int) -> Value:
+            return extrapolation.limit_at_infinity(
+                lambda z: f(self.value(target, point) + side / z), False, bits
+            )
+
+        sides = str(node.args[3])
+        values = [from_side(1 if side == "+" else -1) for side in sides]
+        return balls.widened(values[0], values[0] - values[-1])
+
+    def at(self, node: At, point: Point) -> Value:
+        f, (target,) = self.bound(node, point)
+        return self.limit(node, point) if infinity_sign(target) else f(self.value(target, point))
+
+    def derivative(self, node: sp.Derivative, point: Point) -> Value:
+        if len(node.args) > 2 or not node.args[1][1].is_Integer:
+            raise Unsupported("a mixed derivative, or one of variable order")
+        body, (x, order) = node.args
+        bits = self.estimated_bits()
+        if any(isinstance(part, sp.Integral | sp.Sum | sp.Limit) for part in subterms(body)):
+            raise Unsupported("a difference quotient of estimates")
+        inner = replace(self, bits=bits * (2 * int(order) + 1))
+        return extrapolation.derivative(
+            lambda at: inner.value(body, {**point, x: at}), self.value(x, point), int(order), bits
+        )
+
+
+def _has_kinks(node: sp.Expr) -> bool:
+    """Whether the body of a binder may change its formula along the range."""
+    kinks = sp.Piecewise | sp.Abs | sp.Min | sp.Max | sp.floor | sp.ceiling | sp.sign
+    x = node.args[-1][0]
+    return any(isinstance(p, kinks) and x in free_symbols(p) for p in subterms(node.args[0]))
+
+
+_SPECIAL_FORMS: dict[str, Callable[[_Evaluator, sp.Expr, Point], Value]] = {
+    "Add": lambda e, node, point: reduce(operator.add, e.arguments(node, point)),
+    "Mul": lambda e, node, point: reduce(operator.mul, e.arguments(node, point)),
+    "Pow": _Evaluator.power,
+    "Pi": lambda *_: arb.pi(),
+    "Exp1": lambda *_: arb.const_e(),
+    "EulerGamma": lambda *_: arb.const_euler(),
+    "ImaginaryUnit": lambda *_: acb(0, 1),
+    "Piecewise": _Evaluator.piecewise,
+    "Abs": _Evaluator.absolute,
+    "sign": lambda e, node, point: fmpq(e.sign(*e.arguments(node, point))),
+    "Min": _Evaluator.extreme,
+    "Max": _Evaluator.extreme,
+    "floor": _Evaluator.rounded,
+    "ceiling": _Evaluator.rounded,
+    "Integral": _Evaluator.integral,
+    "Sum": _Evaluator.repeated,
+    "Product": _Evaluator.repeated,
+    "Limit": _Evaluator.limit,
+    "At": _Evaluator.at,
+    "Subs": _Evaluator.at,
+    "Derivative": _Evaluator.derivative,
+}

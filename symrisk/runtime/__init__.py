@@ -1,0 +1,1 @@
+"""Work that may hang, run in processes that can be killed."""
