@@ -10,6 +10,7 @@ from symrisk.cli.terminal import counted, printable, say
 from symrisk.kernel import Status, Verdict
 from symrisk.latex.printer import plain
 from symrisk.notes.checking import Checked
+from symrisk.notes.doubts import shown
 from symrisk.notes.findings import Finding
 from symrisk.notes.text.chains import Member, Step
 
@@ -34,7 +35,7 @@ def _record(checked: Checked) -> dict[str, Any]:
         "right": step.right.text,
         "verdict": str(verdict.status),
         "reason": verdict.reason,
-        "assumptions": [plain(condition) for condition in verdict.assumptions],
+        "assumptions": _conditions(verdict),
         "counterexample": witness
         and {"at": witness.at, "left": witness.left, "right": witness.right},
         "suggestion": None,
@@ -74,7 +75,7 @@ def _finding(finding: Finding) -> Iterator[str]:
             yield f" {'':>{margin}} | {marks.rstrip()}"
     for each, names in zip(finding.steps, _names(both), strict=False):
         if witness := each.verdict.witness:
-            point = ", ".join(f"{name} = {value}" for name, value in witness.at.items())
+            point = ", ".join(f"{shown(name)} = {value}" for name, value in witness.at.items())
             values = f"{names[0]} is {witness.left} and {names[1]} is {witness.right}"
             yield f" {'':>{margin}} = " + (f"at {point}, {values}" if point else values)
     if first.verdict.assumptions:
@@ -104,12 +105,12 @@ def _quoted(member: Member, number: int, step: Step) -> tuple[str, str]:
         left_end = source.place(step.left.end)
         start = end = left_end.column - 1 if left_end.line == number else len(line)
     offset = max(0, min(end - _WIDTH + 5, start - 30)) if len(line) > _WIDTH else 0
-    shown = printable(line[offset : offset + _WIDTH])
+    visible = printable(line[offset : offset + _WIDTH])
     marks = "".join(
-        ("^" if start <= offset + n < end else " ") * _columns(c) for n, c in enumerate(shown)
+        ("^" if start <= offset + n < end else " ") * _columns(c) for n, c in enumerate(visible)
     )
     before, after = "… " * (offset > 0), " …" * (len(line) > offset + _WIDTH)
-    return before + shown.rstrip() + after, " " * len(before) + marks
+    return before + visible.rstrip() + after, " " * len(before) + marks
 
 
 def _columns(character: str) -> int:
@@ -123,8 +124,12 @@ def _shortened(text: str) -> str:
     return text if len(text) <= 50 else text[:49] + "…"
 
 
+def _conditions(verdict: Verdict) -> list[str]:
+    return list(dict.fromkeys(map(plain, verdict.assumptions)))
+
+
 def _assuming(verdict: Verdict, lead: str = "") -> str:
-    conditions = ", ".join(plain(condition) for condition in verdict.assumptions)
+    conditions = ", ".join(_conditions(verdict))
     return f"{lead}assuming {conditions}" if conditions else ""
 
 

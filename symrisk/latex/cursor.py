@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from symrisk.latex import limits
 from symrisk.latex import vocabulary as v
-from symrisk.latex.lexemes import Kind, Lexeme, partners
+from symrisk.latex.lexemes import Kind, Lexeme, partners, top_level
 from symrisk.latex.limits import Refused, Unreadable
 from symrisk.latex.readings import Choices
 from symrisk.latex.tree import Node, Terms
@@ -22,6 +22,7 @@ class Cursor:
         self.depth = depth
         self.index = 0
         self.open_bars = 0
+        self._bars: dict[str, list[int]] = {}
 
     def ahead(self, offset: int) -> Lexeme:
         index = self.index + offset
@@ -54,6 +55,14 @@ class Cursor:
             raise Unreadable("a bracket is not closed")
         opening, self.index = self.index, self.pairs[self.index] + 1
         return self.lexemes[opening + 1 : self.index - 1]
+
+    def bars_of(self, bar: str) -> list[int]:
+        """The indices of the bars outside brackets, less those that are evaluation bars."""
+        if bar not in self._bars:
+            outside = top_level(self.lexemes, self.pairs)
+            bars = (i for i in outside if self.lexemes[i].is_sign(bar))
+            self._bars[bar] = [i for i in bars if not self.ahead(i + 1 - self.index).is_sign("_")]
+        return self._bars[bar]
 
     def signed(self, read: Callable[[], Node]) -> Node:
         """What `read` finds, which may have a minus sign of its own: 2 · -3."""

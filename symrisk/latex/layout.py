@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from symrisk.latex import limits
 from symrisk.latex.lexemes import Kind, Lexeme, partners, top_level
-from symrisk.latex.lexer import IsProse
+from symrisk.latex.scanner import IsProse
 from symrisk.latex.vocabulary import LOGIC, ROW_ENVIRONMENTS
 
 Unit = Sequence[Lexeme]  # one lexeme, or a pair of brackets with all between them
@@ -27,12 +28,23 @@ class Statement:
     def is_empty(self) -> bool:
         return not self.relations and not self.members[0]
 
+    @property
+    def is_tag(self) -> bool:
+        """Whether it is only the number of an equation, or a name such as (*)."""
+        lexemes = self.members[0]
+        if self.relations or not 0 < len(lexemes) <= 7:
+            return False
+        bracketed = lexemes[0].is_sign("(") and lexemes[-1].is_sign(")")
+        return bracketed and not any(x.is_sign("+", "-") for x in lexemes)
 
-def lay_out(lexemes: Sequence[Lexeme], is_prose: IsProse) -> list[Statement | str]:
+
+def lay_out(lexemes: Sequence[Lexeme], is_prose: IsProse, depth: int = 0) -> list[Statement | str]:
     """The statements of a formula in order, with its words and punctuation as strings."""
+    if depth > limits.NESTING:
+        raise limits.Refused(limits.TOO_DEEP)
     parts: list[Statement | str] = []
     for row in _joined(_rows(lexemes)):
-        parts += _Row(row, is_prose).run()
+        parts += _Row(row, is_prose, depth).run()
     return parts
 
 
@@ -101,8 +113,8 @@ def _continues(row: list[Unit]) -> bool:
 
 
 class _Row:
-    def __init__(self, units: list[Unit], is_prose: IsProse) -> None:
-        self.units, self.is_prose = units, is_prose
+    def __init__(self, units: list[Unit], is_prose: IsProse, depth: int) -> None:
+        self.units, self.is_prose, self.depth = units, is_prose, depth
         self.parts: list[Statement | str] = []
         self.statement = Statement()
         self.tabs = 0
@@ -129,7 +141,7 @@ class _Row:
                 self.close(lexeme.text)
             elif self.is_remark(index):
                 self.close("(")
-                self.parts += [_aside(part) for part in lay_out(unit[1:-1], self.is_prose)]
+                self.parts += map(_aside, lay_out(unit[1:-1], self.is_prose, self.depth + 1))
                 self.parts.append(")")
             else:
                 member += unit

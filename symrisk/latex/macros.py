@@ -1,7 +1,9 @@
 """An author's own commands and environments: their definitions, and their expansion."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from symrisk.latex import limits
 from symrisk.latex.tokens import Stream, Token, spelled
@@ -10,6 +12,9 @@ from symrisk.latex.vocabulary import commands
 Body = tuple[Token, ...]
 
 RUNAWAY = "runaway "  # begins the token that replaces a macro which expands without end
+
+_COST_OF_A_USE = 10  # in tokens, so that a macro which only calls itself is stopped soon
+_ALLOWANCE = 200  # tokens that macros may make for each token of the text, on average
 
 _COMMAND_DEFINERS = commands(
     "newcommand renewcommand providecommand DeclareRobustCommand newrobustcmd renewrobustcmd"
@@ -64,7 +69,7 @@ class Expander:
     def take(self) -> Token | None:
         while token := self.stream.take():
             if token.start >= self._use.end:
-                self.macros.spent = max(0, self.macros.spent - 200)
+                self.macros.spent = max(0, self.macros.spent - _ALLOWANCE)
             if not token.is_command or token.final:
                 return token
             if macro := self.macros.commands.get(token.text) or self._environment(token):
@@ -82,26 +87,19 @@ class Expander:
         place = use._replace(end=max(use.end, self.stream.reached))
         if use.start >= self._use.end:
             self._use, self._grown = place, 0
-        tokens: list[Token] = []
-        for part in macro.body:
-            if part.text[0] == "#" and part.text[1:].isdigit():
-                tokens += (arguments[int(part.text[1:]) - 1 :] or [[]])[0]
-            else:
-                tokens.append(part._replace(start=place.start, end=place.end))
-            if len(tokens) > limits.EXPANSION_TOKENS:
-                break
         self._use = self._use._replace(end=max(self._use.end, place.end))
-        self._grown += len(tokens) + 10
-        self.macros.spent += len(tokens) + 10
-        if self._grown > limits.EXPANSION_TOKENS:
-            self.macros.runaways.add(self._use.text)
-        if self._use.text in self.macros.runaways or (
-            self.macros.spent > 10 * limits.EXPANSION_TOKENS
-        ):
-            self.stream.pending = [t for t in self.stream.pending if t.start >= self._use.end]
-            return self._use._replace(text=RUNAWAY + self._use.text)
-        self.stream.put_back(tokens)
-        return None
+        macros = self.macros
+        if self._use.text not in macros.runaways and macros.spent <= 10 * limits.EXPANSION_TOKENS:
+            tokens = list(islice(_filled(macro.body, arguments, place), limits.EXPANSION_TOKENS))
+            self._grown += len(tokens) + _COST_OF_A_USE
+            macros.spent += len(tokens) + _COST_OF_A_USE
+            if self._grown <= limits.EXPANSION_TOKENS:
+                self.stream.put_back(tokens)
+                return None
+            macros.runaways.add(self._use.text)
+        while self.stream.pending and self.stream.pending[-1].start < self._use.end:
+            self.stream.pending.pop()
+        return self._use._replace(text=RUNAWAY + self._use.text)
 
     def _argument(self, default: Body | None, use: Token) -> list[Token]:
         if default is None:
@@ -206,6 +204,14 @@ _OPENS_MATHEMATICS = (
     r"\$|(?<!\\)\\[\[(]"
     r"|\\begin\{(equation|align|gather|multline|eqnarray|displaymath|split|array|cases|.?matrix)"
 )
+
+
+def _filled(body: Body, arguments: list[list[Token]], place: Token) -> Iterator[Token]:
+    for part in body:
+        if part.text[0] == "#" and part.text[1:].isdigit():
+            yield from (arguments[int(part.text[1:]) - 1 :] or [[]])[0]
+        else:
+            yield part._replace(start=place.start, end=place.end)
 
 
 def _numbered(tokens: list[Token]) -> Body:

@@ -10,13 +10,14 @@
 Where print leaves a scope open, as in `1/2x` or `\\log 2x`, each natural scope is a reading.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 
 from symrisk.latex import limits, operators
 from symrisk.latex import tree as t
 from symrisk.latex import vocabulary as v
 from symrisk.latex.cursor import Cursor
-from symrisk.latex.lexemes import Kind, Lexeme, top_level
+from symrisk.latex.lexemes import Kind, Lexeme
 from symrisk.latex.limits import Refused, Unreadable
 from symrisk.latex.readings import Choices, Readings, all_readings
 
@@ -33,7 +34,10 @@ def parse(lexemes: Sequence[Lexeme]) -> Readings[t.Node]:
 
     def read(choices: Choices) -> t.Node:
         grouped = len(as_printed) < len(visible) and choices.choose("braces group")
-        return Parser(visible if grouped else as_printed, choices).whole()
+        tree = Parser(visible if grouped else as_printed, choices).whole()
+        if t.depth_of(tree) > 3 * limits.NESTING:  # a bracket is a node, with a sum and a product
+            raise Refused(limits.TOO_DEEP)
+        return tree
 
     return all_readings(read)
 
@@ -145,9 +149,8 @@ class Parser(Cursor):
         """After a factor, a bar opens an absolute value only if the bars that remain pair up."""
         if self.open_bars or self.ahead(1).is_sign("_", "^"):
             return False
-        remaining = top_level(self.lexemes, self.pairs, self.index)
-        bars = [i for i in remaining if self.lexemes[i].is_sign(self.next.text)]
-        return sum(not self.ahead(i + 1 - self.index).is_sign("_") for i in bars) % 2 == 0
+        bars = self.bars_of(self.next.text)
+        return (len(bars) - bisect_left(bars, self.index)) % 2 == 0
 
     def factor(self) -> t.Node:
         start = self.index

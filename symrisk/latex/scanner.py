@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
+from symrisk.latex import limits
 from symrisk.latex import vocabulary as v
 from symrisk.latex.groups import Group, Item, letters_of
 from symrisk.latex.lexemes import Kind, Lexeme, partners, top_level
@@ -12,6 +13,7 @@ from symrisk.latex.tokens import Token
 
 IsProse = Callable[[str], bool]
 
+_LONGEST_GROUPED_NUMERAL = 60  # characters; a long list of numbers is not scanned again and again
 _DIGITS = frozenset("0123456789")
 LATIN = re.compile("[A-Za-zÀ-ÖØ-öø-ÿ]")
 _WORD = re.compile("(" + "|".join(sorted(v.WORDS, key=len, reverse=True)) + ")")
@@ -26,7 +28,11 @@ class Scanner:
         is_prose: IsProse,
         asides: list[list[Lexeme]],
         listing: bool = False,
+        depth: int = 0,
     ) -> None:
+        if depth > limits.NESTING:
+            raise limits.Refused(limits.TOO_DEEP)
+        self.depth = depth
         self.items, self.index = items, 0
         self.is_prose, self.asides = is_prose, asides
         self.out: list[Lexeme] = []
@@ -109,7 +115,7 @@ class Scanner:
         self.out.append(Lexeme(kind, text, first.start, max(first.end, self.reached), tuple(note)))
 
     def inner(self, contents: Group, listing: bool = False) -> list[Lexeme]:
-        return type(self)(contents.items, self.is_prose, self.asides, listing).run()
+        return type(self)(contents.items, self.is_prose, self.asides, listing, self.depth + 1).run()
 
     def braced(self, contents: Group, listing: bool = False) -> None:
         self.out.append(Lexeme(Kind.SIGN, "{", contents.start, contents.start))
@@ -144,7 +150,7 @@ class Scanner:
         text, ends = "", {}
         for index in range(self.index, len(self.items)):
             part = _in_a_numeral(self.items[index])
-            if part is None or (part == "," and text.count(",") > 8 and text[-4:-3] != ","):
+            if part is None or (part not in _DIGITS and len(text) > _LONGEST_GROUPED_NUMERAL):
                 break
             if self.items[index].text != r"\!" and not (part == " " and text.endswith(" ")):
                 text += part

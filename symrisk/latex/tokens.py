@@ -7,6 +7,7 @@ from typing import NamedTuple
 SPACE = " "
 PARAGRAPH = "\n\n"
 
+_LONGEST_TITLE = 150
 _TOKEN = re.compile(r"\\[A-Za-z@]+|\\.|%[^\n]*|\s+|.", re.DOTALL)
 
 
@@ -72,6 +73,18 @@ class Stream:
         self._blanks()
         token = self.take() if self.peek() not in ("}", PARAGRAPH) else None
         return [token] if token else []
+
+    def title(self) -> list[Token]:
+        """A short argument in braces. A long one is left in place, to be read as text."""
+        reached, tokens, depth = self.reached, list[Token](), 0
+        while (depth or not tokens) and len(tokens) < _LONGEST_TITLE and (token := self.take()):
+            tokens.append(token)
+            depth += (token.text == "{") - (token.text == "}")
+        if len(tokens) > 1 and not depth:
+            return tokens[1:-1]
+        self.put_back(tokens)
+        self.reached = reached
+        return []
 
     def optional(self) -> list[Token] | None:
         return self.until("]") if self.accept("[") else None

@@ -5,7 +5,7 @@ text around it decides whether that is a product.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -161,8 +161,7 @@ INFINITY = Word("∞")
 
 
 def children(node: Node) -> Iterator[Node]:
-    for part in fields(node):
-        value = getattr(node, part.name)
+    for value in vars(node).values():
         for child in value if isinstance(value, tuple) else (value,):
             if isinstance(child, Node):
                 yield child
@@ -173,6 +172,13 @@ def walk(node: Node) -> Iterator[Node]:
     while waiting:
         yield (node := waiting.pop())
         waiting.extend(children(node))
+
+
+def depth_of(node: Node) -> int:
+    depth, level = 0, [node]
+    while level:
+        depth, level = depth + 1, [child for parent in level for child in children(parent)]
+    return depth
 
 
 def name_of(node: Node | None) -> str | None:

@@ -46,7 +46,8 @@ LETTERS = {
 
 RELATIONS = _spellings(
     {
-        "=": r"= == \eq \equiv ≡",
+        "=": r"= == \eq",
+        "≡": r"≡ \equiv",
         "<": r"< \lt",
         ">": r"> \gt",
         "≤": r"≤ ⩽ ≦ <= \le \leq \leqslant \leqq",

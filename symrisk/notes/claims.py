@@ -96,7 +96,8 @@ class Question:
     def _member(self, of: Translation, tree: t.Node) -> sp.Expr:
         figure = rounding.figure_of(tree)
         if figure and figure.goes_on:  # 0.88… is the middle of [0.88, 0.89], give or take
-            half = _rational(of.numeral(figure.number).unit / 2)
+            rounded = of.choices.choose("the digit before the dots is rounded")
+            half = _rational(of.numeral(figure.number).unit / 2 * (not rounded))
             negative = isinstance(tree, t.Terms) and tree.signs == ("-",)
             return (minus if negative else plus)(of(rounding.without_dots(tree)), half)
         if figure and isinstance(tree, t.Marked) and of.choices.choose("% is a unit"):

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from symrisk.latex import tree as t
 from symrisk.latex.numerals import decimal_marks
@@ -13,9 +14,8 @@ from symrisk.notes.text import facts as f
 from symrisk.notes.text.chains import ARROWS, Chain, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.facts import Fact
-from symrisk.notes.text.moods import mood_of
 from symrisk.notes.text.passage import Passage
-from symrisk.notes.text.sentences import REACH, Sentence, Word
+from symrisk.notes.text.sentences import Sentence, Word
 
 _NEIGHBOURS = 60  # facts about one symbol, on each side of a step; more would take quadratic time
 _NEAR = 6  # sentences
@@ -34,6 +34,8 @@ class Context:
         self.passage = passage
         hidden = {step.chain for step in silenced}
         self._in_sentence: list[list[Fact]] = []
+        self._claims_in: list[list[Chain]] = []
+        self._qualifiers: dict[Chain, dict[tuple[Sentence, int], list[Fact]]] = {}
         self._about: dict[str, list[Fact]] = defaultdict(list)
         self._usage: dict[int, Usage] = defaultdict(Usage)
         self._chain_usage: dict[Chain, tuple[Usage, tuple[str, ...]]] = {}
@@ -43,6 +45,8 @@ class Context:
         self._natural = False
         for sentence in passage.sentences:
             self._in_sentence.append([x for x in f.facts_in(sentence) if x.chain not in hidden])
+            chains = (item for item in sentence.items if isinstance(item, Chain))
+            self._claims_in.append(list(filter(_is_claim, chains)))
             self._take_in(sentence)
 
     def _take_in(self, sentence: Sentence) -> None:
@@ -97,9 +101,9 @@ class Context:
         """The functions that the text has just defined by a formula."""
         found: dict[str, Definition] = {}
         for sentence in self._sentences(step.chain.sentence.number - 2, step.sentence.number):
-            for chain in sentence.items[:REACH] if sentence.block == step.sentence.block else ():
+            for chain in sentence.items if sentence.block == step.sentence.block else ():
                 if isinstance(chain, Chain) and chain is not step.chain and chain.steps:
-                    introduced = mood_of(chain) is Cue.DEFINE or Cue.FUNCTION in sentence.cues()
+                    introduced = chain.mood is Cue.DEFINE or Cue.FUNCTION in sentence.cues()
                     if introduced and (definition := function_defined_by(chain.steps[0])):
                         found[definition[0]] = definition[1]
         bodies = frozenset().union(*(t.free_names(d.body) for d in found.values()))
@@ -118,7 +122,8 @@ class Context:
     def ranges(self, step: Step, assumed: Sequence[Fact]) -> Ranges:
         """The ranges that are stated for this very step, and those that the user assumes."""
         before, after = self._before(step), self._after(step)
-        crowded = self._is_crowded(step)
+        others = self._others(step.chain)
+        crowded = any(after or other.position < step.chain.position for other in others)
         overridden = frozenset().union(*(fact.names for fact in after)) if crowded else frozenset()
         nearby = [fact for fact in before if fact.names.isdisjoint(overridden)] + after
         for fact in reversed(self._introduction(step)):  # the later statement replaces the earlier
@@ -135,8 +140,8 @@ class Context:
         if crowded or self._is_hedged(step):
             stated = frozenset()
         for name in stated - universal:
-            others = (x for x in self.about(name, step) if x.chain is not step.chain)
-            if any(self._may_narrow(x, step) for x in others if x not in nearby):
+            elsewhere = (x for x in self.about(name, step) if x.chain is not step.chain)
+            if any(self._may_narrow(x, step) for x in elsewhere if x not in nearby):
                 stated -= {name}
         assumed_ranges = [fact for fact in assumed if fact.is_range]
         stated |= _subjects(assumed_ranges)
@@ -151,14 +156,12 @@ class Context:
         restricts = fact.sign == f.RESTRICTED or (
             fact.is_range and (distance > 0 or len(fact.names) > 1)
         )
-        return close and restricts and not (self._has_claim(fact.sentence) and fact.mood)
+        return close and restricts and not (self._claims(fact.sentence) and fact.mood)
 
     def _before(self, step: Step) -> list[Fact]:
         """The facts that come before the chain in its sentence, the latest clause only."""
         chain = step.chain
-        facts = [
-            x for x in self._in_sentence[chain.sentence.number][:REACH] if x.chain is not chain
-        ]
+        facts = [x for x in self._in_sentence[chain.sentence.number] if x.chain is not chain]
         facts = [fact for fact in facts if fact.chain.position < chain.position]
         claims = [c.position for c in self._claims(chain.sentence) if c.position < chain.position]
         fresh = [fact for fact in facts if claims and fact.chain.position > claims[-1]]
@@ -167,64 +170,55 @@ class Context:
 
     def _after(self, step: Step) -> list[Fact]:
         """The conditions that follow the step: those of its own row, or else of its chain."""
-        steps = step.chain.steps
-        later = steps[steps.index(step) :][:REACH] if len(steps) < 5 * REACH else [step]
-        for following in later:
-            ends = [s.position for s in later if s.sentence is following.sentence]
-            end = min((p for p in ends if p > following.position), default=None)
-            if found := self._trailing(following, end):
-                return found
-        earlier = (
-            steps[: steps.index(step)][-REACH:] if len(later) > 1 or len(steps) < 5 * REACH else []
-        )
-        for preceding in reversed(earlier):
-            if preceding.sentence is step.sentence and preceding.position < step.position:
-                return self._trailing(preceding, step.position)
-        return []
+        if step.chain not in self._qualifiers:
+            rows = list(dict.fromkeys((s.sentence, s.position) for s in step.chain.steps))
+            ends = [end if later is own else None for (own, _), (later, end) in pairwise(rows)]
+            self._qualifiers[step.chain] = {
+                row: self._trailing(step.chain, *row, end)
+                for row, end in zip(rows, [*ends, None], strict=True)
+            }
+        by_row = self._qualifiers[step.chain]
+        own, found = list(by_row).index((step.sentence, step.position)), list(by_row.values())
+        return next(filter(None, found[own:] + found[:own][::-1]), [])
 
-    def _trailing(self, step: Step, end: int | None) -> list[Fact]:
-        sentence, chains = step.sentence, set[Chain]()
-        items = sentence.items[step.position : min(end or len(sentence.items), step.position + 40)]
-        for offset, item in enumerate(items):
+    def _trailing(
+        self, chain: Chain, sentence: Sentence, start: int, end: int | None
+    ) -> list[Fact]:
+        conditions = set[Chain]()
+        for index, item in enumerate(sentence.items[start:end], start):
             if isinstance(item, Chain):
                 if _is_claim(item):
                     break
-                chains.add(item)
+                conditions.add(item)
             elif item.cues & {Cue.ASSERT, Cue.THEN, Cue.BUT, Cue.IMPLIES} or item.text == ";":
                 break
-            elif item.cues & {Cue.SUPPOSE, Cue.FOR}:
-                rest = sentence.cues(step.position + offset)
-                before = items[offset - 1] if offset else None
-                if Cue.THEN in rest or (
-                    isinstance(before, Word) and Cue.AND in before.cues and self._is_crowded(step)
-                ):
+            elif item.cues & {Cue.SUPPOSE, Cue.FOR}:  # it may open the next claim's clause
+                after_and = Cue.AND in sentence.cues(index - 1, index)
+                if Cue.THEN in sentence.cues(index) or (after_and and self._others(chain)):
                     break
-        return [fact for fact in self._in_sentence[sentence.number][:REACH] if fact.chain in chains]
+        return [fact for fact in self._in_sentence[sentence.number] if fact.chain in conditions]
 
     def _introduction(self, step: Step) -> list[Fact]:
         """The facts of a "Let x > 0." that stands just before."""
         own, facts = step.chain.sentence, list[Fact]()
         for sentence in reversed(self._sentences(own.number - 2, own.number - 1)):
-            if sentence.paragraph != own.paragraph or self._has_claim(sentence):
+            if sentence.paragraph != own.paragraph or self._claims(sentence):
                 break
             if sentence.cues() & {Cue.DEFINE, Cue.SUPPOSE} and Cue.THEN not in sentence.cues():
-                facts = self._in_sentence[sentence.number][:REACH] + facts
+                facts = self._in_sentence[sentence.number] + facts
         return facts
 
     def _claims(self, sentence: Sentence) -> list[Chain]:
-        return [x for x in sentence.items[:REACH] if isinstance(x, Chain) and _is_claim(x)]
+        return self._claims_in[sentence.number]
 
-    def _has_claim(self, sentence: Sentence) -> bool:
-        return bool(self._claims(sentence))
-
-    def _is_crowded(self, step: Step) -> bool:
-        """Whether other claims share the sentence, so that a range may be one of theirs."""
-        return any(chain is not step.chain for chain in self._claims(step.chain.sentence))
+    def _others(self, chain: Chain) -> list[Chain]:
+        """The other claims of a sentence. A range in it may be one of theirs."""
+        return [other for other in self._claims(chain.sentence) if other is not chain]
 
     def _is_hedged(self, step: Step) -> bool:
         """Whether the sentence has a condition in words, such as "if the mean exists"."""
         for sentence in {step.chain.sentence, step.sentence}:
-            items = sentence.items[:REACH]
+            items = sentence.items
             for index, item in enumerate(items):
                 if isinstance(item, Word) and item.cues & {Cue.SUPPOSE, Cue.LOOSE}:
                     following = items[index + 1 : index + 3]
@@ -237,7 +231,7 @@ class Context:
     def about(self, name: str, step: Step) -> list[Fact]:
         """The facts about a symbol that are nearest to the step, in the order of the text."""
         facts = self._about.get(name, [])
-        middle = bisect_left(facts, step.sentence.number, key=lambda fact: fact.sentence.number)
+        middle = bisect_left(facts, step.sentence.number, key=_order)
         return facts[max(0, middle - _NEIGHBOURS) : middle + _NEIGHBOURS]
 
     def in_force(self, step: Step, names: Iterable[str], ranges: Ranges) -> list[Fact]:
@@ -256,7 +250,14 @@ class Context:
             if defining and defining[-1] not in found:
                 found[defining[-1]] = None
                 waiting += sorted(defining[-1].names)
-        return list(found)
+        latest = {
+            name: fact.sentence for fact in sorted(found, key=_order) for name in _subjects([fact])
+        }
+        return [
+            x
+            for x in found
+            if not x.is_range or all(latest[n] is x.sentence for n in _subjects([x]))
+        ]
 
     def _is_in_force(self, fact: Fact, step: Step) -> bool:
         sentence = fact.sentence
@@ -296,7 +297,7 @@ class Context:
 
     def _facts_around(self, step: Step) -> Iterator[Fact]:
         for sentence in dict.fromkeys([step.chain.sentence, step.sentence]):
-            facts = self._in_sentence[sentence.number][:REACH]
+            facts = self._in_sentence[sentence.number]
             yield from (fact for fact in facts if fact.chain is not step.chain)
 
     def has_limit_in_sentence(self, step: Step) -> bool:
@@ -330,12 +331,16 @@ def function_defined_by(step: Step) -> tuple[str, Definition] | None:
 
 
 def _is_claim(chain: Chain) -> bool:
-    if not chain.steps or all(step.relation in ("∈", "∉", *ARROWS) for step in chain.steps[:5]):
+    if not chain.steps or all(step.relation in ("∈", "∉", *ARROWS) for step in chain.steps):
         return False
     names_something = len(chain.steps) == 1 and chain.members[0].name is not None
-    return not (names_something or f.is_condition(chain, mood := mood_of(chain))) and (
-        mood is None or len(chain.steps) > 1
+    return not (names_something or f.is_condition(chain)) and (
+        chain.mood is None or len(chain.steps) > 1
     )
+
+
+def _order(fact: Fact) -> int:
+    return fact.sentence.number
 
 
 def _subjects(facts: Iterable[Fact]) -> frozenset[str]:

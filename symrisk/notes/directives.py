@@ -1,5 +1,6 @@
 """What an author tells symrisk in comments: assume, ignore, off and on."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
@@ -53,6 +54,7 @@ class Instructions:
     assumed: dict[Step, list[Fact]] = field(default_factory=dict)
     ignored: list[Ignored] = field(default_factory=list)
     switched_off: set[Step] = field(default_factory=set)
+    _assumptions: dict[int, list[tuple[int, list[Fact]]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         off: tuple[Directive, int] | None = None
@@ -78,6 +80,7 @@ class Instructions:
                 self.warn(directive, f'unknown directive "{verb[:40]}"; {hint}')
         if off:
             self.switch_off(*off, len(self.passage.steps))
+        self._spread_assumptions()
 
     def warn(self, directive: Directive, message: str) -> None:
         self.passage.document.warn(directive.source, directive.start, message)
@@ -87,19 +90,18 @@ class Instructions:
             facts = conditions_in(text)
         except SymriskError as error:
             return self.warn(directive, str(error))
-        steps, names = self.passage.steps, frozenset().union(*(fact.names for fact in facts))
-        for index in range(first, len(steps)):
-            step = steps[index]
-            if section and step.sentence.section != section:
-                break
-            # A later assumption about a symbol replaces an earlier one from further up.
-            earlier = self.assumed.get(step, [])
-            if self.last_assumption != first:
-                earlier = [fact for fact in earlier if not fact.names <= names]
-            self.assumed[step] = [*earlier, *facts]
-        self.last_assumption = first
+        self._assumptions.setdefault(first, []).append((section, facts))
 
-    last_assumption = -1  # the number of steps before the latest "assume"
+    def _spread_assumptions(self) -> None:
+        """Each holds to the end of its section. Before the first heading, it holds throughout."""
+        in_force: dict[Hashable, tuple[int, Fact]] = {}
+        for index, step in enumerate(self.passage.steps):
+            in_force = {k: v for k, v in in_force.items() if v[0] in (0, step.sentence.section)}
+            for section, facts in self._assumptions.get(index, ()):
+                for fact in facts if section in (0, step.sentence.section) else ():
+                    in_force.setdefault((fact.left, fact.sign, fact.right), (section, fact))
+            if in_force:
+                self.assumed[step] = [fact for _, fact in in_force.values()]
 
     def ignore(self, directive: Directive, reason: str, first: int) -> None:
         if not reason:

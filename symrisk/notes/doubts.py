@@ -8,6 +8,7 @@ import sympy as sp
 from symrisk.language import At, subterms
 from symrisk.latex import tree as t
 from symrisk.latex.lexemes import Kind
+from symrisk.latex.printer import plain
 from symrisk.notes.claims import Reading
 from symrisk.notes.context import Context, Ranges
 from symrisk.notes.text import facts as f
@@ -47,6 +48,11 @@ def doubts(step: Step, reading: Reading, ranges: Ranges, context: Context) -> It
 def holds_only_in_part(reading: Reading) -> bool:
     """Whether the claim could hold on a natural range, and yet be no identity."""
     return _has(reading, (*_BY_CASES, sp.sin, sp.cos, sp.tan)) and bool(reading.symbols)
+
+
+def shown(name: str) -> str:
+    """The name of a symbol or of an unknown term, as a terminal shows it."""
+    return plain(sp.Symbol(name)) if re.fullmatch(r"\w+", name) else name.strip()
 
 
 def _has(reading: Reading, kinds: tuple[type, ...]) -> bool:
@@ -98,7 +104,7 @@ def _from_the_form(step: Step, reading: Reading, unstated: frozenset[str]) -> It
     if step.relation in INEQUALITIES and unstated:
         yield "it may be a condition on its symbols, or rest on one"
     if unstated and _has(reading, _BY_CASES):
-        yield f"it depends on the range of {', '.join(sorted(unstated))}, which is not stated"
+        yield f"it depends on the range of {shown(min(unstated))}, which is not stated"
     if not all(member.readings and member.readings.complete for member in (step.left, step.right)):
         yield "it has too many readings to try"
     if any(re.search(r"\s\(\d+(\.\d+)*\)$", m.text) for m in (step.left, step.right)):
@@ -123,7 +129,7 @@ def _from_the_symbols(
     for name in sorted(free):
         index = name.partition("_")[2].strip("{}")
         if any(re.search(rf"(?<![a-z]){re.escape(other)}(?![a-z])", index) for other in free):
-            yield f"{name} may be a sequence that the text defines"
+            yield f"{shown(name)} may be a sequence that the text defines"
     trees = filter(None, (step.left.tree, step.right.tree))
     nodes = [node for tree in trees for node in t.walk(tree)]
     bound = {t.bound_name(node) for node in nodes}
@@ -133,7 +139,7 @@ def _from_the_symbols(
             same_section = fact.sentence.section == step.sentence.section
             depends = sorted(fact.names & bound - {name})
             if depends and fact.defined == name and same_section and fact.chain is not step.chain:
-                yield f"{name} depends on {depends[0]} (line {fact.line})"
+                yield f"{shown(name)} depends on {shown(depends[0])} (line {fact.line})"
 
 
 def _from_being_an_equation(
@@ -155,8 +161,8 @@ def _from_being_an_equation(
     for fact in facts:
         distance = fact.sentence.number - step.sentence.number
         later = 0 < distance <= 4 or (distance == 0 and fact.chain.position > chain.position)
-        if fact.defined in free and later and fact.mood is None:
-            yield f"it may be an equation for {fact.defined}, which line {fact.line} solves"
+        if fact.defined and fact.defined in free and later and fact.mood is None:
+            yield f"it may be an equation for {shown(fact.defined)}, which line {fact.line} solves"
         if step.stands_alone and -_NEARBY <= distance <= 0:
             is_equation = fact.is_constraint
             is_unknown = not fact.is_range and fact.sentence.cues() & {Cue.SEEK, Cue.EQUATION}

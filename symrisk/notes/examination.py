@@ -16,12 +16,12 @@ from symrisk.latex.limits import Refused, Unreadable
 from symrisk.latex.parser import parse
 from symrisk.notes.claims import Limit, Question, Reading
 from symrisk.notes.context import Context, Ranges
-from symrisk.notes.doubts import doubts, holds_only_in_part
+from symrisk.notes.doubts import doubts, holds_only_in_part, shown
 from symrisk.notes.meaning.functions import RELATIONS
 from symrisk.notes.meaning.rounding import figure_of
-from symrisk.notes.roles import role_of
+from symrisk.notes.roles import CONDITION, role_of
 from symrisk.notes.text import facts as f
-from symrisk.notes.text.chains import ARROWS, Step
+from symrisk.notes.text.chains import ARROWS, INEQUALITIES, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import refused
@@ -64,7 +64,7 @@ class Examination:
                 raise Unreadable("the limit that is meant is not named beside it")
         elif step.relation == "≈" and not any(figure_of(m.tree) for m in (step.left, step.right)):
             raise Unreadable("an approximation with no stated accuracy is not checked")
-        elif step.relation not in (*RELATIONS, "≈"):
+        elif step.relation not in (*RELATIONS, "≈", "≡"):
             raise Unreadable(f"the relation {step.relation} is not checked")
         self.ranges: Ranges = context.ranges(step, self.assumed)
         notation = context.notation(step, self.ranges.facts)
@@ -75,8 +75,7 @@ class Examination:
     def identity_or(self, instead: str) -> Asking:
         readings = [r for r in self.question.readings().found if not r.far_fetched]
         readings = [r for r in readings if _is_worth_asking(r) and not holds_only_in_part(r)]
-        same_symbols = [r for r in readings if not r.opaque and r.symbols] if readings else []
-        if readings and (same_symbols or not readings[0].symbols):
+        if readings and not readings[0].opaque:
             verdict = under_all_readings((yield [reading.claim for reading in readings]))
             if verdict.confirmed:
                 return verdict
@@ -90,11 +89,11 @@ class Examination:
         asked = [reading for reading in readings if _is_worth_asking(reading)]
         verdicts = yield [reading.claim for reading in asked]
         if verdicts and (verdict := under_all_readings(verdicts)).confirmed:
-            return verdict
+            return skipped(CONDITION) if self.only_bounds(readings[0], verdict) else verdict
         if (in_context := (yield from self.with_definitions(readings[0]))).confirmed:
             return in_context
         if opaque := [name for reading in readings for name in reading.opaque]:
-            return undecided(f"it rests on the meaning of {opaque[0].strip()}")
+            return undecided(f"it needs the meaning of {shown(opaque[0])}")
         if verdict.status is not Status.REFUTED:
             return verdict
         if not found.complete:
@@ -103,6 +102,13 @@ class Examination:
             if doubt := next(doubts(self.step, reading, self.ranges, self.context), None):
                 return _excused(doubt)
         return (yield from self.refutation(verdict, found.found))
+
+    def only_bounds(self, reading: Reading, verdict: Verdict) -> bool:
+        """Whether the step is like σ² > 0, which holds only because σ > 0 was assumed."""
+        steps = self.step.chain.steps
+        against_a_number = not (free_symbols(reading.left) and free_symbols(reading.right))
+        assumed_more = len(verdict.assumptions) > len(reading.claim.assumptions)
+        return against_a_number and assumed_more and all(s.relation in INEQUALITIES for s in steps)
 
     def with_definitions(self, reading: Reading) -> Asking:
         """The step under what the text has defined. This can confirm it, and never refutes it."""
@@ -173,7 +179,7 @@ class Examination:
         verdicts = yield [claim for claim, _ in ways_out] + list(lone.values())
         for name, immaterial in zip(lone, verdicts[len(ways_out) :], strict=True):
             if not immaterial.confirmed:
-                return _excused(f"{name} is on one side only, and may have a value or a definition")
+                return _excused(f"{shown(name)} is on one side only, and may stand for something")
         for (_, excuse), outcome in zip(ways_out, verdicts, strict=False):
             if outcome.status is not Status.REFUTED:
                 return _excused(excuse)

@@ -6,8 +6,7 @@ from symrisk.latex import tree as t
 from symrisk.notes.context import Context, function_defined_by
 from symrisk.notes.text.chains import ARROWS, INEQUALITIES, Chain, Step
 from symrisk.notes.text.cues import Cue
-from symrisk.notes.text.facts import is_condition
-from symrisk.notes.text.moods import mood_of
+from symrisk.notes.text.facts import is_condition, is_explicit
 from symrisk.notes.text.sentences import Word
 
 DEFINITION = "a definition"
@@ -15,6 +14,9 @@ CONDITION = "a condition"
 EQUATION = "an equation to solve"
 SUPPOSITION = "a supposition"
 MISTAKE = "the text presents it as wrong, or as a question"
+
+
+_CONVENTIONAL_VALUES = (t.Number("0"), t.Number("1"), t.INFINITY)  # as in "we set 0/0 = 0"
 
 
 @dataclass(frozen=True)
@@ -26,11 +28,13 @@ class Role:
 
 
 def role_of(step: Step, context: Context) -> Role:
-    chain, mood = step.chain, mood_of(step.chain)
+    chain, mood = step.chain, step.chain.mood
     if step.relation in (":=", "=:"):
         return Role(DEFINITION)
     if _is_doubted(step):
         return Role(MISTAKE)
+    if step.relation == "≡":
+        return Role(DEFINITION, unless_identity=True)
     if step.relation in ("=!", "=?"):
         return Role(EQUATION)
     if step.relation in INEQUALITIES:
@@ -49,8 +53,16 @@ def role_of(step: Step, context: Context) -> Role:
     if step.left.name in ("e", "pi") and step.left.name in context.notation(step, ()).variables:
         return Role(f"it gives {step.left.text} a value")
     if step.is_first and function_defined_by(step):
-        return Role(DEFINITION, unless_identity=mood is not Cue.DEFINE)
-    if step.is_first and (mood is Cue.DEFINE or Cue.DEFINITION in chain.sentence.mood):
+        if mood is Cue.DEFINE:
+            return Role(DEFINITION)
+        if step.stands_alone and step.right.tree and is_explicit(step.right.tree):
+            return Role(DEFINITION, unless_identity=True)
+    can_define = step.names or step.right.tree in _CONVENTIONAL_VALUES
+    if (
+        step.is_first
+        and can_define
+        and (mood is Cue.DEFINE or Cue.DEFINITION in chain.sentence.mood)
+    ):
         return Role(DEFINITION, unless_identity=True)
     if mood in (Cue.SUPPOSE, Cue.FOR) and (step.names or step.stands_alone):
         return Role(SUPPOSITION if mood is Cue.SUPPOSE else CONDITION, unless_identity=True)
@@ -75,7 +87,7 @@ def _is_doubted(step: Step) -> bool:
 
 
 def _is_condition(step: Step, mood: Cue | None) -> bool:
-    if is_condition(step.chain, mood) or mood is Cue.SUPPOSE:
+    if is_condition(step.chain) or mood is Cue.SUPPOSE:
         return True
     if not step.names:
         return _is_beside(step.chain, Cue.IMPLIES)

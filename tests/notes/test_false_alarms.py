@@ -108,6 +108,10 @@ MISREADABLE = [
     r"$\min(1,250; 2,000) ‹= 1,250$",
     r"$2{x + 1} ‹= 2x + 2$",
     r"$5!! ‹= 15$",
+    r"$r = (x)^3 ‹= x(x+1)(x+2)$",
+    r"$7 ‹\equiv 2$",
+    r"$2 + 4 + \cdots + 16 ‹= 30$",
+    r"$2 + 4 + \cdots + 16 ‹= 72$",
     r"$[2.7] ‹= 2$",
     r"$7 + 8 ‹= 3 \pmod{12}$",
     r"$\sin 30^\circ ‹= 0.5$",
@@ -153,6 +157,8 @@ FALSE_PROOFS = [
     r"Let $\lambda = 1$. Later, $v = \frac{2}{\lambda^2} ‹= \frac{2}{\lambda}$.",
     r"$0.1 + 0.7 ‹= 0.7$",
     r"We assume $p^2 ‹< p$.",
+    r"The variance is $\sigma^2 ‹> 0$.",
+    r"$x(0) ‹= x \cdot 0$",
 ]
 
 CONFIRMED_IN_CONTEXT = [
@@ -164,7 +170,7 @@ CONFIRMED_IN_CONTEXT = [
     r"$$|x| + 1 ‹= 1 - x, \quad x < 0$$",
     r"For $x \in ]-1, 0[$ we have $|x| ‹= -x$.",
     r"$$\cos(2\pi k) ‹= 1, \qquad k = 0, 1, 2, \ldots$$",
-    r"$$\begin{aligned} m &= |x| \\ &= x \text{ if } x > 0 \\ &‹= -x \text{ if } x < 0\end{aligned}$$",
+    r"\begin{align} m &= |x| \\ &= x \text{ if } x > 0 \\ &‹= -x \text{ if } x < 0 \end{align}",
 ]
 
 INNOCENT = NO_CLAIMS + TRUE_IN_CONTEXT + ROUNDED + MISREADABLE

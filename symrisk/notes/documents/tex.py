@@ -138,7 +138,7 @@ class _File:
         elif name in _HEADINGS or name in (r"\frametitle", r"\paragraph"):
             stream.accept("*")
             stream.optional()
-            self.heading(Level.SECTION if name in _HEADINGS else Level.BLOCK, "", stream.argument())
+            self.heading(Level.SECTION if name in _HEADINGS else Level.BLOCK, "", stream.title())
         elif name in (r"\item", r"\par", r"\hline"):
             self.pause(Level.PARAGRAPH if name == r"\par" else Level.ITEM)
         elif name in _INCLUDES or name in _PACKAGES:
@@ -179,9 +179,7 @@ class _File:
             self.stream.optional()
             self.pause(Level.PARAGRAPH)
         else:
-            title = self.stream.optional() or []
-            if self.stream.peek() == "{":
-                title = self.stream.argument()
+            title = (self.stream.optional() or []) + self.stream.title()
             self.heading(Level.BLOCK, self.reader.titles.get(name, name), title)
 
     def inline_code(self, command: str) -> None:

@@ -9,6 +9,9 @@ from symrisk.latex import tree as t
 _FUNCTION_LETTERS = frozenset(["f", "g", "h", "phi", "varphi", "psi"])
 
 
+_USUAL_POINTS = (t.Number("0"), t.Number("1"))
+
+
 @dataclass
 class Usage:
     """Which letters stand alone, and which are applied as in λ(t)."""
@@ -66,7 +69,7 @@ class Notation:
             return False
         if name in ("e", "pi") and name not in self.variables:
             return not t.name_of(content) and name not in self.in_chain.applied
-        if name in self.in_chain.applied or t.name_of(content):
+        if name in self.in_chain.applied or t.name_of(content) or content in _USUAL_POINTS:
             return False
         letter = name.partition("_")[0]
         by_custom = letter in _FUNCTION_LETTERS or letter[0].isupper()

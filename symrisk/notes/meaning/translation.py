@@ -200,8 +200,8 @@ class Translation:
             return within_limits(rebuild(sp.exp, [self(exponent)]))
         if t.name_of(base) and isinstance(exponent, t.Bracket) and _is_label(exponent.content):
             return self.unknown(node)
-        if t.name_of(exponent) in ("T", "c", "C") and any(map(_is_capital, t.walk(base))):
-            self.doubts.append("the exponent may mark a transpose or a complement")
+        if _may_be_notation(base, exponent):
+            self.doubts.append("an exponent in it may be a label, and no power")
         if base == t.Bracket("()", t.Terms(("-",), (t.Number("1"),))):
             return power(-1, self.count(exponent, if_customary=True))
         return within_limits(power(self(base), self(exponent)))
@@ -265,5 +265,10 @@ def _is_label(exponent: t.Node) -> bool:
     return not isinstance(exponent, t.Terms | t.Adjacent | t.Times | t.Fraction)
 
 
-def _is_capital(node: t.Node) -> bool:
-    return isinstance(node, t.Letter) and node.name.isupper()
+def _may_be_notation(base: t.Node, exponent: t.Node) -> bool:
+    """As in S^I for the insurer's part, (AB)^T, A^c, or (x)^k for a rising factorial."""
+    if isinstance(base, t.Bracket) and t.name_of(base.content):
+        return True
+    has_capital = any(isinstance(n, t.Letter) and n.name.isupper() for n in t.walk(base))
+    label = exponent.name if isinstance(exponent, t.Letter) else ""
+    return (label in ("T", "c") and has_capital) or (label.isupper() and bool(t.name_of(base)))

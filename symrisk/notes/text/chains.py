@@ -14,6 +14,7 @@ from symrisk.latex.parser import parse
 from symrisk.latex.readings import Readings
 from symrisk.notes.documents.pieces import Formula
 from symrisk.notes.documents.source import Place, Source
+from symrisk.notes.text.cues import Cue
 
 if TYPE_CHECKING:
     from symrisk.notes.text.sentences import Sentence
@@ -107,6 +108,7 @@ class Chain:
     position: int
     formula: Formula  # the one in which it begins
     steps: list[Step] = field(default_factory=list)
+    mood: Cue | None = None  # DEFINE, SUPPOSE or FOR, if such a word governs it
 
     @property
     def displayed(self) -> bool:

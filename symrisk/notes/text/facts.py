@@ -10,7 +10,6 @@ from symrisk.latex.vocabulary import BINDERS, FUNCTIONS
 from symrisk.notes.documents.source import Source
 from symrisk.notes.text.chains import ARROWS, INEQUALITIES, Chain, Member
 from symrisk.notes.text.cues import Cue
-from symrisk.notes.text.moods import mood_of
 from symrisk.notes.text.sentences import Sentence, Word
 
 # Besides the relations, a fact may say one of these of its left side.
@@ -29,7 +28,6 @@ class Fact:
     sign: str
     right: t.Node | None
     chain: Chain
-    mood: Cue | None
     universal: bool  # it is part of "for every …"
 
     @cached_property
@@ -49,8 +47,7 @@ class Fact:
     @cached_property
     def is_explicit(self) -> bool:
         """F(x) = 1 - x^a is not: it says what F is, and nothing of x and a."""
-        sides = filter(None, (self.left, self.right))
-        return not any(_is_unknown_term(node) for side in sides for node in t.walk(side))
+        return all(map(is_explicit, filter(None, (self.left, self.right))))
 
     @property
     def is_value(self) -> bool:
@@ -60,6 +57,10 @@ class Fact:
     def is_constraint(self) -> bool:
         """An equation among symbols that defines none of them, as p + q = 1 is."""
         return self.sign == "=" and not self.defined and self.is_explicit
+
+    @property
+    def mood(self) -> Cue | None:
+        return self.chain.mood
 
     @property
     def sentence(self) -> Sentence:
@@ -72,6 +73,11 @@ class Fact:
     @property
     def line(self) -> int:
         return self.source.place(self.chain.members[0].start).line
+
+
+def is_explicit(tree: t.Node) -> bool:
+    """Whether a member has no term such as f(x) or E[X]."""
+    return not any(map(_is_unknown_term, t.walk(tree)))
 
 
 def _is_unknown_term(node: t.Node) -> bool:
@@ -88,16 +94,16 @@ def _is_unknown_term(node: t.Node) -> bool:
 def facts_in(sentence: Sentence) -> Iterator[Fact]:
     for chain in sentence.items:
         if isinstance(chain, Chain):
-            mood, universal = mood_of(chain), _is_universal(chain)
-            for statement in (*_kinds(chain), *_relations(chain, mood)):
-                yield Fact(*statement, chain, mood, universal)
+            universal = _is_universal(chain)
+            for statement in (*_kinds(chain), *_relations(chain)):
+                yield Fact(*statement, chain, universal)
 
 
-def is_condition(chain: Chain, mood: Cue | None) -> bool:
+def is_condition(chain: Chain) -> bool:
     """Whether a chain of inequalities states a range, as 0 < s < t does, and claims nothing."""
     if not chain.steps or any(step.relation not in INEQUALITIES for step in chain.steps):
         return False
-    if mood and any(member.names for member in chain.members):
+    if chain.mood and any(member.names for member in chain.members):
         return True
     return all(
         _bounds(step.left, step.right) or _bounds(step.right, step.left) for step in chain.steps
@@ -111,8 +117,8 @@ def _bounds(member: Member, bound: Member) -> bool:
     return name is not None and name not in ("e", "pi") and name not in bound.names
 
 
-def _relations(chain: Chain, mood: Cue | None) -> Iterator[Statement]:
-    condition, listed = is_condition(chain, mood), _listed_after(chain)
+def _relations(chain: Chain) -> Iterator[Statement]:
+    condition, listed = is_condition(chain), _listed_after(chain)
     head = chain.members[0]
     for step in chain.steps:
         left, sign, right = step.left.tree, step.relation, step.right.tree
@@ -129,12 +135,12 @@ def _relations(chain: Chain, mood: Cue | None) -> Iterator[Statement]:
                 yield from ((left, sign, other) for other in listed if t.name_of(other))
         elif sign in ARROWS and step.left.name:
             yield left, sign, right
-        elif sign in ("=", ":=", "=:", "≈"):
+        elif sign in ("=", ":=", "=:", "≡", "≈"):
             if head.tree and head.name and head.name not in step.right.names:
                 yield head.tree, "=", right
             elif step.right.name and step.right.name not in step.left.names:
                 yield right, "=", left
-            elif step.stands_alone and (mood or step.left.names != step.right.names):
+            elif step.stands_alone and (chain.mood or step.left.names != step.right.names):
                 yield left, "=", right
         elif step.stands_alone:
             yield t.Joined((sign,), (left, right)), RESTRICTED, None

@@ -2,7 +2,7 @@
 
 from symrisk.notes.text.chains import Chain
 from symrisk.notes.text.cues import Cue
-from symrisk.notes.text.sentences import REACH, Word
+from symrisk.notes.text.sentences import Word
 
 _MOODS = (Cue.IDENTITY, Cue.ASSERT, Cue.THEN, Cue.DEFINE, Cue.SUPPOSE, Cue.FOR)
 
@@ -12,7 +12,7 @@ def mood_of(chain: Chain) -> Cue | None:
     items, position = chain.sentence.items, chain.position
     after = chain.sentence.cues(position + 1)
     mood: Cue | None = None
-    for index in range(max(0, position - REACH), position):
+    for index in range(position):
         item = items[index]
         if isinstance(item, Chain):
             # "For x > 0" has ended with its range, and "let" with the formula that it displays.

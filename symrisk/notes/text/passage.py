@@ -4,16 +4,24 @@ import re
 from dataclasses import dataclass, field
 
 from symrisk.latex.layout import Statement, lay_out
-from symrisk.latex.lexemes import Kind, Lexeme
+from symrisk.latex.lexemes import Kind
 from symrisk.latex.lexer import lex
 from symrisk.latex.limits import Refused
-from symrisk.notes.documents.pieces import Break, Directive, Document, Formula, Level
+from symrisk.notes.documents.pieces import Break, Directive, Document, Formula, Level, Piece
 from symrisk.notes.text.chains import MEMBERSHIPS, Chain, Member, Step
 from symrisk.notes.text.cues import LANGUAGES, Cue, languages_of, lexicon
+from symrisk.notes.text.moods import mood_of
 from symrisk.notes.text.sentences import Narration, Sentence, Word
+
+_LONGEST_CHAIN = 100  # steps; a longer one goes on as a new chain, so that time stays linear
 
 _INTERRUPTED = "other text stands between the members, so they may not belong together"
 _INCOMPLETE = "a member may go on beyond what was read as one"
+_LABEL = "the label of a brace may rest on what is around it"
+
+# Arithmetic that an author has left outside the dollars.
+_ARITHMETIC_BEFORE = re.compile(r"([+×·/^=]|\S[ \t]+[*-]|\d)[ \t]*\Z")
+_ARITHMETIC_AFTER = re.compile(r"[ \t]*([+×·/^=<>]|[*-] |\d)")
 
 
 @dataclass
@@ -32,7 +40,14 @@ def read_passage(document: Document) -> Passage:
     reader = _Reader(document, languages)
     for piece in document.pieces:
         reader.take(piece)
+    for item in (item for sentence in reader.passage.sentences for item in sentence.items):
+        if isinstance(item, Chain):
+            item.mood = mood_of(item)
     return reader.passage
+
+
+def refused(reason: Exception | None) -> str:
+    return f"a formula is refused: {reason}"
 
 
 @dataclass
@@ -40,45 +55,53 @@ class _Lane:
     """The chain that a row which begins with "=" goes on with."""
 
     chain: Chain
-    interrupted: bool = False
-    conditional: bool = False  # its last member is followed by "if"
+    doubt: str = ""
+    conditional: bool = False  # "if" follows its last member
+
+
+@dataclass
+class _Previous:
+    """The latest statement, while nothing but a comma has come after it."""
+
+    statement: Statement
+    chain: Chain
+    comma: bool = False
 
 
 class _Reader:
     def __init__(self, document: Document, languages: tuple[str, ...]) -> None:
+        self.document = document
         self.lexicon = lexicon(languages or LANGUAGES)
         self.narration = Narration(self.lexicon)
         self.passage = Passage(document, languages, self.narration.sentences)
-        self.lanes: dict[int, _Lane] = {}
+        self.lanes: dict[int, _Lane] = {}  # by column
+        self.previous: _Previous | None = None
         self.prose_before = ""
-        self.previous: tuple[Statement, Chain] | None = None  # while nothing has come after it
 
-    def take(self, piece: str | Break | Formula | Directive) -> None:
-        if isinstance(piece, Directive):
-            counts = len(self.passage.steps), self.narration.section
-            self.passage.directives.append((piece, *counts))
-        elif isinstance(piece, Break):
-            self.narration.pause(piece.level, piece.title)
-            self.prose_before = ""
-            if piece.level > Level.PARAGRAPH:
-                self.interrupt()
-                self.previous = None
-            if piece.level is Level.SECTION:
-                self.lanes.clear()
-        elif isinstance(piece, str):
-            self.prose(piece)
-        else:
-            self.passage.formulas += 1
-            try:
+    def take(self, piece: Piece) -> None:
+        match piece:
+            case Directive():
+                position = len(self.passage.steps), self.narration.section
+                self.passage.directives.append((piece, *position))
+            case Break():
+                self.pause(piece)
+            case Formula():
                 self.formula(piece)
-            except Refused as refusal:
-                self.passage.document.warn(piece.source, piece.start, refused(refusal))
-                self.lanes.clear()
-            self.prose_before = ""
+            case str():
+                self.prose(piece)
+
+    def pause(self, pause: Break) -> None:
+        self.narration.pause(pause.level, pause.title)
+        self.prose_before = ""
+        if pause.level > Level.PARAGRAPH:
+            self.interrupt()
+            self.previous = None
+        if pause.level is Level.SECTION:
+            self.lanes.clear()
 
     def prose(self, text: str) -> None:
-        if self.previous and re.match(r"[ \t]*([+×·/^=<>]|[*-] |\d)", text):
-            self.doubt_the_end()
+        if _ARITHMETIC_AFTER.match(text):
+            self.doubt_the_previous()
         if text.strip():
             self.previous, self.prose_before = None, text[-20:]
         if any(c.isalnum() for c in text):
@@ -87,134 +110,116 @@ class _Reader:
 
     def interrupt(self) -> None:
         for lane in self.lanes.values():
-            lane.interrupted = True
+            lane.doubt = _INTERRUPTED
 
-    def doubt_the_end(self) -> None:
-        if self.previous and self.previous[1].steps:
-            self.previous[1].steps[-1].doubts.append(_INCOMPLETE)
+    def doubt_the_previous(self) -> None:
+        if self.previous and self.previous.chain.steps:
+            self.previous.chain.steps[-1].doubts.append(_INCOMPLETE)
 
     def formula(self, formula: Formula) -> None:
-        lexed = lex(formula.tokens, self.lexicon.is_prose)
-        parts = lay_out(lexed.lexemes, self.lexicon.is_prose)
-        if len(self.lanes) > 1:
-            self.lanes = {column: lane for column, lane in self.lanes.items() if column == 0}
+        self.passage.formulas += 1
+        is_prose = self.lexicon.is_prose
+        try:
+            lexed = lex(formula.tokens, is_prose)
+            parts = lay_out(lexed.lexemes, is_prose)
+            labels = [lay_out(aside, is_prose)[0] for aside in lexed.asides]
+        except Refused as refusal:
+            self.document.warn(formula.source, formula.start, refused(refusal))
+            self.lanes.clear()
+            return
+        self.lanes = {column: lane for column, lane in self.lanes.items() if column == 0}
+        self.prose_before = "" if formula.displayed else self.prose_before
         for number, part in enumerate(parts):
             if isinstance(part, str):
-                self.narration.sentence_for_formula(formula.displayed, qualifies=part in "∀,.")
-                self.narration.say(part, in_formula=True)
-                if Cue.SUPPOSE in self.lexicon.cues_in(part) and 0 in self.lanes:
-                    self.lanes[0].conditional = True
-                self.previous = self.previous if part == "," else None
+                self.words(formula, part)
             else:
-                self.statement(formula, part, parts[number + 1 : number + 3], first=number == 0)
-        lanes, previous = dict(self.lanes), self.previous
-        for aside in lexed.asides:
-            for part in lay_out(aside, self.lexicon.is_prose)[:1]:
-                if isinstance(part, Statement):
-                    for step in self.statement(formula, part, []).steps:
-                        step.doubts.append("the label of a brace may rest on what is around it")
+                words = [word for word in parts[number + 1 : number + 3] if isinstance(word, str)]
+                self.statement(formula, part, " ".join(words))
+            self.prose_before = ""
+        lanes, previous = self.lanes, self.previous
+        for label in (label for label in labels if isinstance(label, Statement)):
+            self.lanes, self.previous = {}, None
+            for step in self.statement(formula, label, "").steps:
+                step.doubts.append(_LABEL)
         self.lanes, self.previous = lanes, previous
 
-    def statement(
-        self, formula: Formula, part: Statement, after: list[Statement | str], first: bool = False
-    ) -> Chain:
-        source = formula.source
-        beside = [relation.start for relation in part.relations] or [formula.start]
+    def words(self, formula: Formula, text: str) -> None:
+        self.narration.sentence_for_formula(formula.displayed, qualifies=text in "∀,.")
+        self.narration.say(text, in_formula=True)
+        if 0 in self.lanes and Cue.SUPPOSE in self.lexicon.cues_in(text):
+            self.lanes[0].conditional = True
+        if self.previous and text == ",":
+            self.previous.comma = True
+        else:
+            self.previous = None
+
+    def statement(self, formula: Formula, part: Statement, words_after: str) -> Chain:
+        members = self.members(formula, part)
+        sentence = self.narration.sentence_for_formula(formula.displayed, qualifies=False)
+        lane = None if part.members[0] else self.lanes.get(part.column)
+        if lane:
+            chain, members[0] = lane.chain, self.left_member(lane, words_after)
+            doubt = lane.doubt
+            sentence.items.append(Word("="))  # marks where the chain goes on
+        else:
+            chain = Chain([members[0]], sentence, len(sentence.items), formula)
+            doubt = _INCOMPLETE if self.is_cut_off(part) else ""
+            sentence.items.append(chain)
+        for left, sign, right in zip(members, part.relations, members[1:], strict=False):
+            if len(chain.steps) >= _LONGEST_CHAIN:
+                self.narration.pause(Level.ITEM)
+                sentence = self.narration.sentence_for_formula(formula.displayed, qualifies=False)
+                chain = Chain([left], sentence, len(sentence.items), formula)
+                sentence.items.append(chain)
+            step = Step(left, sign, right, chain, formula, sentence, len(sentence.items))
+            step.doubts += filter(None, [doubt])
+            doubt = ""
+            chain.members.append(right)
+            chain.steps.append(step)
+            if sign.text not in MEMBERSHIPS:
+                self.passage.steps.append(step)
+        if part.leads and not part.is_tag:
+            self.lanes[part.column] = _Lane(chain, doubt)
+        elif part.column in self.lanes and any(sign.text == "=" for sign in part.relations):
+            self.lanes[part.column].doubt = _INTERRUPTED
+        self.previous = _Previous(part, chain)
+        return chain
+
+    def members(self, formula: Formula, part: Statement) -> list[Member]:
+        signs = [relation.start for relation in part.relations] or [formula.start]
         members = [
-            Member.read(source, lexemes, beside[min(number, len(beside) - 1)])
+            Member.read(formula.source, lexemes, signs[min(number, len(signs) - 1)])
             for number, lexemes in enumerate(part.members)
         ]
         for member in members:
             if member.is_refused:
-                self.passage.document.warn(source, member.start, refused(member.problem))
-        sentence = self.narration.sentence_for_formula(formula.displayed, qualifies=False)
-        position, doubts = len(sentence.items), []
-        lane = self.lanes.get(part.column) if not part.members[0] else None
-        if lane:
-            chain, members[0] = lane.chain, self.left_for(lane, after)
-            doubts += [_INTERRUPTED] * lane.interrupted
-            if chain.is_mention or chain.sentence is not sentence:
-                sentence.items.append(Word("=", frozenset()))
-        else:
-            chain = Chain([members[0]], sentence, position, formula)
-            sentence.items.append(chain)
-            doubts += [_INCOMPLETE] * self.is_cut_off(part, formula, first)
-        for left, sign, right in zip(members, part.relations, members[1:], strict=False):
-            step = Step(left, sign, right, chain, formula, sentence, len(sentence.items), doubts)
-            chain.members.append(right)
-            chain.steps.append(step)
-            doubts = []
-            if sign.text not in MEMBERSHIPS:
-                self.passage.steps.append(step)
-        if part.leads and (part.relations or first or (formula.displayed and not self.lanes)):
-            self.lanes[part.column] = _Lane(chain)
-        elif part.column in self.lanes and (part.leads or _has_equality(part)):
-            self.lanes[part.column].interrupted |= (
-                part.leads and not _is_tag(part)
-            ) or not part.leads
-        self.previous = part, chain
-        return chain
+                self.document.warn(formula.source, member.start, refused(member.problem))
+        return members
 
-    def left_for(self, lane: _Lane, after: list[Statement | str]) -> Member:
+    def left_member(self, lane: _Lane, words_after: str) -> Member:
         """In "= a if p, = b if q", both values belong to the member before a."""
-        also_conditional = any(
-            isinstance(part, str) and self.lexicon.cues_in(part) & {Cue.SUPPOSE, Cue.OTHERWISE}
-            for part in after
-        )
-        if lane.conditional and also_conditional and lane.chain.steps:
-            return lane.chain.steps[-1].left
-        lane.interrupted |= lane.conditional
+        if lane.conditional and lane.chain.steps:
+            if self.lexicon.cues_in(words_after) & {Cue.SUPPOSE, Cue.OTHERWISE}:
+                return lane.chain.steps[-1].left
+            lane.doubt = _INTERRUPTED
         return lane.chain.members[-1]
 
-    def is_cut_off(self, part: Statement, formula: Formula, first: bool) -> bool:
-        """Whether this statement, or the one before it, may be a fragment of a longer one."""
-        if (
-            first
-            and not formula.displayed
-            and re.search(r"([+×·/^=]|\s[*-]|\d)[ \t]*\Z", self.prose_before)
-        ):
+    def is_cut_off(self, part: Statement) -> bool:
+        """Whether this statement may be the rest of what stands before it."""
+        if _ARITHMETIC_BEFORE.search(self.prose_before):
             return True
-        if not self.previous or not part.members[0] or _is_tag(part):
+        if not (self.previous and self.previous.statement.members[-1] and part.members[0]):
             return False
-        before, chain = self.previous
-        opening, last = part.members[0][0], (before.members[-1] or [part.members[0][0]])[-1]
-        after_comma = isinstance(item := self.before_last(), Word) and item.text == ","
-        if after_comma:  # 1, 000
-            is_number = last.kind is Kind.NUMBER and opening.kind is Kind.NUMBER
-            if not (
-                is_number
-                and (re.match(r"\d{3}(?!\d)", opening.text) or opening.start == last.end + 1)
-            ):
-                return False
-        elif part.relations and not opening.is_operator and not last.is_operator:
-            return chain.is_mention and not _is_tag(before) and not _is_label(last)
-        self.doubt_the_end()
-        return True
-
-    def before_last(self) -> Word | Chain | None:
-        items = self.narration.sentences[-1].items
-        return items[-2] if len(items) > 1 else None
-
-
-def refused(reason: Exception | None) -> str:
-    return f"a formula is refused: {reason}"
-
-
-def _has_equality(part: Statement) -> bool:
-    return any(relation.text == "=" for relation in part.relations)
-
-
-def _is_tag(part: Statement) -> bool:
-    """Whether a fragment is the number of an equation, or a name such as (*)."""
-    lexemes = part.members[0]
-    if part.relations or not lexemes or len(lexemes) > 7:
-        return False
-    return (
-        lexemes[0].is_sign("(")
-        and lexemes[-1].is_sign(")")
-        and not any(x.is_sign("+", "-") for x in lexemes)
-    )
-
-
-def _is_label(lexeme: Lexeme) -> bool:
-    return lexeme.kind is Kind.WORD or lexeme.is_sign(".")
+        before = self.previous.statement
+        last, first = before.members[-1][-1], part.members[0][0]
+        if self.previous.comma:  # as in "1, 000"
+            grouped = re.match(r"\d{3}(?!\d)", first.text) or first.start == last.end + 1
+            belong_together = last.kind is first.kind is Kind.NUMBER and bool(grouped)
+        elif part.is_tag or before.is_tag:
+            belong_together = False
+        else:  # two statements with a relation each are complete, unless an operator joins them
+            joined = (first.is_operator and not first.is_sign("-")) or last.is_operator
+            belong_together = joined or not (part.relations and before.relations)
+        if belong_together:
+            self.doubt_the_previous()
+        return belong_together

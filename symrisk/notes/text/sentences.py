@@ -6,7 +6,7 @@ from symrisk.notes.documents.pieces import Level
 from symrisk.notes.text.chains import Chain
 from symrisk.notes.text.cues import Cue, Lexicon, words_of
 
-REACH = 200  # items of a sentence that are looked at, so that time stays linear
+_LONGEST_SENTENCE = 150  # items; a longer one is cut, so that time stays linear
 
 _QUIZ_PARAGRAPHS = 3  # after the question, or after the latest item of its list
 _ABBREVIATIONS = {"cf", "eq", "eqn", "viz", "resp", "vs", "etc", "def", "thm", "bzw", "vgl", "sog"}
@@ -28,14 +28,12 @@ class Sentence:
     items: list[Word | Chain] = field(default_factory=list)
 
     def cues(self, start: int = 0, end: int | None = None) -> set[Cue]:
-        """The cues among some of the items. A sentence of any length is read near at hand."""
-        end = len(self.items) if end is None else end
-        near = self.items[max(start, end - REACH) : end] if start == 0 else self.items[start:end]
-        return {cue for item in near[:REACH] if isinstance(item, Word) for cue in item.cues}
+        return {
+            cue for item in self.items[start:end] if isinstance(item, Word) for cue in item.cues
+        }
 
     def has_word(self, text: str, start: int = 0) -> bool:
-        near = self.items[start : start + REACH]
-        return any(isinstance(item, Word) and item.text == text for item in near)
+        return any(isinstance(item, Word) and item.text == text for item in self.items[start:])
 
 
 class Narration:
@@ -125,7 +123,7 @@ class Narration:
         self._block_mood.discard(Cue.DEFINITION)
 
     def _sentence(self) -> Sentence:
-        if not self._open:
+        if not self._open or len(self.sentences[-1].items) >= _LONGEST_SENTENCE:
             quiz = {Cue.QUIZ} if self.paragraph < self._quiz_ends else set()
             mood = frozenset(self._section_mood | self._block_mood | quiz)
             number = len(self.sentences)
