@@ -14,6 +14,10 @@ from symrisk.errors import SymriskError
 # Each module has `add_arguments(parser)` and `run(options) -> exit status`.
 COMMANDS = {
     "check": ("check", "say which steps in lecture notes hold and which are wrong"),
+    "verify": ("verify", "verify derivations, the library's or your own"),
+    "show": ("show", "list the library, or print a derivation"),
+    "eval": ("evaluate", "print a reference value to any precision"),
+    "report": ("report", "typeset verified results as a formula sheet or a book"),
 }
 
 

@@ -18,6 +18,7 @@ class Background:
     by: tuple[Statement | Rule, ...] = ()  # the facts and rules that the step names
     defined: frozenset[Any] = frozenset()  # symbols and functions that are not free to choose
     example: Mapping[Any, sp.Basic] = field(default_factory=dict)  # explicit values for them
+    suspected: bool = False  # whether to look for a witness before looking for a proof
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """One claim, one verdict. This runs in a worker, where it can be stopped."""
 
+import sys
 from dataclasses import replace
 
 import sympy as sp
@@ -33,11 +34,8 @@ def decide(claim: Claim, searching: bool = False) -> Verdict:
     if claim.statement is sp.false:
         return _consistency(claim)
     # Numbers first where they are quick: they find most slips before any algebra is done.
-    early = (
-        testing.test(claim, searching)
-        if is_formula(claim.statement) and not claim.background
-        else None
-    )
+    first = claim.background.suspected if claim.background else is_formula(claim.statement)
+    early = testing.test(claim, searching) if first else None
     if early is not None and early.status is Status.REFUTED:
         return early
     argument = argue(claim, searching)
@@ -85,6 +83,7 @@ def _consistency(claim: Claim) -> Verdict:
 
 def answer(claim: Claim, searching: bool) -> bytes:
     """`decide`, for a worker. A fault in a library must cost one step, and not the run."""
+    sys.setrecursionlimit(4000)  # the exact rules call one another deeply
     try:
         verdict = decide(claim, searching)
     except (RecursionError, MemoryError, OverflowError):

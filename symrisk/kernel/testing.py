@@ -8,13 +8,13 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symrisk.kernel import ranges
-from symrisk.kernel.claim import Claim
+from symrisk.kernel.claim import Background, Claim
 from symrisk.kernel.exact.facts import as_relation
 from symrisk.kernel.instances import Instance, exact_values, instances
 from symrisk.kernel.sampling import Kind, Point
 from symrisk.kernel.trial import Outcome, Trial, is_formula, screening, spot_check, trial
 from symrisk.kernel.verdict import Status, Verdict, Witness, undecided
-from symrisk.language import Statement, heads, substitute
+from symrisk.language import Statement, free_symbols, heads, substitute
 from symrisk.latex.printer import plain
 from symrisk.numeric.evaluation import rational
 
@@ -36,6 +36,13 @@ class Experiment:
     claim: Claim
     instance: Instance
     searching: bool
+
+    @property
+    def is_general(self) -> bool:
+        """Whether the instance is the claim itself, and not just one example of it."""
+        background = self.claim.background or Background()
+        chosen = free_symbols(self.claim.statement) & background.example.keys() - background.defined
+        return not (heads(self.claim.statement) or chosen or self.instance.hypotheses)
 
     def samples(
         self, *conditions: Statement, kinds: tuple[Kind, ...] = tuple(Kind), certain: bool = True
@@ -95,11 +102,7 @@ class Experiment:
             or (generic and not set(map(id, generic)) & set(map(id, held)))
         ):
             return undecided("the members could not be evaluated at enough points")
-        if (
-            heads(self.claim.statement)
-            - set(self.claim.background.example if self.claim.background else ())
-            or self.instance.hypotheses
-        ):
+        if not self.is_general:
             return undecided("no proof for arbitrary functions, and no counterexample")
         if self.claim.tolerance is not None:
             reason = "the members agree to the printed digits"
@@ -128,7 +131,8 @@ def test(claim: Claim, searching: bool) -> Verdict:
 
 def _as_stated(experiment: Experiment) -> Verdict:
     samples = []
-    for sample in experiment.samples():
+    costly = not experiment.is_general and not is_formula(experiment.instance.statement)
+    for sample in experiment.samples(kinds=(Kind.SIMPLE,) if costly else tuple(Kind)):
         if sample.trial.outcome in (
             *AGAINST,
             Outcome.SEEMS_TO_FAIL,

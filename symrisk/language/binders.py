@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -85,6 +87,11 @@ def heads(node: sp.Basic) -> frozenset[UndefinedFunction]:
     return frozenset(own).union(*map(heads, node.args))
 
 
+def names(node: sp.Basic) -> frozenset[Any]:
+    """The free symbols and the arbitrary functions."""
+    return free_symbols(node) | heads(node)
+
+
 def fresh(like: sp.Symbol, taken: Iterable[sp.Symbol], **traits: bool) -> sp.Symbol:
     """A symbol named after `like` that has none of the `taken` names."""
     names, name = {symbol.name for symbol in taken}, like.name
@@ -161,7 +168,12 @@ def _applied(meaning: Any, order: int, arguments: Parts) -> sp.Basic:
 
 def same(left: sp.Basic, right: sp.Basic) -> bool:
     """Equal but for the order of terms and factors, and the names of bound variables."""
-    return _shape(left, {}) == _shape(right, {})
+    return _closed_shape(left) == _closed_shape(right)
+
+
+@lru_cache(maxsize=100_000)
+def _closed_shape(node: sp.Basic) -> Hashable:
+    return _shape(node, {})
 
 
 def _shape(node: sp.Basic, bound_at: dict[sp.Symbol, Hashable], depth: int = 0) -> Hashable:
@@ -173,24 +185,32 @@ def _shape(node: sp.Basic, bound_at: dict[sp.Symbol, Hashable], depth: int = 0) 
         side = node.args[3:] if isinstance(node, sp.Limit) else ()
         inside = [_shape(part, inner, depth + 1) for part in bound.inside]
         outside = [_shape(part, bound_at, depth) for part in bound.outside]
-        return type(node), side, tuple(inside), tuple(outside)
+        return type(node).__name__, side, tuple(inside), tuple(outside)
     if isinstance(node, sp.Add | sp.Mul):
         parts = [_shape(part, bound_at, depth) for part in _flattened(node)]
-        number = node.func(
-            *(part for part in parts if isinstance(part, sp.Rational)), evaluate=True
+        numbers = [part for part in parts if isinstance(part, Fraction)]
+        number = Fraction(sum(numbers) if node.is_Add else prod(numbers))
+        parts = [part for part in parts if not isinstance(part, Fraction)]
+        parts += [number] * (number != int(node.identity) or not parts)
+        return (
+            parts[0]
+            if len(parts) == 1
+            else (type(node).__name__, frozenset(Counter(parts).items()))
         )
-        parts = [part for part in parts if not isinstance(part, sp.Rational)]
-        parts += [number] * (number != node.identity or not parts)
-        return parts[0] if len(parts) == 1 else (type(node), frozenset(Counter(parts).items()))
+    if node.is_Rational:
+        return Fraction(node.p, node.q)
     if isinstance(node, sp.Pow) and node.exp == -1 and node.base.is_Rational and node.base != 0:
-        return sp.Rational(node.base.q, node.base.p)
+        return Fraction(node.base.q, node.base.p)
     if isinstance(node, sp.Gt | sp.Ge):
         return _shape(
             rebuild(sp.Lt if isinstance(node, sp.Gt) else sp.Le, node.args[::-1]), bound_at, depth
         )
     if not node.args:
-        return bound_at.get(node, node)
-    return type(node), tuple(_shape(argument, bound_at, depth) for argument in node.args)
+        return ("bound", bound_at[node]) if node in bound_at else ("atom", node)
+    head = type(node).__name__, frozenset(getattr(node, "_kwargs", {}).items())
+    return (isinstance(node, AppliedUndef), head), tuple(
+        _shape(argument, bound_at, depth) for argument in node.args
+    )
 
 
 def _flattened(node: sp.Basic) -> Iterator[sp.Basic]:

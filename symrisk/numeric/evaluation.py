@@ -1,9 +1,10 @@
 """The value of an explicit expression at a point, as an exact rational or a ball."""
 
 import operator
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import count
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
@@ -15,6 +16,7 @@ from symrisk.numeric.balls import Undefined, Unevaluable, Unsupported, Value, ba
 
 Point = Mapping[sp.Symbol, Value]
 MOST_TERMS = 100_000
+CALLS_PER_BIT = 160
 SIGNS_THAT_SATISFY = {
     "==": {0},
     "!=": {-1, 1},
@@ -57,6 +59,7 @@ class _Evaluator:
     # Inside Arb's quadrature, a complex ball stands for the continuation of a real formula, and
     # a real ball for a stretch of the range, across which the formula may change its branch.
     integrating: bool = False
+    _calls: Iterator[int] = field(default_factory=count)
 
     def run(self, expression: sp.Expr, point: Point, precision: int) -> Value:
         with ctx.workprec(precision):
@@ -151,7 +154,13 @@ class _Evaluator:
         if not (parts := scope(node)):
             raise Unsupported("an integral without limits")
         (x,), (body,) = parts.variables, parts.inside
-        return lambda at: self.value(body, {**point, x: at}), list(parts.outside)
+
+        def function(at: Value) -> Value:
+            if self.bits is not None and next(self._calls) > CALLS_PER_BIT * self.bits:
+                raise Unsupported("the estimate takes too long")  # by count, so that a run repeats
+            return self.value(body, {**point, x: at})
+
+        return function, list(parts.outside)
 
     def estimated_bits(self) -> int:
         if self.bits is None:
@@ -198,6 +207,8 @@ class _Evaluator:
     def limit(self, node: sp.Limit | At, point: Point) -> Value:
         f, (target,) = self.bound(node, point)
         bits = self.estimated_bits()
+        if node.args[0].has(sp.Integral):
+            raise Unsupported("a limit of estimates")
         if side := infinity_sign(target):
             integer = bool(node.args[1].is_integer)
             return extrapolation.limit_at_infinity(lambda z: f(side * z), integer, bits)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -48,6 +48,7 @@ class Context:
     searching: bool = False  # whether SymPy may be asked for proposals, which is slow
     finite_members: bool = False  # whether ∞ is allowed only where it is written out
     pending: frozenset[Hashable] = frozenset()  # questions that must not be asked again within
+    asker: Context | None = field(default=None, init=False)  # this one, with nothing pending
     _answers: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     def given(self, *statements: Statement) -> Context:
@@ -109,8 +110,10 @@ class Context:
         return self.given(rebuild(less, (low, x)), rebuild(less, (x, high)))
 
     def approaching(self, x: sp.Symbol, point: sp.Expr, side: int) -> Context:
-        beside = rebuild(sp.Gt if side > 0 else sp.Lt, (x, point))
-        context = self.given(beside)
+        if infinity_sign(point):
+            context = self.given(rebuild(sp.Lt if side > 0 else sp.Gt, (x, sp.Integer(-side))))
+        else:
+            context = self.given(rebuild(sp.Gt if side > 0 else sp.Lt, (x, point)))
         return replace(context, approaches=(*self.approaches, Approach(x, point, side)))
 
     def along(self, approach: Approach) -> Context:
@@ -147,9 +150,13 @@ class Context:
         """The context in which to answer a question that might lead back to itself."""
         if question in self.pending:
             raise Unproved("the argument is circular")
-        return self.remember(
-            ("asking", question), lambda: replace(self, pending=self.pending | {question})
-        )
+
+        def inner() -> Context:
+            context = replace(self, pending=self.pending | {question})
+            object.__setattr__(context, "asker", self.asker or self)
+            return context
+
+        return self.remember(("asking", question), inner)
 
     def remember(self, question: Hashable, answer: Callable[[], T]) -> T:
         if question not in self._answers:

@@ -13,7 +13,14 @@ from sympy.core.function import AppliedUndef
 
 from symrisk.kernel.exact import continuity, integrals, normal, signs
 from symrisk.kernel.exact.atoms import Exp, Log, Power, is_infinite
-from symrisk.kernel.exact.failure import NONZERO, POSITIVE, Unproved
+from symrisk.kernel.exact.failure import (
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    POSITIVE,
+    Unproved,
+    having,
+)
 from symrisk.language import (
     free_symbols,
     minus,
@@ -70,10 +77,24 @@ def derivative(node: sp.Expr, x: sp.Symbol, context: Context) -> sp.Expr:
         return d(carried_out(node, context))
     if isinstance(node, sp.Integral):
         return _leibniz(node, x, context)
+    if isinstance(node, sp.Piecewise):
+        return d(_branch_around(node, x, context))
     if moving == [len(args) - 1] and (outer := _outer_derivative(node, context)) is not None:
         return times(outer, d(args[-1]))
     inner = context.around(x).asking(("derivative", node, x))
     return derivative(normal.finite(node, inner), x, inner)
+
+
+def _branch_around(node: sp.Piecewise, x: sp.Symbol, context: Context) -> sp.Expr:
+    """The case that applies at the point, which must not be on the edge of any case."""
+    for branch, condition in node.args:
+        for relation in condition.atoms(sp.Rel):
+            if x in free_symbols(gap := minus(*relation.args)):
+                normal.finite(derivative(gap, x, context), context)
+                signs.require(normal.finite(gap, context), NONZERO, context)
+        if normal.truth(condition, context):
+            return branch
+    raise Unproved("no case applies")
 
 
 def _outer_derivative(node: sp.Expr, context: Context) -> sp.Expr | None:
@@ -117,7 +138,14 @@ def _leibniz(node: sp.Integral, x: sp.Symbol, context: Context) -> sp.Expr:
     If f does not hold x, this is the fundamental theorem, and the range may be unbounded.
     """
     near = context.around(x)
-    span = integrals.Range.of(node, near)
+    try:
+        span = integrals.Range.of(node, near)
+    except Unproved as doubt:  # the ends may be in either order, and the formula is the same
+        if doubt.pivot is None or x in free_symbols(node.args[0]):
+            raise
+        for order in (NONPOSITIVE, NONNEGATIVE):
+            span = integrals.Range.of(node, near.given(having(doubt.pivot, order)))
+            continuity.require(span.body, frozenset({span.x}), span.closed)
     continuity.require(span.body, frozenset({x, span.x}), span.closed)
     parts = [
         times(sign, substitute(span.body, {span.x: end}), derivative(end, x, context))

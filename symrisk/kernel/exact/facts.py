@@ -23,8 +23,10 @@ from symrisk.kernel.exact.rational import linear, tidy
 from symrisk.language import (
     Asymptotic,
     Continuous,
+    Expectation,
     Finite,
     ForAll,
+    Probability,
     Statement,
     declared,
     free_symbols,
@@ -32,13 +34,11 @@ from symrisk.language import (
     is_random,
     minus,
     over,
-    plus,
     quantified,
     rebuild,
     same,
     scope,
     substitute,
-    subterms,
 )
 
 if TYPE_CHECKING:
@@ -67,7 +67,11 @@ def exposed(node: sp.Basic) -> Iterator[sp.Basic]:
 
 def shows_infinity(node: sp.Basic) -> bool:
     """Whether ∞ is written as a value, and not merely as the end of a range."""
-    return is_infinite(node) or (not scope(node) and any(map(shows_infinity, node.args)))
+    return is_infinite(node) or (
+        not scope(node)
+        and not isinstance(node, Expectation | Probability)
+        and any(map(shows_infinity, node.args))
+    )
 
 
 def applications(node: sp.Basic) -> list[sp.Expr]:
@@ -133,8 +137,7 @@ def bindings(
 
 def instance(fact: ForAll, binding: Binding, context: Context) -> Statement:
     """The body of a fact at these values, if they meet its conditions."""
-    if free_symbols(fact) & set(context.bound) and fact not in map(quantified, context.known):
-        raise Unproved("a fact about one value of a variable says nothing of its neighbours")
+    require_in_force(fact, context)
     for x, value in binding.items():
         require_admissible(x, value, context)
     inner = (
@@ -143,6 +146,27 @@ def instance(fact: ForAll, binding: Binding, context: Context) -> Statement:
     for condition in (*fact.conditions, *declared(fact.variables)):
         prover.require(substitute(condition, binding), inner)
     return substitute(fact.body, binding)
+
+
+def require_in_force(fact: ForAll, context: Context) -> None:
+    if free_symbols(fact) & set(context.bound) and fact not in map(quantified, context.known):
+        raise Unproved("a fact about one value of a variable says nothing of its neighbours")
+
+
+def is_known(statement: Statement, context: Context) -> bool:
+    """Whether the statement is a known one, or an instance of a known one."""
+    if any(same(statement, known) for known in context.known):
+        return True
+    return any(
+        same(substitute(fact.body, binding), statement)
+        and succeeds(partial(instance, fact, binding, context))
+        for fact in context.known
+        if isinstance(fact, ForAll)
+        and type(fact.body) is type(statement)
+        and heads(fact.body) == heads(statement)
+        and heads(statement)
+        for binding in bindings(fact.body, fact.variables, statement)
+    )
 
 
 def require_admissible(x: sp.Symbol, value: sp.Expr, context: Context) -> None:

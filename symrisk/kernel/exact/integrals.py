@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symrisk.kernel.exact import antiderivatives, continuity, convergence, limits, normal, signs
-from symrisk.kernel.exact.atoms import Exp, Log, generators, is_infinite
+from symrisk.kernel.exact.atoms import generators, is_infinite
 from symrisk.kernel.exact.failure import (
     NONNEGATIVE,
     NONPOSITIVE,
@@ -48,14 +48,13 @@ class Range:
         length = normal.difference(high, low, context)
         if length.has(sp.I):
             raise Unproved("an integral has a complex limit")
-        found = signs.possible(length, context)
-        if not (found <= NONNEGATIVE or found <= NONPOSITIVE):
+        orientation = 1 if signs.within(length, NONNEGATIVE, context) else -1
+        if orientation < 0 and not signs.within(length, NONPOSITIVE, context):
             raise Unproved(
                 "the order of an integral's limits is not known",
                 needs=having(length, POSITIVE),
                 pivot=length,
             )
-        orientation = 1 if found <= NONNEGATIVE else -1
         low, high = (low, high)[::orientation]
         inner, x, body = context.binding(*parts.variables, *parts.inside, low, high)
         within = inner.between(x, low, high), inner.between(x, low, high, closed=True)

@@ -12,9 +12,10 @@ from sympy.core.function import AppliedUndef
 
 from symrisk.kernel.exact import continuity, expansions, facts, integrals, normal, signs
 from symrisk.kernel.exact.atoms import Exp, Log, is_infinite
-from symrisk.kernel.exact.failure import POSITIVE, Diverges, Signs, Unproved, first, succeeds
+from symrisk.kernel.exact.failure import POSITIVE, Diverges, Signs, Unproved, first
+from symrisk.kernel.exact.rational import tidy
 from symrisk.kernel.exact.series import Series
-from symrisk.language import free_symbols, heads, minus, over, rebuild, scope, substitute
+from symrisk.language import free_symbols, heads, minus, rebuild, same, scope, substitute
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -155,11 +156,11 @@ def _from_known_limit(expression: sp.Expr, context: Context) -> sp.Expr:
     x = context.approaches[-1].x
 
     def scaled(body: sp.Expr, value: sp.Expr) -> sp.Expr:
-        factor = (
-            normal.finite(over(expression, body), context)
-            if not succeeds(lambda: facts.require_equal(expression, body, context))
-            else sp.S.One
-        )
+        factor = sp.S.One
+        if not same(expression, body):
+            if (known := normal.finite(body, context)) == 0:
+                raise Unproved("a limit is not known")
+            factor = normal.finite(tidy(normal.finite(expression, context) / known), context)
         if _unknown_parts(factor, x):
             raise Unproved("a limit is not known")
         return normal.multiply([of(factor, context), normal.form(value, context)], context)
@@ -176,6 +177,8 @@ def eventual_sign(expression: sp.Expr, context: Context) -> Signs:
         raise Unproved("a sign is not known")
     inner = context.along(approach).asking(("eventually", expression))
     if _unknown_parts(expression, approach.x):
+        # A limit may need a sign that needs a limit, but no further: the search must end.
+        inner = inner.asking(("sign by a limit", ("sign by a limit", False) in inner.pending))
         if not (sign := signs.definite(of(expression, inner), inner)):
             raise Unproved("a sign is not known")
         return frozenset({sign})

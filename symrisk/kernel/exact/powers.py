@@ -83,7 +83,7 @@ def _integer_power(base: sp.Expr, exponent: sp.Expr, context: Context) -> sp.Exp
     for factor, n in parts:
         sign = signs.possible(factor, context)
         if sign in (POSITIVE, NEGATIVE):
-            result *= power(tidy(min(sign) * factor), tidy(n * exponent), context)
+            result *= exp(tidy(n * exponent * log(tidy(min(sign) * factor), context)))
             negative += n * (sign == NEGATIVE)
         else:
             result *= _split_exponent(factor, exponent, context, n < 0 or 0 not in sign) ** n

@@ -8,7 +8,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrisk.kernel.exact import continuity, facts, integrals, normal, powers, rewriting, signs
@@ -38,8 +37,6 @@ from symrisk.language import (
     quantified,
     ranged,
     rebuild,
-    same,
-    scope,
     substitute,
     subterms,
 )
@@ -81,7 +78,7 @@ def prove(
 
 def require(statement: Statement, context: Context, by: Reasons = ()) -> None:
     """Show that a statement holds throughout the context."""
-    if statement is sp.true or any(same(statement, known) for known in context.known):
+    if statement is sp.true or facts.is_known(statement, context):
         return
     statement = facts.as_relation(statement)
     if isinstance(statement, ForAll):
@@ -204,10 +201,21 @@ def _compare(
     else:
         gap = normal.difference(left, right, context)
     if not is_infinite(gap):
-        gap = _reduced(gap, _equations(by, gap, context), context)
+        equations = _equations(by, gap, context)
+        if isinstance(relation, sp.Ne) and any(  # if the gap were 0, an equation would fail
+            signs.is_nonzero(_reduced(zero, [gap], context), context) for zero in equations
+        ):
+            return
+        if bounds := [r for r in _instances(by, gap, context) if not isinstance(r, sp.Eq)]:
+            context = context.given(*bounds)
+            if signs.possible(gap, context, depth=2) <= signs_of(relation):
+                return
+        gap = _reduced(gap, equations, context)
     if isinstance(relation, sp.Eq) and succeeds(partial(require_zero, gap, context)):
         return
-    found = signs.possible(gap, context)
+    if not isinstance(relation, sp.Eq) and signs.within(gap, signs_of(relation), context):
+        return
+    found = ANY if isinstance(relation, sp.Eq) and heads(gap) else signs.possible(gap, context)
     if isinstance(left, sp.Integral) and isinstance(right, sp.Integral) and not is_infinite(gap):
         with suppress(Unproved):  # their closed forms may hide what the integrands show
             normal.finite(left, context)
@@ -233,7 +241,7 @@ def require_zero(expression: sp.Expr, context: Context) -> None:
             return
         if gap.has(sp.sin, sp.cos) and _as_exponentials(quotient(gap)[0]) == 0:
             return
-        if signs.possible(gap, context) == {0}:
+        if signs.possible(gap, context, depth=1) == {0}:
             return
     raise Unproved("the members have different normal forms")
 
@@ -247,16 +255,24 @@ def _as_exponentials(polynomial: sp.Expr) -> sp.Expr:
     return tidy(replaced(polynomial, waves))
 
 
-def _equations(by: Reasons, gap: sp.Expr, context: Context) -> list[sp.Expr]:
-    """Normal forms that are 0, from the instances of the reasons that bear on the gap."""
-    found = []
+def _instances(by: Reasons, gap: sp.Expr, context: Context) -> Iterator[Relational]:
+    """The instances of the reasons that bear on the gap."""
     for reason in by:
-        if isinstance(reason, sp.Basic) and isinstance((fact := quantified(reason)).body, sp.Eq):
+        if isinstance(reason, sp.Basic) and isinstance(
+            (fact := quantified(reason)).body, Relational
+        ):
             for binding in facts.bindings(fact.body, fact.variables, gap):
                 with suppress(Unproved):
-                    found.append(
-                        normal.finite(minus(*facts.instance(fact, binding, context).args), context)
-                    )
+                    yield facts.instance(fact, binding, context)
+
+
+def _equations(by: Reasons, gap: sp.Expr, context: Context) -> list[sp.Expr]:
+    """Normal forms that the reasons make 0."""
+    found = []
+    for relation in _instances(by, gap, context):
+        if isinstance(relation, sp.Eq):
+            with suppress(Unproved):
+                found.append(normal.finite(minus(*relation.args), context))
     return list(dict.fromkeys(found))
 
 

@@ -4,7 +4,8 @@ Nothing here has a side condition: the caller has already shown that the denomin
 """
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import lru_cache, reduce
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -13,13 +14,17 @@ from flint import fmpq, fmpq_mpoly_ctx
 from symrisk.kernel.exact.atoms import Exp, Log, Power, generators
 
 Polynomial = Any  # flint's fmpq_mpoly
+HIGHEST_POWER = 8  # of one exponential that another is taken to be
 
 
 class _Fraction:
     """An expression as a quotient of two coprime polynomials in its generators."""
 
     def __init__(self, expression: sp.Expr) -> None:
-        self.atoms = sorted(set(generators(expression)), key=sp.default_sort_key)
+        found = set(generators(expression))
+        self._powers = _in_common_units({atom for atom in found if isinstance(atom, Exp)})
+        found = {unit for atom in found for unit in self._powers.get(atom, [atom])}
+        self.atoms = sorted(found, key=sp.default_sort_key)
         self._ring = fmpq_mpoly_ctx.get(("x", len(self.atoms) or 1), "deglex")
         self._variables = dict(zip(self.atoms, self._ring.gens(), strict=False))
         top, bottom = self._read(expression)
@@ -31,6 +36,11 @@ class _Fraction:
         one = self._ring.constant(1)
         if node.is_Rational:
             return one * fmpq(node.p, node.q), one
+        if node in self._powers:
+            powers = [(self._variables[unit], n) for unit, n in self._powers[node].items()]
+            return tuple(
+                prod((x ** (s * n) for x, n in powers if s * n > 0), start=one) for s in (1, -1)
+            )
         if node in self._variables:
             return self._variables[node], one
         if node.is_Pow:
@@ -76,6 +86,32 @@ class _Fraction:
             )
             for powers in polynomial.monoms()
         ]
+
+
+def _in_common_units(exponentials: set[sp.Expr]) -> dict[sp.Expr, dict[sp.Expr, int]]:
+    """Each as a product of powers of a few, so that e^(2x + y) − e^y is seen to factor."""
+    if len(exponentials) < 2:
+        return {}
+    parts = {atom: _summands(atom.args[0]) for atom in exponentials}
+    sizes: dict[sp.Expr, list[sp.Rational]] = {}
+    for summands in parts.values():
+        for monomial, coefficient in summands.items():
+            sizes.setdefault(monomial, []).append(abs(coefficient))
+
+    def power(monomial: sp.Expr, coefficient: sp.Rational) -> tuple[sp.Expr, int]:
+        unit = reduce(sp.Rational.gcd, sizes[monomial])
+        unit = unit if max(sizes[monomial]) <= HIGHEST_POWER * unit else abs(coefficient)
+        return Exp(unit * monomial), int(coefficient / unit)
+
+    return {atom: dict(power(*item) for item in parts[atom].items()) for atom in exponentials}
+
+
+def _summands(exponent: sp.Expr) -> dict[sp.Expr, sp.Rational]:
+    whole = polynomial_part(exponent)
+    if (rest := tidy(exponent - sp.Add(*(m * c for m, c in whole.items())))) == 0:
+        return whole
+    sign = sp.Integer(-1 if rest.could_extract_minus_sign() else 1)
+    return whole | {tidy(sign * rest): sign}
 
 
 def _number(coefficient: fmpq) -> sp.Rational:
@@ -190,7 +226,8 @@ def coefficients(expression: sp.Expr, atom: sp.Expr) -> tuple[sp.Expr, ...] | No
         return None
     found: dict[int, sp.Expr] = {}
     for term in sp.Add.make_args(top):
-        n = int(term.as_powers_dict().get(atom, 0))
+        powers = ((f, sp.S.One) if f == atom else f.as_base_exp() for f in sp.Mul.make_args(term))
+        n = sum(int(e) for base, e in powers if base == atom and e.is_Integer)
         found[n] = found.get(n, 0) + term / atom**n
     return tuple(tidy(found.get(n, sp.S.Zero) / bottom) for n in range(max(found) + 1))
 

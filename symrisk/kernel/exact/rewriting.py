@@ -12,13 +12,11 @@ from sympy.core.function import AppliedUndef
 from symrisk.kernel.exact import facts, integrals, limits, sums
 from symrisk.kernel.exact.failure import Unproved
 from symrisk.language import (
-    At,
-    Expectation,
     ForAll,
-    Probability,
     Statement,
+    declared,
     free_symbols,
-    fresh,
+    minus,
     quantified,
     ranged,
     rebuild,
@@ -118,12 +116,20 @@ def by_equation(statement: Statement) -> Replacement:
 
 def _differentiated(fact: ForAll, node: sp.Expr, order: int, context: Context) -> sp.Expr:
     """f′ from an equation for f that holds around the point."""
-    *others, point = node.args
-    if point.is_Symbol and not any(point in free_symbols(other) for other in others):
-        x, near = point, context.around(point)
-    else:
-        x = fresh(sp.Symbol("x"), context.symbols() | free_symbols(node))
-        near = context.forgetting(x)
-    value = facts.at(fact, fact.body.lhs, rebuild(fact.body.lhs.func, (*others, x)), near).rhs
-    derivative = rebuild(sp.Derivative, (value, sp.Tuple(x, order)))
-    return derivative if x == point else At(derivative, x, point)
+    *others, x = fact.body.lhs.args
+    if x not in fact.variables or x.is_integer or any(x in free_symbols(o) for o in others):
+        raise Unproved("an equation at one point says nothing of a derivative")
+    interior = [*fact.conditions, *declared([x])]
+    for i, condition in enumerate(interior):
+        if x in free_symbols(condition):
+            if type(condition) not in _STRICT or not minus(*condition.args).is_polynomial(x):
+                raise Unproved("the equation is not known to hold around the point")
+            interior[i] = rebuild(_STRICT[type(condition)], condition.args)
+    pattern = rebuild(node.func, fact.body.lhs.args)
+    derivative = rebuild(sp.Derivative, (fact.body.rhs, sp.Tuple(x, order)))
+    facts.require_in_force(fact, context)
+    inside = ForAll(fact.variables, interior, rebuild(sp.Eq, (pattern, derivative)))
+    return facts.at(inside, pattern, node, context.given(inside)).rhs
+
+
+_STRICT = {sp.Gt: sp.Gt, sp.Ge: sp.Gt, sp.Lt: sp.Lt, sp.Le: sp.Lt, sp.Ne: sp.Ne}

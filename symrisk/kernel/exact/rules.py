@@ -9,12 +9,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from symrisk.kernel.exact import (
     continuity,
     derivatives,
-    facts,
     integrals,
     limits,
     normal,
@@ -22,11 +20,10 @@ from symrisk.kernel.exact import (
     signs,
 )
 from symrisk.kernel.exact.atoms import is_infinite
-from symrisk.kernel.exact.failure import NONZERO, POSITIVE, Unproved, having
+from symrisk.kernel.exact.failure import NONNEGATIVE, NONZERO, POSITIVE, Unproved, having
 from symrisk.language import (
     Decreasing,
     ForAll,
-    free_symbols,
     minus,
     over,
     prime,
@@ -155,7 +152,7 @@ class DifferenceQuotient(Rule):
 
 @dataclass(frozen=True)
 class Escape(Rule):
-    """aₙ → ∞ if g(aₙ) → 0 for a positive, decreasing g: on x ≤ K it stays above g(K) > 0."""
+    """aₙ → ∞ if aₙ ≥ 0 and g(aₙ) → 0 for a positive, decreasing g: on [0, K], g ≥ g(K) > 0."""
 
     label = "a positive, decreasing function is small only far out"
     head: sp.FunctionClass
@@ -164,8 +161,11 @@ class Escape(Rule):
         if not isinstance(node, sp.Limit):
             return None
         x = sp.Symbol("x")
-        prover.require(Decreasing(self.head(x), (x, -sp.oo, sp.oo)), context)
-        prover.require(ForAll(x, (), having(self.head(x), POSITIVE)), context)
+        prover.require(Decreasing(self.head(x), (x, 0, sp.oo)), context)
+        positive = ForAll(x, having(x, NONNEGATIVE), having(self.head(x), POSITIVE))
+        prover.require(positive, context)
+        for inner, _, body in limits.entering(node, context):
+            prover.require(having(body, NONNEGATIVE), inner)
         composed = rebuild(sp.Limit, (rebuild(self.head, node.args[:1]), *node.args[1:]))
         prover.require(rebuild(sp.Eq, (composed, sp.S.Zero)), context, _equations(by))
         return sp.oo

@@ -42,20 +42,29 @@ DEPTH = 4  # how many known inequalities one argument may chain together
 def possible(expression: sp.Expr, context: Context, depth: int = DEPTH) -> Signs:
     if expression.is_Rational or is_infinite(expression):
         return frozenset({int(sp.sign(expression))})
-    return context.remember(
-        ("signs", expression, depth), lambda: _narrowed(expression, context, depth)
-    )
+    question = ("signs", expression, depth)
+    keeper = context if heads(expression) or depth == DEPTH else context.asker or context
+    return keeper.remember(question, lambda: _narrowed(expression, context, depth))
+
+
+def within(expression: sp.Expr, wanted: Signs, context: Context) -> bool:
+    """Whether the sign is shown to be one of those wanted. Short arguments are tried first."""
+    for depth in range(DEPTH + 1):
+        found = possible(expression, context, depth)
+        if found <= wanted or not found & wanted:
+            break
+    return found <= wanted
 
 
 def is_nonzero(expression: sp.Expr, context: Context) -> bool:
-    return 0 not in possible(expression, context)
+    return within(expression, NONZERO, context)
 
 
 def require(expression: sp.Expr, wanted: Signs, context: Context) -> None:
     """A side condition, without which a member might not exist."""
-    found = possible(expression, context)
-    if found <= wanted:
+    if within(expression, wanted, context):
         return
+    found = possible(expression, context)
     pivot = doubt(expression, context).pivot
     if wanted == NONZERO and pivot is not None and found & wanted:
         vanishing = (f for f, n in factors(expression)[1] if n > 0 and not is_nonzero(f, context))
@@ -183,7 +192,8 @@ def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Ite
         if set(atoms).isdisjoint(generators(top)) or top == 0:
             continue
         allowed = _times(allowed, possible(bottom, context, depth) - {0})
-        if (ratio := tidy(expression / top)).is_Rational:
+        ratio = tidy(expression / top)
+        if all(part.is_Rational or isinstance(part, Exp) for part in sp.Mul.make_args(ratio)):
             yield _times(allowed, possible(ratio, context))
         elif 0 not in allowed and quotient(tidy(1 / ratio))[1] == 1:
             yield NONZERO  # a factor of something that is not 0
@@ -203,6 +213,9 @@ def _by_comparison(expression: sp.Expr, context: Context, depth: int) -> Iterato
     if all(isinstance(t.as_coeff_Mul()[1], Log) for t in expression.args):
         scale = sp.ilcm(1, *(t.as_coeff_Mul()[0].q for t in expression.args))
         yield possible(tidy(powers.exp(tidy(scale * expression)) - 1), context, depth)
+    if 2 < len(expression.args) <= 4:  # the rest may factor
+        for term in expression.args:
+            yield _plus(possible(term, context, depth), possible(expression - term, context, depth))
     roots = [g for g in generators(expression) if isinstance(g, Exp) and not tidy(g**2).has(Exp)]
     if roots and (line := linear(expression, roots[0])):
         a, b = tidy(line[0] * roots[0]), tidy(line[0] * line[1])

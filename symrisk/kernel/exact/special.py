@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symrisk.kernel.exact import normal, powers, signs
+from symrisk.kernel.exact.atoms import familiar
 from symrisk.kernel.exact.failure import NEGATIVE, NONNEGATIVE, POSITIVE, Unproved
 from symrisk.kernel.exact.rational import constant_term, tidy
 from symrisk.language import free_symbols, heads, over, rebuild
 from symrisk.numeric.balls import Unevaluable, whole
 from symrisk.numeric.evaluation import enclose
-from symrisk.kernel.exact.atoms import familiar
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context

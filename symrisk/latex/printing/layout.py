@@ -45,11 +45,21 @@ def without_units(node: sp.Basic) -> sp.Basic:
     if not node.args:
         return node
     args = [without_units(part) for part in node.args]
+    if node.is_Add:
+        args = _with_one_offset([term for part in args for term in sp.Add.make_args(part)])
     if node.is_Add or node.is_Mul:
         return rebuild(type(node), (part for part in args if part != node.identity))
     if node.is_Pow and (args[1] == 1 or args == [1, -1]):
         return args[0]
     return rebuild(type(node), args)
+
+
+def _with_one_offset(terms: list[sp.Basic]) -> list[sp.Basic]:
+    """n + 1 − 1 as n. Arithmetic between numbers alone is the author's, and stays."""
+    offsets = [term for term in terms if term.is_Integer]
+    if len(offsets) < 2 or not terms[-1].is_Integer or not any(map(free_symbols, terms)):
+        return terms
+    return [*(term for term in terms if not term.is_Integer), sp.Integer(sum(map(int, offsets)))]
 
 
 def signed(node: sp.Basic) -> tuple[bool, sp.Basic]:

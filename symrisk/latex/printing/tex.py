@@ -34,7 +34,21 @@ _IN_TEXT = {
         sign: f"${tex}$"
         for sign, tex in zip(
             "<>|−′×·≤≥≠→∞∫",
-            r"< > | - ' \times \cdot \le \ge \ne \to \infty \int".split(),
+            [
+                r"<",
+                r">",
+                r"|",
+                r"-",
+                r"'",
+                r"\times",
+                r"\cdot",
+                r"\le",
+                r"\ge",
+                r"\ne",
+                r"\to",
+                r"\infty",
+                r"\int",
+            ],
             strict=True,
         )
     },

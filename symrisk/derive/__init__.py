@@ -1,0 +1,1 @@
+"""Writing derivations, loading them, and having the kernel verify them."""

@@ -1,0 +1,248 @@
+"""The `d` of a derivation. It only records; the kernel checks afterwards."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import UndefinedFunction
+
+from symrisk import theorems
+from symrisk.derive.chain import Chain, caller, statement, statements
+from symrisk.derive.reasons import Fact, Reason, expression, unpacked
+from symrisk.errors import SymriskError
+from symrisk.kernel.proofs import moves
+from symrisk.kernel.proofs.moves import Theorem
+from symrisk.kernel.proofs.obligations import Ledger, hypothesis_of
+from symrisk.language import Asymptotic, Statement, names, plus, rebuild, substitute
+from symrisk.latex.printer import plain
+from symrisk.risk.laws import Law
+from symrisk.risk.model import Model
+
+CITABLE = tuple(getattr(theorems, name) for name in theorems.__all__)
+
+
+class Induction(Fact):
+    """Write the chains `base` and `step`; in the step, `hypothesis` is a reason."""
+
+    def __init__(
+        self,
+        label: str,
+        conclude: Callable[[], Mapping[str, Statement]],
+        base: Chain,
+        step: Chain,
+        hypothesis: Fact,
+    ) -> None:
+        super().__init__(label, {})
+        self._conclude = conclude
+        self.base, self.step, self.hypothesis = base, step, hypothesis
+
+    def _statements(self) -> Mapping[str, Statement]:
+        return self._conclude()
+
+
+class Derivation:
+    """A symbol of which nothing is assumed is arbitrary: what is shown holds for all its values,
+    subject to the conditions `where`."""
+
+    def __init__(self, place: moves.Place, result_of: Callable[[str], Theorem]) -> None:
+        self._proof = moves.Proof(place)
+        self._result_of = result_of
+        self._labels: dict[moves.Move, str] = {}
+
+    def assume(self, *conditions: Statement) -> Fact:
+        return self._fact(moves.Assume(caller(), statements(conditions)), "assumption")
+
+    def model(self, model: Model) -> Fact:
+        """Take over the assumptions and the definitions of a law or a process."""
+        if not isinstance(model, Model) or not type(model).__module__.startswith("symrisk.risk."):
+            raise SymriskError(
+                f"only symrisk's own laws and processes define things on trust, and {model!r} is not one"
+            )
+        setting = model._setting()
+        self._add(moves.Assume(caller(), statements(tuple(setting.assumptions.values()))))
+        self._add(
+            moves.Introduce(
+                caller(), setting.names, tuple(setting.definitions.values()), setting.example
+            )
+        )
+        return Fact(
+            "the tail" if isinstance(model, Law) and setting.names else "model",
+            {**setting.assumptions, **setting.definitions},
+        )
+
+    def example(self, values: Mapping[Any, Any]) -> None:
+        """Explicit values that meet the assumptions, for names that are otherwise arbitrary."""
+        if not all(isinstance(name, sp.Symbol | UndefinedFunction) for name in values):
+            raise SymriskError("an example gives values to symbols and to functions")
+        self._add(
+            moves.Example(caller(), {name: expression(value) for name, value in values.items()})
+        )
+
+    def define(self, name: sp.Expr, value: Any, *, where: Any = (), by: Reason = ()) -> Fact:
+        """Give a meaning to a fresh symbol, or to a fresh function, as in `define(K(u), ...)`."""
+        move = moves.Define(
+            caller(), expression(name), expression(value), statements(where), unpacked(by)[0]
+        )
+        return self._fact(
+            move, f"definition of {plain(sp.Symbol(name.name)) if hasattr(name, 'name') else name}"
+        )
+
+    def cite(
+        self,
+        theorem: Theorem,
+        model: Model | None = None,
+        /,
+        *,
+        where: Any = (),
+        by: Reason = (),
+        **values: Any,
+    ) -> Fact:
+        """An instance of one of `symrisk.theorems`: `cite(FUBINI, g=Lambda(x, exp(s*x)), h=f)`.
+
+        Its letters take their values from the keywords and the model, or else stand for themselves.
+        """
+        if theorem not in CITABLE:
+            raise SymriskError("only the theorems in symrisk.theorems can be cited")
+        return self._apply(theorem, model, values, where, by, None)
+
+    def use(
+        self,
+        id: str,
+        model: Model | None = None,
+        /,
+        *,
+        where: Any = (),
+        by: Reason = (),
+        **values: Any,
+    ) -> Fact:
+        """An instance of the results of another derivation, whose assumptions must hold here."""
+        return self._apply(self._result_of(id), model, values, where, by, id)
+
+    def chain(self, start: Any, *, where: Any = ()) -> Chain:
+        return self._chain(moves.Chain(caller(), statements(where)), expression(start))
+
+    def limit(
+        self, start: Any, x: sp.Symbol, point: Any, side: str = "+-", *, where: Any = ()
+    ) -> Chain:
+        """A chain as x tends to a point, from the side "+" or "-", or from both."""
+        approach = sp.Limit(expression(start), x, expression(point), side)
+        return self._chain(moves.Chain(caller(), statements(where), approach), approach.args[0])
+
+    def show(self, claim: Statement, *, where: Any = (), by: Reason = ()) -> Fact:
+        """A statement in one step."""
+        return self._chain(moves.Chain(caller(), statements(where)), None).then(claim, by=by)
+
+    def induction(
+        self, n: sp.Symbol, claim: Statement, *, start: int = 0, where: Any = ()
+    ) -> Induction:
+        """Prove the claim for all integers n from `start` on."""
+        claim = statement(claim)
+        if not isinstance(n, sp.Symbol) or not isinstance(start, int):
+            raise SymriskError("induction is over a symbol, from a whole number")
+        goals = [substitute(claim, {n: value}) for value in (start, plus(n, 1))]
+        openings = [_opening(goal) for goal in goals]
+        cases = [moves.Chain(caller(), (), approach) for _, approach in openings]
+        move = moves.Induction(caller(), n, start, claim, statements(where), *cases)
+        hypothesis = Fact("induction hypothesis", {"": hypothesis_of(move, self._ledger())})
+        base, step = (
+            Chain(case, first, "", dict, goal)
+            for case, (first, _), goal in zip(cases, openings, goals, strict=True)
+        )
+        self._add(move)
+        return Induction(
+            self._numbered(move), partial(self._given_by, move), base, step, hypothesis
+        )
+
+    def cases(self, claim: Statement, *cases: Fact, where: Any = ()) -> Fact:
+        """The claim follows from each of the cases, whose conditions leave no gap."""
+        move = moves.Cases(
+            caller(), statement(claim), statements(where), statements(unpacked(cases)[0])
+        )
+        return self._fact(move, self._numbered(move))
+
+    def result(self, claim: Statement, *, where: Any = (), name: str = "") -> None:
+        """What the derivation sets out to show. Some chain has to end in exactly this."""
+        self._add(moves.Result(caller(), statement(claim), statements(where), name))
+
+    def pitfall(self, wrong: Any, why: str, *, where: Any = None) -> None:
+        """A plausible wrong statement, or a wrong right member for the latest result."""
+        latest = next((m for m in reversed(self._proof.moves) if isinstance(m, moves.Result)), None)
+        if isinstance(wrong, sp.Expr | int):
+            if latest is None or not isinstance(latest.statement, sp.Rel | Asymptotic):
+                raise SymriskError("state the result before a wrong right member of it")
+            left, _, *rest = latest.statement.args
+            wrong = rebuild(type(latest.statement), (left, expression(wrong), *rest))
+        inherited = latest.where if latest else ()
+        self._add(
+            moves.Pitfall(
+                caller(),
+                statement(wrong),
+                inherited if where is None else statements(where),
+                str(why),
+            )
+        )
+
+    def _add(self, move: moves.Move) -> None:
+        self._proof.moves.append(move)
+
+    def _numbered(self, move: moves.Move) -> str:
+        return self._labels.setdefault(move, f"({len(self._labels) + 1})")
+
+    def _ledger(self, until: moves.Move | None = None) -> Ledger:
+        ledger = Ledger()
+        for move in self._proof.moves:
+            ledger.enter(move)
+            if move is until:
+                break
+        return ledger
+
+    def _given_by(self, move: moves.Move) -> Mapping[str, Statement]:
+        return self._ledger(move).gives[move]
+
+    def _fact(self, move: moves.Move, label: str) -> Fact:
+        self._add(move)
+        return Fact(label, self._given_by(move))
+
+    def _chain(self, move: moves.Chain, start: sp.Expr | None) -> Chain:
+        self._add(move)
+        return Chain(move, start, self._numbered(move), partial(self._given_by, move))
+
+    def _apply(
+        self,
+        theorem: Theorem,
+        model: Model | None,
+        keywords: Mapping[str, Any],
+        where: Any,
+        by: Reason,
+        source: str | None,
+    ) -> Fact:
+        letters = names(sp.Tuple(*theorem.hypotheses, *theorem.conclusions.values()))
+        values = {
+            k: v for k, v in (model._meaning() if model else {}).items() if k in letters and k != v
+        }
+        by_keyword = {
+            _KEYWORDS.get(letter.name, letter.name.replace("_", "")): letter for letter in letters
+        }
+        for keyword, value in keywords.items():
+            if keyword not in by_keyword:
+                raise SymriskError(
+                    f"{theorem.name} has no letter {keyword}; it has {', '.join(sorted(by_keyword))}"
+                )
+            values[by_keyword[keyword]] = (
+                value if isinstance(value, UndefinedFunction) else expression(value)
+            )
+        move = moves.Apply(caller(), theorem, values, statements(where), unpacked(by)[0], source)
+        return self._fact(move, self._numbered(move))
+
+
+_KEYWORDS = {"lambda": "lam", "ell": "l"}  # as in `symrisk.notation`
+
+
+def _opening(goal: Statement) -> tuple[sp.Expr | None, sp.Limit | None]:
+    """Where a chain towards this statement starts, and the limit that it takes."""
+    if isinstance(goal, Asymptotic):
+        return goal.args[0], sp.Limit(goal.args[0], *goal.args[2:], "+-")
+    if not isinstance(goal, sp.Rel):
+        return None, None
+    return (goal.lhs.args[0], goal.lhs) if isinstance(goal.lhs, sp.Limit) else (goal.lhs, None)

@@ -1,0 +1,161 @@
+"""A derivation laid out for a reader: what the terminal and the reports print."""
+
+import inspect
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symrisk.derive.catalogue import Catalogue
+from symrisk.kernel.proofs import chains, moves
+from symrisk.kernel.proofs.obligations import Ledger, as_theorem, audit
+from symrisk.language import Asymptotic, Statement, quantified, same
+
+Words = tuple[str | sp.Basic, ...]  # text with formulas in it
+
+
+@dataclass(frozen=True)
+class Row:
+    """`left relation right`; only the first row of a chain has a left member."""
+
+    left: sp.Basic | None
+    relation: str  # SymPy's operator, "~" or "->"; empty if `right` is a whole statement
+    right: sp.Basic
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Passage:
+    lead: Words
+    rows: tuple[Row, ...]
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Conditional:
+    statement: Statement
+    where: tuple[Statement, ...]
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Outline:
+    id: str
+    title: str
+    idea: str
+    topic: str
+    results: tuple[Conditional, ...]
+    assumptions: tuple[Statement, ...]
+    definitions: tuple[Statement, ...]
+    terms: tuple[Statement, ...]  # the definitions that are needed to read the results
+    passages: tuple[Passage, ...]
+    pitfalls: tuple[Conditional, ...]
+    cites: tuple[moves.Theorem, ...]
+
+
+def outline(catalogue: Catalogue, id: str) -> Outline:
+    entry, proof = catalogue.entries[id], catalogue.proof(id)
+    ledger = audit(proof)
+    return Outline(
+        id,
+        entry.title,
+        " ".join((inspect.getdoc(entry.body) or "").split()),
+        entry.topic_title or entry.topic,
+        tuple(
+            Conditional(m.statement, m.where) for m in proof.moves if isinstance(m, moves.Result)
+        ),
+        tuple(ledger.assumptions),
+        tuple(statement for _, group in ledger.definitions for statement in group),
+        tuple(h for h in as_theorem(id, proof).hypotheses if h not in ledger.assumptions),
+        tuple(p for move in proof.moves for p in _passages(move, catalogue.labels[id], ledger)),
+        tuple(
+            Conditional(m.statement, m.where, m.why)
+            for m in proof.moves
+            if isinstance(m, moves.Pitfall)
+        ),
+        tuple(catalogue.cites(id)),
+    )
+
+
+def _passages(move: moves.Move, labels: Mapping[object, str], ledger: Ledger) -> Iterator[Passage]:
+    label = labels.get(move, "")
+    if isinstance(move, moves.Chain):
+        yield Passage(_sentence(_setting(move, move.where)), _rows(move), label)
+    elif isinstance(move, moves.Apply):
+        for i, fact in enumerate(map(quantified, ledger.gives[move].values())):
+            lead = [] if i else [("by ", move.theorem.name)]
+            yield Passage(
+                _sentence([*lead, *_under(fact.conditions)]), (_row(fact.body),), "" if i else label
+            )
+    elif isinstance(move, moves.Induction):
+        over: Words = ("we show by induction on ", move.n)
+        yield Passage(_sentence([over, *_under(move.where)]), (_row(move.statement),), label)
+        start = sp.Eq(move.n, move.start, evaluate=False)
+        yield Passage(
+            _sentence([("base case ", start), *_setting(move.base, ())]), _rows(move.base)
+        )
+        onward: Words = ("step from ", move.n, " to ", sp.Add(move.n, 1, evaluate=False))
+        yield Passage(_sentence([onward, *_setting(move.step, ())]), _rows(move.step))
+    elif isinstance(move, moves.Cases):
+        yield Passage(
+            _sentence([("the cases together give",), *_under(move.where)]),
+            (_row(move.statement),),
+            label,
+        )
+
+
+def _under(conditions: tuple[Statement, ...]) -> list[Words]:
+    """ "for x > 0" of a range, and "if …" of anything else."""
+    ranges = all(isinstance(c, sp.Rel) and c.lhs.is_Symbol for c in conditions)
+    joined = [part for condition in conditions for part in (", ", condition)][1:]
+    return [("for " if ranges else "if ", *joined)] if conditions else []
+
+
+def _setting(chain: moves.Chain, where: tuple[Statement, ...]) -> list[Words]:
+    clauses = _under(where)
+    if chain.approach is not None:
+        _, x, point, side = chain.approach.args
+        one_sided = not point.is_infinite and str(side) != "+-"
+        clauses.append(
+            (
+                "as ",
+                x,
+                " → ",
+                point,
+                {"+": " from above", "-": " from below"}[str(side)] if one_sided else "",
+            )
+        )
+    return clauses + [("once ", *clause[1:]) for clause in _under(chain.near)]
+
+
+def _sentence(clauses: list[Words]) -> Words:
+    if not clauses:
+        return ()
+    first, *rest = [part for clause in clauses for part in (", ", *clause)][1:]
+    return (first[0].upper() + first[1:], *rest, ":")
+
+
+def _row(statement: Statement, reason: str = "") -> Row:
+    if isinstance(statement, sp.Rel):
+        return Row(statement.lhs, statement.rel_op, statement.rhs, reason)
+    return Row(None, "", statement, reason)
+
+
+def _rows(chain: moves.Chain) -> tuple[Row, ...]:
+    rows: list[Row] = []
+    for step in chain.steps:
+        asymptotic = isinstance(step.statement, Asymptotic) and chain.approach is not None
+        if not asymptotic and not isinstance(step.statement, sp.Rel):
+            rows.append(_row(step.statement, step.reason))
+            continue
+        relation = (
+            "~"
+            if asymptotic
+            else "->"
+            if chains.takes_the_limit(step, chain)
+            else step.statement.rel_op
+        )
+        left, right = chains.members(step, chain)
+        continues = rows and same(rows[-1].right, left)
+        rows.append(Row(None if continues else left, relation, right, step.reason))
+    return tuple(rows)

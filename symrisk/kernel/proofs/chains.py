@@ -1,0 +1,82 @@
+"""What a chain of steps shows, if its steps connect."""
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from symrisk.kernel.proofs.moves import Chain, Move, Step
+from symrisk.language import Asymptotic, Statement, rebuild, same
+from symrisk.latex.printer import plain
+
+
+class Fault(Exception):
+    """A flaw in the structure of a proof, whatever the truth of its steps."""
+
+    def __init__(self, move: Move, reason: str) -> None:
+        super().__init__(reason)
+        self.move = move
+
+
+def takes_the_limit(step: Step, chain: Chain) -> bool:
+    """Whether the step is the one that passes from an expression to its limit."""
+    left = step.statement.args[0]
+    along = chain.approach is not None and isinstance(left, sp.Limit)
+    return along and isinstance(step.statement, sp.Eq) and left.args[1:] == chain.approach.args[1:]  # type: ignore[union-attr]
+
+
+def members(step: Step, chain: Chain) -> tuple[sp.Expr, sp.Expr]:
+    left, right = step.statement.args[:2]
+    return left.args[0] if takes_the_limit(step, chain) else left, right
+
+
+def conclusion(chain: Chain) -> Statement:
+    steps = chain.steps
+    if not steps:
+        raise Fault(chain, "this chain has no steps")
+    if len(steps) == 1 and not chain.near:
+        return steps[0].statement
+    for step in steps:
+        if not isinstance(step.statement, Relational | Asymptotic) or isinstance(
+            step.statement, sp.Ne
+        ):
+            raise Fault(step, "only =, ≤, <, ≥, >, ~ and a limit can be chained")
+    for before, after in zip(steps, steps[1:], strict=False):
+        end, start = members(before, chain)[1], members(after, chain)[0]
+        if not same(end, start):
+            raise Fault(
+                after,
+                f"a gap: the last step ends in {plain(end)}, but this one starts from {plain(start)}",
+            )
+    first, last = members(steps[0], chain)[0], members(steps[-1], chain)[1]
+    if chain.approach is not None:
+        return _along_an_approach(chain, chain.approach, first, last)
+    if chain.near or any(isinstance(step.statement, Asymptotic) for step in steps):
+        raise Fault(chain, "this chain does not say which limit is taken")
+    kinds = {type(step.statement) for step in steps}
+    if kinds & {sp.Lt, sp.Le} and kinds & {sp.Gt, sp.Ge}:
+        raise Fault(chain, "the inequalities of this chain point both ways")
+    return rebuild(
+        next(kind for kind in (sp.Lt, sp.Gt, sp.Le, sp.Ge, sp.Eq) if kind in kinds), (first, last)
+    )
+
+
+def _along_an_approach(
+    chain: Chain, approach: sp.Limit, first: sp.Expr, last: sp.Expr
+) -> Statement:
+    """Expressions that are eventually equal, or asymptotic, have the same limit."""
+    _, x, point, _ = approach.args
+    taken = asymptotic = False
+    for step in chain.steps:
+        if (
+            isinstance(step.statement, Asymptotic)
+            and step.statement.args[2:] == (x, point)
+            and not taken
+        ):
+            asymptotic = True
+        elif not isinstance(step.statement, sp.Eq) or (taken and takes_the_limit(step, chain)):
+            raise Fault(step, "on the way to a limit only = and ~ may be used, and after it only =")
+        taken = taken or takes_the_limit(step, chain)
+    if taken:
+        return rebuild(sp.Eq, (rebuild(sp.Limit, (first, *approach.args[1:])), last))
+    if not asymptotic:
+        raise Fault(chain, "this chain never takes its limit")
+    return Asymptotic(first, last, x, point)

@@ -1,0 +1,1 @@
+"""Verified derivations as documents. There is no mathematics here."""

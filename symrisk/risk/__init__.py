@@ -1,0 +1,1 @@
+"""The field: loss laws, tails, birth processes and ruin. Each closed form lives here, once."""

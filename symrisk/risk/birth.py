@@ -1,0 +1,122 @@
+"""Birth processes: counts that jump from k to k + 1 at the rate λ_k(t)."""
+
+from abc import abstractmethod
+
+import sympy as sp
+from sympy import Eq, Integral, Lambda, binomial, exp, factorial, oo
+
+from symrisk.language import Continuous, ForAll, Statement, fresh
+from symrisk.notation import i, j, k, p, rate, s, t, x, y
+from symrisk.risk.model import Model, Setting
+from symrisk.risk.parameters import Parameter, positive, positivity
+
+
+class Birth(Model):
+    """It defines p_{i,j}(s, t), the chance of being in j at time t from i at time s."""
+
+    @abstractmethod
+    def _rate(self, state: sp.Expr, time: sp.Expr) -> sp.Expr: ...
+    @abstractmethod
+    def _conditions(self) -> dict[str, Statement]: ...
+    @abstractmethod
+    def _example(self) -> dict[sp.FunctionClass, sp.Basic]: ...
+
+    def _staying(self, state: sp.Expr, start: sp.Expr) -> sp.Expr:
+        return exp(-Integral(self._rate(state, x), (x, start, t)))
+
+    def _setting(self) -> Setting:
+        times = (s >= 0, t >= s)
+        last_jump = Integral(
+            self._rate(j - 1, y) * p(i, j - 1, s, y) * self._staying(j, y), (y, s, t)
+        )
+        return Setting(
+            self._conditions(),
+            (p,),
+            {
+                "no jump": ForAll(
+                    (i, s, t), (i >= 0, *times), Eq(p(i, i, s, t), self._staying(i, s))
+                ),
+                "last jump": ForAll(
+                    (i, j, s, t), (i >= 0, j > i, *times), Eq(p(i, j, s, t), last_jump)
+                ),
+            },
+            self._example(),
+        )
+
+
+def _as_example(process: "PoissonProcess | ContagionProcess") -> dict[sp.FunctionClass, sp.Basic]:
+    return {p: Lambda((i, j, s, t), process.transition(i, j - i, s, t))}
+
+
+class PoissonProcess(Birth):
+    """The rate is a constant, or a SymPy function of time such as `function("lambda")`."""
+
+    def __init__(self, *, rate: Parameter | sp.FunctionClass) -> None:
+        self._varies = isinstance(rate, sp.FunctionClass)
+        self.rate = rate if self._varies else positive(rate, "the rate of PoissonProcess")
+
+    def transition(self, state: sp.Expr, jumps: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+        """The chance of so many jumps between two times, from that state."""
+        mean = self.mean(state, start, end)
+        return exp(-mean) * mean**jumps / factorial(jumps)
+
+    def mean(self, state: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+        """The expected number of jumps."""
+        if not self._varies:
+            return self.rate * (end - start)
+        z = fresh(x, sp.Tuple(start, end).free_symbols)
+        return Integral(self._rate(state, z), (z, start, end))
+
+    def _rate(self, state: sp.Expr, time: sp.Expr) -> sp.Expr:
+        return self.rate(time) if self._varies else self.rate
+
+    def _conditions(self) -> dict[str, Statement]:
+        if not self._varies:
+            return positivity(self.rate)
+        return {
+            "continuous": Continuous(self.rate(t), (t, 0, oo)),
+            "rate": ForAll(t, t >= 0, self.rate(t) >= 0),
+        }
+
+    def _example(self) -> dict[sp.FunctionClass, sp.Basic]:
+        return _as_example(self) | ({self.rate: Lambda(t, 1 + t)} if self._varies else {})
+
+
+class ContagionProcess(Birth):
+    """The rate in state k is base + contagion·k: each claim makes the next one likelier."""
+
+    def __init__(self, *, base: Parameter, contagion: Parameter) -> None:
+        self.base = positive(base, "the base of ContagionProcess")
+        self.contagion = positive(contagion, "the contagion of ContagionProcess")
+
+    def transition(self, state: sp.Expr, jumps: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+        """The chance of so many jumps between two times, from that state: negative binomial."""
+        ways = binomial(self.base / self.contagion + state + jumps - 1, jumps)
+        growth = 1 - exp(-self.contagion * (end - start))
+        return ways * exp(-self._rate(state, start) * (end - start)) * growth**jumps
+
+    def mean(self, state: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+        """The expected number of jumps."""
+        return (self.base / self.contagion + state) * (exp(self.contagion * (end - start)) - 1)
+
+    def _rate(self, state: sp.Expr, time: sp.Expr) -> sp.Expr:
+        return self.base + self.contagion * state
+
+    def _conditions(self) -> dict[str, Statement]:
+        return positivity(self.base, self.contagion)
+
+    def _example(self) -> dict[sp.FunctionClass, sp.Basic]:
+        return _as_example(self)
+
+
+class AnyBirthProcess(Birth):
+    """The rates are `notation.rate(k, t)`: any that are continuous in time."""
+
+    def _rate(self, state: sp.Expr, time: sp.Expr) -> sp.Expr:
+        return rate(state, time)
+
+    def _conditions(self) -> dict[str, Statement]:
+        return {"continuous": ForAll(k, k >= 0, Continuous(rate(k, t), (t, 0, oo)))}
+
+    def _example(self) -> dict[sp.FunctionClass, sp.Basic]:
+        return _as_example(ContagionProcess(base=2, contagion=1)) | {rate: Lambda((k, t), 2 + k)}

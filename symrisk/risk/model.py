@@ -1,0 +1,32 @@
+"""What a model brings to a derivation."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy as sp
+
+from symrisk.language import Statement
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Statements by name. The `definitions` say what the `names` mean, and are taken on trust.
+
+    The `example` has explicit formulas for which all of it holds, for spot checks and witnesses.
+    """
+
+    assumptions: Mapping[str, Statement] = field(default_factory=dict)
+    names: tuple[Any, ...] = ()
+    definitions: Mapping[str, Statement] = field(default_factory=dict)
+    example: Mapping[Any, sp.Basic] = field(default_factory=dict)
+
+
+class Model(ABC):
+    @abstractmethod
+    def _setting(self) -> Setting: ...
+
+    def _meaning(self) -> Mapping[Any, sp.Basic]:
+        """What the letters of a general result stand for in this model."""
+        return {}

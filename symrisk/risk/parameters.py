@@ -1,0 +1,50 @@
+"""Parameters: exact numbers, or SymPy expressions."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
+
+import sympy as sp
+
+from symrisk.errors import SymriskError
+from symrisk.language import Statement, computed, rebuild
+
+Parameter: TypeAlias = int | float | str | Fraction | Decimal | sp.Expr
+_DECIMAL = r"[0-9]{1,1000}(?:\.[0-9]{0,1000})?|\.[0-9]{1,1000}"
+NUMBER = rf"[-+]?(?:{_DECIMAL})(?:[eE][-+]?[0-9]{{1,4}}(?![0-9]))?"
+
+
+def exact(value: Parameter, name: str) -> sp.Expr:
+    """A float is the decimal that it prints as, so 0.1 is 1/10. Text is a number or a ratio."""
+    if isinstance(value, sp.Expr) and not value.is_Float:
+        if value.has(sp.Float, sp.I, sp.nan, sp.zoo) or value.is_infinite:
+            raise SymriskError(f"{name} must be real, finite and exact, and {value} is not")
+        return value
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        return sp.Rational(value.numerator, value.denominator)
+    if not (parts := re.fullmatch(rf"\s*({NUMBER})\s*(?:/\s*({NUMBER})\s*)?", str(value))):
+        raise SymriskError(f"{name} must be a number such as 3, 0.25, 1/10 or 1e-6, not {value!r}")
+    top, bottom = (Fraction(part or 1) for part in parts.groups())
+    if not bottom:
+        raise SymriskError(f"{name} has a zero denominator: {value}")
+    return exact(top / bottom, name)
+
+
+def simplified(expression: sp.Expr) -> sp.Expr:
+    """What SymPy makes of an expression that was built as written."""
+    with computed():
+        return expression.doit(integrals=False) if expression.args else expression
+
+
+def positive(value: Parameter, name: str) -> sp.Expr:
+    number = exact(value, name)
+    if simplified(number).is_positive is False:
+        raise SymriskError(f"{name} must be positive, not {number}")
+    return number
+
+
+def positivity(*parameters: sp.Expr) -> dict[str, Statement]:
+    """That the symbolic ones are positive. For 1/μ that is μ > 0."""
+    bases = (p.base if p.is_Pow and not p.exp.is_even else p for p in parameters)
+    return {f"{base} > 0": rebuild(sp.Gt, (base, sp.S.Zero)) for base in bases if base.free_symbols}

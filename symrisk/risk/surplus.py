@@ -1,0 +1,70 @@
+"""The random side of the Cramér–Lundberg model: the loss of one period, and the surplus process."""
+
+from sympy import Eq, Lambda, exp, factorial, oo
+
+from symrisk.language import Expectation, ForAll, Probability, Property
+from symrisk.notation import C, L, M, N, R, S, T, X, Z, c, lam, mu, n, t, u, v, x
+from symrisk.risk.laws import Exponential
+from symrisk.risk.model import Model, Setting
+
+IS_A_COUNT = Property("{0} takes the values 0, 1, 2, …", N)
+ARE_INDEPENDENT_CLAIMS = Property(
+    "{0} is the sum of {1} independent copies of the claim {2}, all independent of {3}",
+    Lambda(n, Z(n)),
+    Lambda(n, n),
+    X,
+    N,
+)
+IS_THE_SURPLUS = Property(
+    "{0} is the surplus from capital {1}, with Poisson claims at rate {2}, premium rate {3} and claim tail {4}; {5} is the capital lost, and {6} the first time that the surplus is negative",
+    Lambda(t, C(t)),
+    u,
+    lam,
+    c,
+    Lambda(x, S(x)),
+    Lambda(t, L(t)),
+    T,
+)
+
+
+class LossOfOnePeriod(Model):
+    """It defines L₁ = Z_N − c, for N Poisson claims at rate λ with sums Z_n, and the premium c."""
+
+    def _setting(self) -> Setting:
+        mgf = Exponential(rate=1).mgf(v)
+        return Setting(
+            {"rate": lam > 0},
+            (N.func, X.func, Z, L),
+            {
+                "count": IS_A_COUNT,
+                "claims": ARE_INDEPENDENT_CLAIMS,
+                "Poisson": ForAll(
+                    n, n >= 0, Eq(Probability(Eq(N, n)), exp(-lam) * lam**n / factorial(n))
+                ),
+                "loss": Eq(L(1), Z(N) - c),
+            },
+            {
+                M: Lambda(v, mgf),
+                Expectation(exp(v * X)): mgf,
+                Expectation(exp(v * L(1))): exp(lam * (mgf - 1) - c * v),
+            },
+        )
+
+
+class SurplusProcess(Model):
+    """It defines the surplus C_t from capital u, the loss L_t and the time T of ruin.
+
+    It goes with `CramerLundberg(claims=AnyClaims(), intensity=lam, premium=c)`, and follows it.
+    """
+
+    def _setting(self) -> Setting:
+        mgf = Exponential(rate=1 / mu).mgf(R)  # for exponential claims, also that of the deficit
+        return Setting(
+            {"capital": u >= 0},
+            (C, L, T.func),
+            {"meaning": IS_THE_SURPLUS},
+            {
+                Expectation(exp(R * L(1))): exp(lam * (mgf - 1) - c * R),
+                Expectation(exp(-R * C(T)), oo > T): mgf,
+            },
+        )
