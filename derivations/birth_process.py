@@ -19,7 +19,8 @@ from symrisk.notation import alpha, beta, k, lam, n, p, rate, s, t, x, y
 
 @derivation("birth-process/recursion", "The integral recursion solves the forward equations")
 def recursion(d: Derivation) -> None:
-    """The recursion conditions on the time of the last jump. Differentiating it in t gives the flow into a state less the flow out of it. A prime is the derivative in t."""
+    """The recursion conditions on the time of the last jump. Differentiating it in t gives the flow
+    into a state less the flow out of it. A prime is the derivative in t."""
     process = d.model(AnyBirthProcess())
     d.assume(k >= 0, s >= 0)
     no_jump, last_jump, slope = process["no jump"], process["last jump"], prime(p)

@@ -98,7 +98,8 @@ def renewal_terms() -> dict[str, Lambda]:
 
 @derivation("cramer-lundberg/lundberg-equation", "The Lundberg equation")
 def lundberg_equation(d: Derivation) -> None:
-    """Given the number of claims, the m.g.f. of their sum is a power, and the Poisson weights sum these powers to an exponential."""
+    """Given the number of claims, the m.g.f. of their sum is a power, and the Poisson weights sum
+    these powers to an exponential."""
     model = d.model(LossOfOnePeriod())
     mgf = d.assume(Eq(Expectation(exp(v * X)), M(v)))
     chance, given_n = Probability(Eq(N, n)), Expectation(exp(v * Z(n)), Eq(N, n))
@@ -168,7 +169,8 @@ def inequality(d: Derivation) -> None:
 
 @derivation("cramer-lundberg/constant", "The Cramér–Lundberg constant")
 def constant(d: Derivation) -> None:
-    """The key renewal theorem shows that the limit exists. Only then does the pole of the transform at R give its value: from the pole alone, only averages would follow."""
+    """The key renewal theorem shows that the limit exists. Only then does the pole of the transform
+    at R give its value: from the pole alone, only averages would follow."""
     process = any_process(d)
     d.assume(ForAll(s, s <= R, Eq(transform(f(x), s), M(s))), Finite(prime(M)(R)))
     lundberg = d.assume(process.lundberg_equation(R))
@@ -231,7 +233,8 @@ def exponential(d: Derivation) -> None:
     "cramer-lundberg/inverse-gaussian", "Inverse Gaussian claims may have no adjustment coefficient"
 )
 def inverse_gaussian(d: Derivation) -> None:
-    """The m.g.f. is still finite where its domain ends. So the slope g of its chord from 0 is bounded, and the Lundberg equation g(R) = (1 + θ)μ has no root for a large loading."""
+    """The m.g.f. is still finite where its domain ends. So the slope g of its chord from 0 is
+    bounded, and the Lundberg equation g(R) = (1 + θ)μ has no root for a large loading."""
     law = InverseGaussian(mean=mu, shape=kappa)
     d.assume(mu > 0, kappa > 0)
     end, root = kappa / (2 * mu**2), sqrt(1 - 2 * mu**2 * v / kappa)
@@ -258,8 +261,7 @@ def inverse_gaussian(d: Derivation) -> None:
     whole = d.cases(Eq(integral, law.mgf(v)), inside, edge, beyond)
 
     chord = d.define(g(v), (M(v) - 1) / v, where=(v > 0, v <= end))
-    in_the_domain, equation = (R > 0, end >= R), Eq(g(R), (1 + theta) * mu)
-    steepest = d.chain(g(end)).equals((1 + law.largest_loading()) * mu, by=(chord, mgf))
+    in_the_domain, equation = (R > 0, R <= end), Eq(g(R), (1 + theta) * mu)
     convex = d.cite(
         CONVEXITY_OF_THE_MGF, r=R, b=end, where=in_the_domain, by=(whole, mgf, written_out)
     )
@@ -291,7 +293,8 @@ def inverse_gaussian(d: Derivation) -> None:
 
 @derivation("cramer-lundberg/martingale", "The exponential martingale")
 def martingale(d: Derivation) -> None:
-    """At the adjustment coefficient, the exponential of the surplus has no drift. Stopping it at ruin gives the ruin probability in terms of the deficit."""
+    """At the adjustment coefficient, the exponential of the surplus has no drift. Stopping it at
+    ruin gives the ruin probability in terms of the deficit."""
     any_process(d)
     d.model(SurplusProcess())
     no_drift = d.assume(Eq(Expectation(exp(R * L(1))), 1))
@@ -306,7 +309,7 @@ def martingale(d: Derivation) -> None:
         .equals(exp(-R * C(s)), by=(increments, no_drift))
     )
 
-    weight, overshoot = Lambda(x, exp(-R * x)), Expectation(exp(-R * C(T)), oo > T)
+    weight, overshoot = Lambda(x, exp(-R * x)), Expectation(exp(-R * C(T)), T < oo)
     stopped = d.cite(OPTIONAL_STOPPING, g=weight, by=fair)
     d.show(Ne(overshoot, 0), by=stopped)
     d.result(Eq(psi(u), exp(-R * u) / overshoot), name="ruin")

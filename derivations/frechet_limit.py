@@ -65,7 +65,8 @@ def burr(d: Derivation) -> None:
 
 @derivation("frechet-limit/general", "Maxima of any losses of Pareto type")
 def general(d: Derivation) -> None:
-    """With one loss in n above the norming constant, regular variation counts those above any multiple of it."""
+    """With one loss in n above the norming constant, regular variation counts those above any
+    multiple of it."""
     law = d.model(ParetoType(shape=alpha))
     d.assume(x > 0)
     d.result(frechet_limit(a(n), -alpha))

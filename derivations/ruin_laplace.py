@@ -38,7 +38,8 @@ def transform(function: Expr) -> Expr:
 
 @derivation("ruin-laplace/integro-differential", "The integro-differential equation")
 def integro_differential(d: Derivation) -> None:
-    """Take the surplus at the first claim as the variable of integration. Then the capital is left only in a factor and in a limit of the integral."""
+    """Take the surplus at the first claim as the variable of integration. Then the capital is left
+    only in a factor and in a limit of the integral."""
     d.model(any_process())
     first_claim = d.cite(FIRST_CLAIM_EQUATION)
     convolution = Integral(psi(u - y) * f(y), (y, 0, u))
@@ -68,7 +69,8 @@ def integro_differential(d: Derivation) -> None:
 
 @derivation("ruin-laplace/renewal-equation", "The renewal equation")
 def renewal_equation(d: Derivation) -> None:
-    """The integro-differential equation is an exact derivative. Integrate it, and find the constant by letting the capital grow."""
+    """The integro-differential equation is an exact derivative. Integrate it, and find the constant
+    by letting the capital grow."""
     process = any_process()
     model = d.model(process)
     d.assume(process.net_profit())
@@ -169,7 +171,8 @@ def tail_transform(d: Derivation) -> None:
 
 @derivation("ruin-laplace/transform", "The Laplace transform of the ruin probability")
 def laplace_transform(d: Derivation) -> None:
-    """The transform turns the convolution in the renewal equation into a product, and the equation into a linear one. Both integrals converge for every s < 0."""
+    """The transform turns the convolution in the renewal equation into a product, and the equation
+    into a linear one. Both integrals converge for every s < 0."""
     process = any_process()
     d.model(process)
     psi_hat, tail_hat = transform(psi(x)), (M(s) - 1) / s
@@ -229,7 +232,8 @@ def exponential(d: Derivation) -> None:
 
 @derivation("ruin-laplace/exponential-ode", "Exponential claims, by a differential equation")
 def exponential_ode(d: Derivation) -> None:
-    """The convolution with an exponential density satisfies a first-order equation of its own, so a second derivative eliminates it."""
+    """The convolution with an exponential density satisfies a first-order equation of its own, so a
+    second derivative eliminates it."""
     process = CramerLundberg(claims=Exponential(rate=1 / mu), intensity=lam, loading=theta)
     d.model(process)
     d.assume(process.net_profit())

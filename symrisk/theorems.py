@@ -102,7 +102,8 @@ with as_written():
 
     KARAMATA = Theorem(
         "Karamata's theorem",
-        "In the tail of a convergent integral of a power, a slowly varying factor acts as a constant.",
+        "In the tail of a convergent integral of a power, a slowly varying factor acts as a "
+        "constant.",
         (
             Continuous(l(x), (x, 1, oo)),
             ForAll(x, x >= 1, l(x) > 0),
@@ -134,7 +135,8 @@ with as_written():
     )
     DOMINATED_CONVERGENCE = Theorem(
         "dominated convergence",
-        "A continuous function with a limit is bounded, so the limit passes under a convolution with an integrable one.",
+        "A continuous function with a limit is bounded, so the limit passes under a convolution "
+        "with an integrable one.",
         (
             *_continuous(g, h),
             *_nonnegative(h),
@@ -171,7 +173,8 @@ with as_written():
     )
     LINEAR_ODE = Theorem(
         "solutions of a linear ODE",
-        "A second-order equation with constant coefficients and two distinct real characteristic roots has only the combinations of two exponentials as solutions.",
+        "A second-order equation with constant coefficients and two distinct real characteristic "
+        "roots has only the combinations of two exponentials as solutions.",
         (
             *_continuous(g),
             Ne(r1, r2),
@@ -182,18 +185,20 @@ with as_written():
     )
     INTERMEDIATE_VALUE_THEOREM = Theorem(
         "the intermediate value theorem",
-        "A function that is continuous on (0, b] takes every value above its limit at 0, up to its value at b.",
+        "A function that is continuous on (0, b] takes every value above its limit at 0, up to "
+        "its value at b.",
         (
             b > 0,
             ForAll(a, (a > 0, a <= b), Continuous(g(x), (x, a, b))),
             Limit(g(x), x, 0, "+") < m,
             m <= g(b),
         ),
-        {"": Exists(R, (R > 0, b >= R), Eq(g(R), m))},
+        {"": Exists(R, (R > 0, R <= b), Eq(g(R), m))},
     )
     ABELIAN_THEOREM = Theorem(
         "the Abelian theorem",
-        "If a function decays like a multiple of an exponential, that multiple is the strength of the pole of its Laplace transform.",
+        "If a function decays like a multiple of an exponential, that multiple is the strength "
+        "of the pole of its Laplace transform.",
         (*_continuous(g), Eq(Limit(exp(R * u) * g(u), u, oo), a)),
         {
             "convergence": ForAll(s, s < R, Finite(_transform(g(x)))),
@@ -205,7 +210,8 @@ with as_written():
 
     RENEWAL_COMPARISON = Theorem(
         "comparison for renewal equations",
-        "With a nonnegative kernel, the solution of a renewal equation lies below every supersolution.",
+        "With a nonnegative kernel, the solution of a renewal equation lies below every "
+        "supersolution.",
         (
             *_continuous(g, w, h),
             *_nonnegative(h),
@@ -216,7 +222,9 @@ with as_written():
     )
     KEY_RENEWAL_THEOREM = Theorem(
         "the key renewal theorem",
-        "If an exponential factor makes the kernel of a renewal equation a probability density and its forcing term directly Riemann integrable, then the solution times that factor has a finite limit.",
+        "If an exponential factor makes the kernel of a renewal equation a probability density "
+        "and its forcing term directly Riemann integrable, then the solution times that factor "
+        "has a finite limit.",
         (
             *_continuous(g, z, h),
             *_nonnegative(z, h),
@@ -249,7 +257,8 @@ with as_written():
     )
     INDEPENDENCE = Theorem(
         "independence",
-        "Conditioning on an independent count changes nothing, and the expectation of a product of independent factors is the product of their expectations.",
+        "Conditioning on an independent count changes nothing, and the expectation of a product "
+        "of independent factors is the product of their expectations.",
         (ARE_INDEPENDENT_CLAIMS, Finite(Expectation(exp(v * X)))),
         {
             "": ForAll(
@@ -261,7 +270,8 @@ with as_written():
     )
     CONVEXITY_OF_THE_MGF = Theorem(
         "convexity of M",
-        "The moment generating function of a positive claim is strictly convex, so its chords from 0 are steeper than its tangent there, and steepen as they lengthen.",
+        "The moment generating function of a positive claim is strictly convex, so its chords "
+        "from 0 are steeper than its tangent there, and steepen as they lengthen.",
         (
             ForAll(x, x > 0, f(x) >= 0),
             ForAll(v, v <= b, Eq(_transform(f(x), v), M(v))),
@@ -276,7 +286,8 @@ with as_written():
 
     FIRST_CLAIM_EQUATION = Theorem(
         "the first-claim equation",
-        "After the first claim, the process starts afresh from what is left, unless that claim ruins it.",
+        "After the first claim, the process starts afresh from what is left, unless that claim "
+        "ruins it.",
         (*_RUIN, *has_a_density().values()),
         {
             "equation": ForAll(
@@ -297,13 +308,15 @@ with as_written():
     )
     RUIN_VANISHES = Theorem(
         "ψ(∞) = 0",
-        "With a net profit the greatest loss is finite, by the strong law, so a large capital makes ruin unlikely.",
+        "With a net profit the greatest loss is finite, by the strong law, so a large capital "
+        "makes ruin unlikely.",
         (*_RUIN, *_NET_PROFIT),
         {"": Eq(Limit(psi(u), u, oo), 0)},
     )
     INDEPENDENT_INCREMENTS = Theorem(
         "independent increments",
-        "The loss over a period is independent of the past, and its law depends only on the length of the period.",
+        "The loss over a period is independent of the past, and its law depends only on the "
+        "length of the period.",
         (IS_THE_SURPLUS, Finite(Expectation(exp(v * L(1))))),
         {
             "": ForAll(
@@ -317,7 +330,8 @@ with as_written():
     )
     OPTIONAL_STOPPING = Theorem(
         "optional stopping",
-        "Stop a martingale of the surplus at ruin or at time t, and let t grow. With a net profit, the paths that survive drift to infinity, where they contribute nothing.",
+        "Stop a martingale of the surplus at ruin or at time t, and let t grow. With a net "
+        "profit, the paths that survive drift to infinity, where they contribute nothing.",
         (
             IS_THE_SURPLUS,
             *_RUIN,
@@ -327,7 +341,7 @@ with as_written():
             Eq(Limit(g(x), x, oo), 0),
             ForAll((s, t), (s >= 0, t > s), Eq(Expectation(g(C(t)), C(s)), g(C(s)))),
         ),
-        {"": Eq(psi(u) * Expectation(g(C(T)), oo > T), g(u))},
+        {"": Eq(psi(u) * Expectation(g(C(T)), T < oo), g(u))},
     )
     EXPONENTIAL_DEFICIT = Theorem(
         "the exponential deficit",
@@ -341,5 +355,5 @@ with as_written():
             ForAll(x, (), g(x) >= 0),
             Finite(Integral(g(-y) * exp(-y / mu) / mu, (y, 0, oo))),
         ),
-        {"": Eq(Expectation(g(C(T)), oo > T), Integral(g(-y) * exp(-y / mu) / mu, (y, 0, oo)))},
+        {"": Eq(Expectation(g(C(T)), T < oo), Integral(g(-y) * exp(-y / mu) / mu, (y, 0, oo)))},
     )

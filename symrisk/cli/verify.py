@@ -64,7 +64,8 @@ def _explain(check: Check) -> None:
 
     verdict, statement, place = check.verdict, check.statement, check.move.place
     say(
-        f"  {place.path}:{place.line}: {verdict.status}: {check.role + ': ' if check.role else ''}{verdict.reason}"
+        f"{place.path}:{place.line}: {verdict.status}: "
+        f"{check.role + ': ' if check.role else ''}{verdict.reason}"
     )
     if isinstance(statement, sp.Rel):
         say(f"    left:  {plain(statement.lhs)}")

@@ -112,7 +112,7 @@ class Catalogue:
     def __init__(self, targets: Iterable[str | Path | Entry]) -> None:
         self.entries = {entry.id: entry for entry in library()}
         self.proofs: dict[str, Proof] = {}  # each after those that it uses
-        self.labels: dict[str, dict[object, str]] = {}
+        self.derivations: dict[str, Derivation] = {}
         self._running: list[str] = []
         targets = list(targets)
         own = {
@@ -169,7 +169,7 @@ class Catalogue:
                     entry.body(d)
             finally:
                 self._running.pop()
-            self.proofs[id], self.labels[id] = d._proof, dict(d._labels)
+            self.proofs[id], self.derivations[id] = d._proof, d
         return self.proofs[id]
 
     def _result_of(self, id: str) -> Theorem:

@@ -7,6 +7,7 @@ from types import FrameType
 from typing import Any, Self
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean
 
 from symrisk.derive.reasons import Fact, Reason, expression, unpacked
 from symrisk.errors import SymriskError
@@ -30,7 +31,7 @@ def statements(given: Any) -> tuple[Statement, ...]:
             "expected a statement, but Python has already decided it: write Eq(a, b), not a == b"
         )
     for part in (found := conjuncts(given)):
-        if not isinstance(part, Statement) or isinstance(part, sp.Expr):
+        if not isinstance(part, Boolean) or isinstance(part, sp.Expr):
             raise SymriskError(f"expected a statement such as Eq(a, b) or a < b, not {part!r}")
     return found
 

@@ -17,7 +17,7 @@ from symrisk.kernel.proofs.obligations import Ledger, hypothesis_of
 from symrisk.language import Asymptotic, Statement, names, plus, rebuild, substitute
 from symrisk.latex.printer import plain
 from symrisk.risk.laws import Law
-from symrisk.risk.model import Model
+from symrisk.risk.model import Model, Setting
 
 CITABLE = tuple(getattr(theorems, name) for name in theorems.__all__)
 
@@ -49,6 +49,7 @@ class Derivation:
         self._proof = moves.Proof(place)
         self._result_of = result_of
         self._labels: dict[moves.Move, str] = {}
+        self._settings: list[Setting] = []
 
     def assume(self, *conditions: Statement) -> Fact:
         return self._fact(moves.Assume(caller(), statements(conditions)), "assumption")
@@ -57,9 +58,10 @@ class Derivation:
         """Take over the assumptions and the definitions of a law or a process."""
         if not isinstance(model, Model) or not type(model).__module__.startswith("symrisk.risk."):
             raise SymriskError(
-                f"only symrisk's own laws and processes define things on trust, and {model!r} is not one"
+                f"only symrisk's own laws and processes define things on trust, and {model!r} is "
+                "not one"
             )
-        setting = model._setting()
+        self._settings.append(setting := model._setting())
         self._add(moves.Assume(caller(), statements(tuple(setting.assumptions.values()))))
         self._add(
             moves.Introduce(
@@ -227,7 +229,8 @@ class Derivation:
         for keyword, value in keywords.items():
             if keyword not in by_keyword:
                 raise SymriskError(
-                    f"{theorem.name} has no letter {keyword}; it has {', '.join(sorted(by_keyword))}"
+                    f"{theorem.name} has no letter {keyword}; it has "
+                    f"{', '.join(sorted(by_keyword))}"
                 )
             values[by_keyword[keyword]] = (
                 value if isinstance(value, UndefinedFunction) else expression(value)

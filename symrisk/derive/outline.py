@@ -10,6 +10,7 @@ from symrisk.derive.catalogue import Catalogue
 from symrisk.kernel.proofs import chains, moves
 from symrisk.kernel.proofs.obligations import Ledger, as_theorem, audit
 from symrisk.language import Asymptotic, Statement, quantified, same
+from symrisk.risk.model import Setting
 
 Words = tuple[str | sp.Basic, ...]  # text with formulas in it
 
@@ -47,7 +48,7 @@ class Outline:
     results: tuple[Conditional, ...]
     assumptions: tuple[Statement, ...]
     definitions: tuple[Statement, ...]
-    terms: tuple[Statement, ...]  # the definitions that are needed to read the results
+    in_brief: tuple[Statement, ...]  # the assumptions and definitions that the results need
     passages: tuple[Passage, ...]
     pitfalls: tuple[Conditional, ...]
     cites: tuple[moves.Theorem, ...]
@@ -55,7 +56,7 @@ class Outline:
 
 def outline(catalogue: Catalogue, id: str) -> Outline:
     entry, proof = catalogue.entries[id], catalogue.proof(id)
-    ledger = audit(proof)
+    ledger, written = audit(proof), catalogue.derivations[id]
     return Outline(
         id,
         entry.title,
@@ -66,8 +67,8 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
         ),
         tuple(ledger.assumptions),
         tuple(statement for _, group in ledger.definitions for statement in group),
-        tuple(h for h in as_theorem(id, proof).hypotheses if h not in ledger.assumptions),
-        tuple(p for move in proof.moves for p in _passages(move, catalogue.labels[id], ledger)),
+        _in_brief(as_theorem(id, proof).hypotheses, written._settings),
+        tuple(p for move in proof.moves for p in _passages(move, written._labels, ledger)),
         tuple(
             Conditional(m.statement, m.where, m.why)
             for m in proof.moves
@@ -77,7 +78,20 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
     )
 
 
-def _passages(move: moves.Move, labels: Mapping[object, str], ledger: Ledger) -> Iterator[Passage]:
+def _in_brief(hypotheses: tuple[Statement, ...], settings: list[Setting]) -> tuple[Statement, ...]:
+    """With what a model says replaced by its summary."""
+    brief = {
+        statement: setting.summary
+        for setting in settings
+        if setting.summary
+        for statement in (*setting.assumptions.values(), *setting.definitions.values())
+    }
+    return tuple(dict.fromkeys(part for h in hypotheses for part in brief.get(h, (h,))))
+
+
+def _passages(
+    move: moves.Move, labels: Mapping[moves.Move, str], ledger: Ledger
+) -> Iterator[Passage]:
     label = labels.get(move, "")
     if isinstance(move, moves.Chain):
         yield Passage(_sentence(_setting(move, move.where)), _rows(move), label)

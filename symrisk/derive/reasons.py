@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 from sympy.core.function import UndefinedFunction
+from sympy.logic.boolalg import Boolean
 
 from symrisk.errors import SymriskError
 from symrisk.kernel.exact import rules
@@ -14,7 +15,8 @@ from symrisk.language import Statement
 
 
 class Fact:
-    """Something that a derivation has assumed, defined, cited or shown. `fact["name"]` is a part."""
+    """Something that a derivation has assumed, defined, cited or shown. `fact["name"]` is a
+    part."""
 
     def __init__(self, label: str, statements: Mapping[str, Statement]) -> None:
         self._label, self._parts = label, statements
@@ -45,14 +47,15 @@ def unpacked(by: Reason) -> tuple[Reasons, str]:
         elif isinstance(reason, Rule):
             for_kernel.append(reason)
             words.append(reason.label)
-        elif isinstance(reason, Statement) and not isinstance(reason, sp.Expr):
+        elif isinstance(reason, Boolean) and not isinstance(reason, sp.Expr):
             for_kernel.append(reason)
             words.append("the condition")
         elif isinstance(reason, str):
             words.append(reason)
         else:
             raise SymriskError(
-                f"a reason is a fact, a rule or words, not {reason!r}; a theorem has to be cited first"
+                f"a reason is a fact, a rule or words, not {reason!r}; a theorem has to be cited "
+                "first"
             )
     return tuple(for_kernel), "; ".join(dict.fromkeys(words))
 

@@ -122,7 +122,8 @@ def _stock(index: int, arity: int) -> sp.Lambda:
 def _sorted_out(
     assumptions: Sequence[Statement],
 ) -> tuple[tuple[Statement, ...], tuple[Statement, ...]]:
-    """An equation is a condition only if it fixes a symbol: enclosures cannot show that it holds."""
+    """An equation is a condition only if it fixes a symbol: enclosures cannot show that it
+    holds."""
 
     def is_condition(statement: Statement) -> bool:
         if isinstance(statement, sp.Eq):

@@ -100,7 +100,9 @@ def _by_closed_forms(
     shown = [DIVERGENT if m is None else _shown_exactly(m) for m in members]
     if None in members:
         one_is_finite = any(text not in (DIVERGENT, "", "∞", "-∞") for text in shown)
-        return Trial(Outcome.DIVERGES if one_is_finite else Outcome.UNKNOWN, *shown, digits=0)
+        return Trial(
+            Outcome.DIVERGES if one_is_finite else Outcome.UNKNOWN, shown[0], shown[1], digits=0
+        )
     left, right = (familiar(m) for m in members)
     if any(map(is_infinite, members)) or infinity_sign(left) or infinity_sign(right):
         sign = max(-1, min(1, infinity_sign(left) - infinity_sign(right)))
@@ -109,7 +111,7 @@ def _by_closed_forms(
         if sign in signs_of(relation):
             return Trial(Outcome.HOLDS)
         written = any(map(infinity_sign, relation.args))
-        return Trial(Outcome.FAILS if written else Outcome.DIVERGES, *shown, digits=0)
+        return Trial(Outcome.FAILS if written else Outcome.DIVERGES, shown[0], shown[1], digits=0)
     closed = type(relation)(left, right, evaluate=False)
     if not is_formula(closed):
         return Trial(Outcome.UNKNOWN)

@@ -1,4 +1,4 @@
-"""Expressions and statements as LaTeX, or as text for a terminal, in the order they were written."""
+"""Expressions and statements as LaTeX or as plain text, in the order they were written."""
 
 import sympy as sp
 

@@ -63,7 +63,7 @@ def to_digits(compute: Callable[[], Value], digits: int, method: str) -> Referen
 
 
 def _rounded_ends(value: arb, digits: int) -> tuple[str, str]:
-    middle, radius, exponent = map(int, value.mid_rad_10exp(digits + 10))
+    middle, radius, exponent = map(int, value.mid_rad_10exp(digits + TIE_BITS))
     context = decimal.Context(digits, decimal.ROUND_HALF_UP, Emax=decimal.MAX_EMAX)
     low, high = (context.create_decimal(middle + side * radius) for side in (-1, 1))
     return _spelled(low, exponent, digits), _spelled(high, exponent, digits)

@@ -64,7 +64,8 @@ def _environment() -> jinja2.Environment:
 def typeset(kind: str, results: Sequence[Verification]) -> str:
     if failed := [f"{r.id} is {r.verdict.status}" for r in results if not r.verdict.confirmed]:
         raise NotVerified(
-            f"only verified derivations go into a report, and {', '.join(failed)}; `symrisk verify` says why"
+            f"only verified derivations go into a report, and {', '.join(failed)}; `symrisk "
+            "verify` says why"
         )
     topics: dict[str, list[Any]] = {}
     for result in results:

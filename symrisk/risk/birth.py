@@ -1,11 +1,12 @@
 """Birth processes: counts that jump from k to k + 1 at the rate λ_k(t)."""
 
 from abc import abstractmethod
+from typing import Any
 
 import sympy as sp
 from sympy import Eq, Integral, Lambda, binomial, exp, factorial, oo
 
-from symrisk.language import Continuous, ForAll, Statement, fresh
+from symrisk.language import Continuous, ForAll, Property, Statement, fresh
 from symrisk.notation import i, j, k, p, rate, s, t, x, y
 from symrisk.risk.model import Model, Setting
 from symrisk.risk.parameters import Parameter, positive, positivity
@@ -41,6 +42,10 @@ class Birth(Model):
                 ),
             },
             self._example(),
+            (
+                *self._conditions().values(),
+                Property("a birth process with rate {0} in state {1}", self._rate(k, t), k),
+            ),
         )
 
 
@@ -53,7 +58,7 @@ class PoissonProcess(Birth):
 
     def __init__(self, *, rate: Parameter | sp.FunctionClass) -> None:
         self._varies = isinstance(rate, sp.FunctionClass)
-        self.rate = rate if self._varies else positive(rate, "the rate of PoissonProcess")
+        self.rate: Any = rate if self._varies else positive(rate, "the rate of PoissonProcess")
 
     def transition(self, state: sp.Expr, jumps: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
         """The chance of so many jumps between two times, from that state."""

@@ -21,6 +21,7 @@ class Setting:
     names: tuple[Any, ...] = ()
     definitions: Mapping[str, Statement] = field(default_factory=dict)
     example: Mapping[Any, sp.Basic] = field(default_factory=dict)
+    summary: tuple[Statement, ...] = ()  # all of it in brief, for a formula sheet
 
 
 class Model(ABC):

@@ -15,7 +15,8 @@ from symrisk.risk.parameters import Parameter, exact, positive, positivity, simp
 
 def is_ruin_probability(intensity: sp.Expr, premium: sp.Expr, tail: sp.Expr) -> Property:
     return Property(
-        "{0} is the ruin probability for Poisson claims at rate {1}, premium rate {2} and claim tail {3}",
+        "{0} is the ruin probability for Poisson claims at rate {1}, premium rate {2} and claim "
+        "tail {3}",
         Lambda(u, psi(u)),
         intensity,
         premium,
@@ -64,7 +65,11 @@ class AnyClaims(Law):
         }
 
     def _setting(self) -> Setting:
-        return Setting(self._conditions(), example=_letters(Exponential(rate=1 / mu)))
+        summary = Property(
+            "claims with continuous density {0}, tail {1} and mean {2}", f(x), S(x), mu
+        )
+        example = _letters(Exponential(rate=1 / mu))
+        return Setting(self._conditions(), example=example, summary=(summary,))
 
 
 def _letters(claims: Law) -> dict[Any, sp.Basic]:
@@ -107,9 +112,12 @@ class CramerLundberg(Model):
         if loading is not None:
             self.loading = exact(loading, "the loading")
             self.premium = (1 + self.loading) * self.intensity * self._mean
+            if not (self.loading.free_symbols or self._mean.free_symbols):
+                self.premium = simplified(self.premium)
             if simplified(self.loading + 1).is_positive is False:
                 raise SymriskError(
-                    f"the loading must exceed -1, or the premium is not positive; it is {self.loading}"
+                    "the loading must exceed -1, or the premium is not positive; it is "
+                    f"{self.loading}"
                 )
         else:
             self.premium = positive(premium, "the premium")
@@ -186,7 +194,7 @@ class CramerLundberg(Model):
             return self.ruin_at_zero() * exp(-roots[0] * u)
         # The weights give ψ(0), and ψ′(0) = (λ/c)(ψ(0) − 1) = −θψ(0)/((1 + θ)μ).
         first, second = roots
-        decay = self.loading / ((1 + self.loading) * self._mean)
+        decay = simplified(self.loading / ((1 + self.loading) * self._mean))
         weights = [
             self.ruin_at_zero() * top / (second - first) for top in (second - decay, decay - first)
         ]
@@ -198,16 +206,22 @@ class CramerLundberg(Model):
         return numbers | ({} if isinstance(self.claims, AnyClaims) else _letters(self.claims))
 
     def _setting(self) -> Setting:
-        assumptions = self.claims._conditions() | positivity(self.intensity)
-        if not self._by_loading:
-            assumptions |= positivity(self.premium)
+        rates = positivity(self.intensity, *[self.premium] * (not self._by_loading))
+        claims = self.claims._setting()
         tail = S(x) if isinstance(self.claims, AnyClaims) else _letters(self.claims)[S].expr
         definitions = {
             "meaning": is_ruin_probability(self.intensity, self.premium, tail),
             "at least 0": ForAll(u, u >= 0, psi(u) >= 0),
             "at most 1": ForAll(u, u >= 0, psi(u) <= 1),
         }
-        return Setting(assumptions, (psi,), definitions, self._example())
+        summary = (
+            *(claims.summary or claims.assumptions.values()),
+            *rates.values(),
+            definitions["meaning"],
+        )
+        return Setting(
+            {**claims.assumptions, **rates}, (psi,), definitions, self._example(), summary
+        )
 
     def _example(self) -> dict[Any, sp.Basic]:
         if isinstance(self.claims, AnyClaims):

@@ -112,7 +112,8 @@ def _phases(claims: Law) -> int:
         return sum(_phases(law) for _, law in claims.components)
     if not isinstance(claims, Gamma) or not claims.shape.is_Integer:
         raise NoAnswer(
-            f"the ruin probability is not available for {claims}: only for Exponential, Gamma with a whole shape, and mixtures of those"
+            f"the ruin probability is not available for {claims}: only for Exponential, Gamma "
+            "with a whole shape, and mixtures of those"
         )
     return int(claims.shape)
 
@@ -122,11 +123,14 @@ def _lundberg_root(model: CramerLundberg) -> Callable[[], balls.Value]:
     claims, end = model.claims, _number(model.claims._abscissa, "the end of the m.g.f.'s domain")
     if end == 0:
         raise NoAnswer(
-            f"there is no adjustment coefficient: {claims} has a heavy tail, so its moment generating function is infinite for every r > 0"
+            f"there is no adjustment coefficient: {claims} has a heavy tail, so its moment "
+            "generating function is infinite for every r > 0"
         )
     if not model.net_profit():
         raise NoAnswer(
-            f"there is no adjustment coefficient without a net profit: the premium {model.premium} does not exceed the expected claims {model.intensity * claims.mean()}"
+            "there is no adjustment coefficient without a net profit: the premium "
+            f"{model.premium} does not exceed the expected claims "
+            f"{model.intensity * claims.mean()}"
         )
     equation = model.lundberg_equation(_r)
 
@@ -137,6 +141,7 @@ def _lundberg_root(model: CramerLundberg) -> Callable[[], balls.Value]:
         at_the_end = to_digits(lambda: excess(end), 1, "")
         if str(at_the_end).startswith("-"):
             raise NoAnswer(
-                f"there is no adjustment coefficient: the loading is so large that the moment generating function of {claims} ends before it meets the premium line"
+                "there is no adjustment coefficient: the loading is so large that the moment "
+                f"generating function of {claims} ends before it meets the premium line"
             )
     return lambda: roots.crossing(excess, end)

@@ -16,7 +16,8 @@ ARE_INDEPENDENT_CLAIMS = Property(
     N,
 )
 IS_THE_SURPLUS = Property(
-    "{0} is the surplus from capital {1}, with Poisson claims at rate {2}, premium rate {3} and claim tail {4}; {5} is the capital lost, and {6} the first time that the surplus is negative",
+    "{0} is the surplus from capital {1}, with Poisson claims at rate {2}, premium rate {3} and "
+    "claim tail {4}; {5} is the capital lost, and {6} the first time that the surplus is negative",
     Lambda(t, C(t)),
     u,
     lam,
@@ -65,6 +66,6 @@ class SurplusProcess(Model):
             {"meaning": IS_THE_SURPLUS},
             {
                 Expectation(exp(R * L(1))): exp(lam * (mgf - 1) - c * R),
-                Expectation(exp(-R * C(T)), oo > T): mgf,
+                Expectation(exp(-R * C(T)), T < oo): mgf,
             },
         )

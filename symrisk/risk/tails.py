@@ -47,9 +47,9 @@ class ParetoType(Model):
 
 
 class IteratedLogarithm(Model):
-    """It defines log_k(x), the logarithm applied k times, wherever that exists."""
+    """It defines ℓ_k(x), the logarithm applied k times, wherever that exists."""
 
-    function = function("log", subscripts=1)
+    function = function("ell", subscripts=1)
 
     def _setting(self) -> Setting:
         iterate = self.function

@@ -19,7 +19,12 @@ from symrisk.errors import SymriskError
 from symrisk.runtime.worker import receive, send
 
 SECONDS_TO_START = 120
-_START = "import sys; sys.path[:] = sys.argv[2:]; import symrisk.runtime.worker as w; w.serve(sys.argv[1])"
+_START = """
+import sys
+sys.path[:] = sys.argv[2:]
+from symrisk.runtime.worker import serve
+serve(sys.argv[1])
+"""
 
 
 class Failure(enum.Enum):

@@ -48,7 +48,8 @@ def _require(node: sp.Expr, variables: Variables, context: Context) -> None:
     for argument in node.args:
         require(argument, variables, context)
     if isinstance(node, sp.Pow | Power):
-        _power(*(normal.finite(a, context) for a in node.args), variables, context)
+        base, exponent = (normal.finite(part, context) for part in node.args)
+        _power(base, exponent, variables, context)
     elif isinstance(node, AppliedUndef):
         _application(node, variables, context.asking(("continuous", node.func)))
     elif isinstance(node, WHERE_DEFINED):

@@ -72,7 +72,7 @@ def derivative(node: sp.Expr, x: sp.Symbol, context: Context) -> sp.Expr:
     if node.is_Mul:
         return plus(*(times(*args[:i], d(args[i]), *args[i + 1 :]) for i in moving))
     if isinstance(node, sp.Pow | Power):
-        return _of_power(*args, x, context)
+        return _of_power(args[0], args[1], x, context)
     if isinstance(node, sp.Derivative):
         return d(carried_out(node, context))
     if isinstance(node, sp.Integral):

@@ -267,7 +267,8 @@ def convergent_integrands(
 
 
 def limits_like(expression: sp.Expr, context: Context) -> Iterator[tuple[sp.Expr, sp.Expr]]:
-    """Expressions with the same functions in them, each with its known limit along this approach."""
+    """Expressions with the same functions in them, each with its known limit along this
+    approach."""
     approach = context.approaches[-1]
     for fact in map(quantified, context.known):
         relation = as_relation(fact.body)

@@ -27,7 +27,7 @@ from symrisk.kernel.exact import (
 from symrisk.kernel.exact.atoms import is_infinite
 from symrisk.kernel.exact.failure import Unproved, signs_of
 from symrisk.kernel.exact.rational import tidy, total
-from symrisk.language import minus, rebuild, unprimed
+from symrisk.language import minus, unprimed
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -95,7 +95,7 @@ def truth(condition: sp.Basic, context: Context) -> bool:
         return combine(truth(part, context) for part in condition.args)
     if not isinstance(condition, Relational):
         raise Unproved("a condition is not an equation or an inequality")
-    gap, wanted = difference(*condition.args, context), signs_of(condition)
+    gap, wanted = difference(condition.lhs, condition.rhs, context), signs_of(condition)
     possible = signs.possible(gap, context)
     if not possible <= wanted and possible & wanted:
         raise signs.doubt(gap, context)
@@ -119,6 +119,11 @@ def _extreme(node: sp.Min | sp.Max, context: Context) -> sp.Expr:
     return form(best, context)
 
 
+def _power(node: sp.Expr, context: Context) -> sp.Expr:
+    base, exponent = (form(part, context) for part in node.args)
+    return powers.power(base, exponent, context)
+
+
 def _exp(node: sp.Expr, context: Context) -> sp.Expr:
     return powers.exp(form(node.args[0], context))
 
@@ -129,8 +134,8 @@ _BY_NAME: dict[str, Callable[[sp.Expr, Context], sp.Expr]] = {
     "Exp1": lambda *_: powers.exp(sp.S.One),
     "exp": _exp,
     "Exp": _exp,
-    "Pow": lambda node, context: powers.power(*(form(a, context) for a in node.args), context),
-    "Power": lambda node, context: form(rebuild(sp.Pow, node.args), context),
+    "Pow": _power,
+    "Power": _power,
     "Piecewise": _piecewise,
     "Min": _extreme,
     "Max": _extreme,

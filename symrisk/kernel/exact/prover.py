@@ -1,4 +1,4 @@
-"""From a statement to its proof: split it up, rewrite its members, and compare their normal forms."""
+"""Proving a statement: split it up, rewrite its members, and compare their normal forms."""
 
 from __future__ import annotations
 

@@ -142,8 +142,14 @@ def _of_term(term: sp.Expr, span: Range) -> sp.Expr:
             ]
         )
 
-    direct = (partial(method, term, span) for method in (_hypergeometric, _telescoping))
-    return first([*direct, by_falling_powers, as_atom])
+    return first(
+        [
+            lambda: _hypergeometric(term, span),
+            lambda: _telescoping(term, span),
+            by_falling_powers,
+            as_atom,
+        ]
+    )
 
 
 def _hypergeometric(term: sp.Expr, span: Range, skipped: int = 0) -> sp.Expr:

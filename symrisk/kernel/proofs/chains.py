@@ -1,5 +1,7 @@
 """What a chain of steps shows, if its steps connect."""
 
+from itertools import pairwise
+
 import sympy as sp
 from sympy.core.relational import Relational
 
@@ -39,12 +41,13 @@ def conclusion(chain: Chain) -> Statement:
             step.statement, sp.Ne
         ):
             raise Fault(step, "only =, ≤, <, ≥, >, ~ and a limit can be chained")
-    for before, after in zip(steps, steps[1:], strict=False):
+    for before, after in pairwise(steps):
         end, start = members(before, chain)[1], members(after, chain)[0]
         if not same(end, start):
             raise Fault(
                 after,
-                f"a gap: the last step ends in {plain(end)}, but this one starts from {plain(start)}",
+                f"a gap: the last step ends in {plain(end)}, but this one starts from "
+                f"{plain(start)}",
             )
     first, last = members(steps[0], chain)[0], members(steps[-1], chain)[1]
     if chain.approach is not None:

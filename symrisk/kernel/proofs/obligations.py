@@ -256,7 +256,8 @@ def _steps(ledger: Ledger, chain: Chain, where: Conditions, also: Conditions = (
     ):
         raise Fault(
             chain,
-            f"something is assumed of {plain(chain.approach.args[1])}, so it cannot tend to a limit: use `near`",
+            f"something is assumed of {plain(chain.approach.args[1])}, so it cannot tend to a "
+            "limit: use `near`",
         )
     for step in chain.steps:
         near = () if chains.takes_the_limit(step, chain) else near
@@ -283,7 +284,8 @@ def _induction(ledger: Ledger, move: Induction) -> dict[str, Statement]:
     ):
         raise Fault(
             move,
-            f"induction needs an integer symbol of which nothing else is assumed, and {n} is not one",
+            f"induction needs an integer symbol of which nothing else is assumed, and {n} is not "
+            "one",
         )
     at_least = rebuild(sp.Ge, (n, start))
     inner = replace(ledger, fixed=ledger.fixed | {n})  # it shares this ledger's lists

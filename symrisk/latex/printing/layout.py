@@ -4,6 +4,7 @@ import re
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from typing import TypeAlias
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -25,7 +26,8 @@ from symrisk.language import (
     unprimed,
 )
 
-_LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
+_LOWER = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma
+tau upsilon phi chi psi omega"""
 _UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 GREEK = {
     name: unicodedata.lookup(
@@ -37,7 +39,7 @@ GREEK = {
 } | {"varphi": "φ", "varepsilon": "ε", "vartheta": "ϑ", "ell": "ℓ"}
 OPERATORS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative)
 
-Piece = str | sp.Basic  # words, or a formula
+Piece: TypeAlias = str | sp.Basic  # words, or a formula
 
 
 def without_units(node: sp.Basic) -> sp.Basic:
@@ -75,6 +77,12 @@ def signed(node: sp.Basic) -> tuple[bool, sp.Basic]:
     return False, node
 
 
+def side_of(limit: sp.Limit) -> str:
+    """The sign of the side, if only one is meant."""
+    side = str(limit.args[3])
+    return "" if len(side) == 2 or limit.args[2].is_infinite else side
+
+
 def _is_divisor(node: sp.Basic) -> bool:
     return bool(node.is_Pow and node.exp == -1)
 
@@ -86,9 +94,10 @@ def is_fraction(node: sp.Basic) -> bool:
 
 
 def _factors(node: sp.Basic) -> Iterator[sp.Basic]:
-    """Flattened, but a fraction that was written as a factor stays one."""
+    """Flattened, but a fraction or a negation that was written as a factor stays one."""
     for part in sp.Mul.make_args(node):
-        yield from _factors(part) if part.is_Mul and not is_fraction(part) else (part,)
+        flat = part.is_Mul and not is_fraction(part) and not signed(part)[0]
+        yield from _factors(part) if flat else (part,)
 
 
 class Printer(ABC):
@@ -204,8 +213,8 @@ class Printer(ABC):
                 *all_of((*node.conditions, node.body)),
             ]
         if isinstance(node, Iff | sp.And | sp.Or):
-            words = {Iff: " if and only if ", sp.And: " and ", sp.Or: " or "}
-            return all_of(node.args, words[type(node)])
+            joints = {Iff: " if and only if ", sp.And: " and ", sp.Or: " or "}
+            return all_of(node.args, joints[type(node)])
         if isinstance(node, Continuous | Decreasing):
             body, (x, low, high) = node.args
             limits = [
@@ -231,11 +240,6 @@ class Printer(ABC):
 
     def formula(self, node: sp.Basic) -> str:
         return self.special(node) if isinstance(node, Asymptotic) else self.spell(node)
-
-    def limit_point(self, node: sp.Limit) -> tuple[str, str]:
-        """The point, and the side if only one is meant."""
-        side = str(node.args[3])
-        return self.spell(node.args[2]), "" if len(side) == 2 or node.args[2].is_infinite else side
 
     def ranged_parts(
         self, node: sp.Basic

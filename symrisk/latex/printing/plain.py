@@ -5,7 +5,7 @@ import re
 import sympy as sp
 
 from symrisk.language import Asymptotic, At, Expectation, Probability
-from symrisk.latex.printing.layout import GREEK, Printer, is_fraction
+from symrisk.latex.printing.layout import GREEK, Printer, is_fraction, side_of
 
 _RELATIONS = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥", "<": "<", ">": ">"}
 _CONSTANTS = {sp.pi: "π", sp.E: "e", sp.I: "i", sp.oo: "∞"}
@@ -96,9 +96,11 @@ class PlainPrinter(Printer):
             )
             return "{" + "; ".join(cases) + "}"
         if isinstance(node, Expectation | Probability):
-            return f"{'E' if isinstance(node, Expectation) else 'P'}[{' | '.join(map(self.spell, args))}]"
+            letter = "E" if isinstance(node, Expectation) else "P"
+            return f"{letter}[{' | '.join(map(self.spell, args))}]"
         if isinstance(node, sp.Limit):
-            return f"lim[{self.spell(args[1])} → {''.join(self.limit_point(node))}] {self.term(args[0])}"
+            point = self.spell(args[2]) + side_of(node)
+            return f"lim[{self.spell(args[1])} → {point}] {self.term(args[0])}"
         if isinstance(node, sp.Derivative):
             signs = (
                 f"d/d{self.spell(x)}" if n == 1 else f"(d/d{self.spell(x)})^{self.tight(n)}"

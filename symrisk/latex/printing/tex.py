@@ -7,7 +7,14 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symrisk.language import Asymptotic, At, Expectation, Probability, subterms
-from symrisk.latex.printing.layout import GREEK, OPERATORS, Printer, is_fraction, without_units
+from symrisk.latex.printing.layout import (
+    GREEK,
+    OPERATORS,
+    Printer,
+    is_fraction,
+    side_of,
+    without_units,
+)
 
 _RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
 _CONSTANTS = {sp.pi: r"\pi", sp.E: "e", sp.I: "i", sp.oo: r"\infty", sp.EulerGamma: r"\gamma"}
@@ -103,9 +110,15 @@ def _is_tall(node: sp.Basic) -> bool:
 def _is_deep(exponent: sp.Basic) -> bool:
     """Whether an exponent is too much for a superscript."""
     parts = list(subterms(exponent))
-    return len(parts) > 30 or any(
-        isinstance(part, (*OPERATORS, sp.exp, sp.log)) or (part.is_Pow and not part.exp.is_Integer)
-        for part in parts
+    divisors = [part.base for part in parts if part.is_Pow and part.exp == -1]
+    return (
+        len(parts) > 30
+        or any(d.is_Mul for d in divisors)
+        or any(
+            isinstance(part, (*OPERATORS, sp.exp, sp.log))
+            or (part.is_Pow and not part.exp.is_Integer)
+            for part in parts
+        )
     )
 
 
@@ -232,9 +245,9 @@ class TexPrinter(Printer):
     def binder(self, node: sp.Basic) -> str:
         args = node.args
         if isinstance(node, sp.Limit):
-            _, side = self.limit_point(node)
-            point = self.script(args[2]) + (f"^{side}" if side else "")
-            return rf"\lim_{{{self.spell(args[1])} \to {point if side else point[1:-1]}}} {self.term(args[0])}"
+            point = self.script(args[2])
+            point = f"{point}^{side}" if (side := side_of(node)) else point[1:-1]
+            return rf"\lim_{{{self.spell(args[1])} \to {point}}} {self.term(args[0])}"
         if isinstance(node, sp.Derivative):
             signs = (
                 rf"\frac{{d{order}}}{{d{self.spell(x)}{order}}}"
@@ -244,7 +257,8 @@ class TexPrinter(Printer):
             body = self.bracketed(args[0]) if args[0].is_Mul else self.term(args[0])
             return "".join(signs) + " " + body
         if isinstance(node, At):
-            return rf"\left. {self.term(args[0])} \right|_{{{self.spell(args[1])} = {self.script(args[2])}}}"
+            point = f"{self.spell(args[1])} = {self.script(args[2])}"
+            return rf"\left. {self.term(args[0])} \right|_{{{point}}}"
         if isinstance(node, Asymptotic):
             a, b, x, point = map(self.spell, args)
             return rf"{a} \sim {b} \quad ({x} \to {point})"

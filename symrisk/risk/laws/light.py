@@ -9,7 +9,8 @@ from symrisk.risk.parameters import Parameter
 
 
 class Gamma(Law):
-    """Density proportional to x^(shape − 1) e^(−rate·x). With a whole shape it is the Erlang law."""
+    """Density proportional to x^(shape − 1) e^(−rate·x). With a whole shape it is the Erlang
+    law."""
 
     def __init__(self, *, shape: Parameter, rate: Parameter) -> None:
         super().__init__(shape=shape, rate=rate)
@@ -45,12 +46,16 @@ class Exponential(Gamma):
     def __init__(self, *, rate: Parameter) -> None:
         Law.__init__(self, rate=rate)
         self.shape, self.rate = sp.S.One, self._parameters["rate"]
+        self._by_mean = self.rate.is_Pow and self.rate.exp == -1  # the rate was given as 1/μ
 
     def _density(self, x: sp.Expr) -> sp.Expr:
         return self.rate * exp(-self.rate * x)
 
     def _mean(self) -> sp.Expr:
-        return self.rate.base if self.rate.is_Pow and self.rate.exp == -1 else 1 / self.rate
+        return self.rate.base if self._by_mean else 1 / self.rate
+
+    def _mgf(self, r: sp.Expr) -> sp.Expr:
+        return 1 / (1 - self._mean() * r) if self._by_mean else super()._mgf(r)
 
 
 class InverseGaussian(Law):

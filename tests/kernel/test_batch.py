@@ -1,0 +1,48 @@
+import pytest
+import sympy as sp
+
+from symrisk.kernel import Claim, Status, Verdict, decide_all, under_all_readings
+from symrisk.language import as_written
+
+x, y, z = sp.symbols("x y z")
+
+
+def test_a_step_that_takes_too_long_is_undecided_and_the_next_is_not():
+    with as_written():
+        endless = sp.Eq(
+            ((x + y + z + 1) ** 9000 + 1) ** 2,
+            (x + y + z + 1) ** 18000 + 2 * (x + y + z + 1) ** 9000 + 1,
+        )
+    (verdict,) = decide_all([Claim(endless)], seconds=1)
+    assert (verdict.status, verdict.reason) == (Status.UNDECIDED, "time limit")
+    assert decide_all([Claim(sp.Eq(x * (x + 1), x**2 + x))])[0].status is Status.PROVED
+
+
+def test_a_claim_reaches_the_worker_as_written():
+    with as_written():
+        claim = Claim(sp.Eq(x / x, 1))
+    assert decide_all([claim])[0].assumptions == (sp.Ne(x, 0),)
+
+
+def test_sympy_may_propose_what_the_kernel_then_checks():
+    claim = Claim(
+        sp.Eq(sp.Integral(x * sp.cos(x), (x, 0, y)), y * sp.sin(y) + sp.cos(y) - 1), (y > 0,)
+    )
+    assert decide_all([claim], seconds=120)[0].status is Status.PROVED
+
+
+@pytest.mark.parametrize(
+    ("readings", "expected"),
+    [
+        ("refuted tested", "tested"),
+        ("refuted undecided", "undecided"),
+        ("refuted refuted", "refuted"),
+    ],
+)
+def test_refuted_only_under_all_readings(readings, expected):
+    assert under_all_readings(Verdict(Status(s), "") for s in readings.split()).status == expected
+
+
+def test_a_verdict_is_not_a_boolean():
+    with pytest.raises(TypeError):
+        bool(Verdict(Status.UNDECIDED, ""))

@@ -1,0 +1,39 @@
+import pytest
+from flint import arb, fmpq, fmpq_poly
+
+from symrisk import NoAnswer
+from symrisk.numeric.digits import to_digits
+from symrisk.numeric.inversion import inverse
+
+
+@pytest.mark.parametrize(
+    ("value", "digits", "text"),
+    [
+        (fmpq(2, 3), 4, "0.6667"),
+        (fmpq(-2, 3), 1, "-0.7"),
+        (fmpq(99996, 10000), 4, "10.00"),
+        (fmpq(1, 8), 2, "0.13"),
+        (fmpq(1, 8) - fmpq(1, 10**40), 2, "0.12"),
+        (fmpq(123456), 3, "1.23e5"),
+        (fmpq(123), 3, "123"),
+        (fmpq(1, 3 * 10**7), 3, "3.33e-8"),
+    ],
+)
+def test_rounding(value, digits, text):
+    assert str(to_digits(lambda: value, digits, "")) == text
+
+
+def test_precision_rises_past_a_cancellation():
+    tiny = fmpq(1, 10**300)
+    assert str(to_digits(lambda: arb(tiny).exp() - 1, 5, "")) == "1.0000e-300"
+
+
+def test_a_doubtful_digit_is_never_printed():
+    with pytest.raises(NoAnswer):
+        to_digits(lambda: arb(1, 0.001), 10, "")
+
+
+def test_inversion_at_a_triple_pole():
+    transform = fmpq_poly([2]), fmpq_poly([1, -1]) ** 3  # of x² e^−x
+    assert inverse(transform, fmpq(3)).overlaps(9 * arb(-3).exp())
+    assert inverse(transform, fmpq(3)).rad() < 1e-10

@@ -1,0 +1,41 @@
+"""The commands and the Python in the manual work."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from symrisk.cli.main import main
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", ROOT / "docs/derivations.md", ROOT / "docs/models.md"]
+
+
+def blocks(language):
+    return [
+        b
+        for page in PAGES
+        for b in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    ]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [line for block in blocks("sh") for line in block.splitlines() if line.startswith("symrisk ")],
+)
+def test_command(command, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    arguments = shlex.split(command, comments=True)[1:]
+    assert main(arguments) == (1 if arguments[0] == "check" else 0)  # the example note has slips
+
+
+@pytest.mark.parametrize("code", [block for block in blocks("python") if "assert " in block])
+def test_python(code):
+    exec(code, {})
+
+
+def test_the_example_derivation_is_the_file():
+    assert blocks("python")[0] in (ROOT / "examples/stop_loss.py").read_text("utf-8")
