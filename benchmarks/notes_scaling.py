@@ -24,7 +24,7 @@ import sys
 from symrisk.cli.main import main
 from symrisk.kernel import undecided
 from symrisk.notes import checking
-checking.decide_all = lambda claims, jobs: [undecided("not asked")] * len(claims)
+checking.decide_all = lambda claims, *_: [undecided("not asked")] * len(claims)
 sys.exit(main())
 """
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from symrisk.latex import limits
 from symrisk.latex.lexemes import Kind, Lexeme, partners, top_level
@@ -23,6 +24,7 @@ class Statement:
     relations: list[Lexeme] = field(default_factory=list)
     column: int = 0  # in a row of several aligned statements
     leads: bool = True  # it is the first in its row and column
+    after_words: bool = False  # words stand just before it in its row
 
     @property
     def is_empty(self) -> bool:
@@ -87,10 +89,11 @@ def _without_tag(row: list[Unit]) -> list[Unit]:
 def _joined(rows: list[list[Unit]]) -> list[list[Unit]]:
     """The rows, with each member that runs over two of them put together."""
     joined: list[list[Unit]] = []
-    last = _NOTHING
+    last, has_relation = _NOTHING, False
     for row in rows:
         first = _solid(row)[0]
-        if joined and (last.is_operator or last.kind is Kind.RELATION or _continues(row)):
+        continues = _continues(row) and not (has_relation and _is_aligned_statement(row))
+        if joined and (last.is_operator or last.kind is Kind.RELATION or continues):
             while joined[-1] and (joined[-1][-1][0].is_blank or joined[-1][-1][0].breaks):
                 joined[-1].pop()
             start = next(n for n, unit in enumerate(row) if unit[0] is first)
@@ -99,8 +102,18 @@ def _joined(rows: list[list[Unit]]) -> list[list[Unit]]:
             joined[-1] += row[start + repeated :]
         else:
             joined.append(row)
+            has_relation = False
         last = _solid(row)[-1]
+        has_relation |= any(x.kind is Kind.RELATION for x in _solid(row))
     return joined
+
+
+def _is_aligned_statement(row: list[Unit]) -> bool:
+    """Whether a row has a member of its own before its "&=", as in a column of an addition."""
+    signs = [unit[0] for unit in row if not unit[0].is_blank]
+    return not signs[0].breaks and any(
+        a.breaks and b.kind is Kind.RELATION for a, b in pairwise(signs)
+    )
 
 
 def _continues(row: list[Unit]) -> bool:
@@ -152,6 +165,9 @@ class _Row:
         statement, self.statement = self.statement, Statement()
         if not statement.is_empty:
             statement.leads = statement.column not in self.columns
+            statement.after_words = (
+                bool(self.parts) and self.parts[-1] != "," and isinstance(self.parts[-1], str)
+            )
             if statement.relations:
                 self.columns.add(statement.column)
             self.parts.append(statement)

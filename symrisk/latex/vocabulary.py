@@ -79,6 +79,7 @@ LOGIC = _spellings(
         "∴": r"∴ \therefore",
         "∵": r"∵ \because",
         "?": "?",
+        "—": r"\hline \midrule",
     }
 )
 
@@ -185,7 +186,7 @@ CANCELS = commands("cancel bcancel xcancel")
 # Commands that show nothing of the mathematics, with the number of their arguments.
 SILENT = {
     **dict.fromkeys(commands("displaystyle textstyle scriptstyle scriptscriptstyle limits"), 0),
-    **dict.fromkeys(commands("nolimits nonumber notag qedhere qed square blacksquare hline"), 0),
+    **dict.fromkeys(commands("nolimits nonumber notag qedhere qed square blacksquare"), 0),
     **dict.fromkeys(commands("allowbreak displaybreak relax xspace strut mathstrut pause"), 0),
     **dict.fromkeys(commands("rm it bf sf small footnotesize scriptsize tiny large Large"), 0),
     **dict.fromkeys(commands("normalsize protect fi checkmark $ pounds euro EUR / -"), 0),

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from symrisk.kernel import Claim, Status, Verdict, decide_all, skipped
-from symrisk.language import as_written
+from symrisk.kernel import SECONDS_PER_STEP, Claim, Status, Verdict, decide_all, skipped
+from symrisk.language import as_written, heads
 from symrisk.notes import roles
 from symrisk.notes.context import Context
 from symrisk.notes.directives import Instructions
@@ -13,6 +13,9 @@ from symrisk.notes.examination import Asking, Examination
 from symrisk.notes.text.chains import Step
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import read_passage
+
+# A step about an unknown function is either plain algebra, or out of reach.
+_SECONDS_WITH_FUNCTIONS = 4.0
 
 
 @dataclass(frozen=True)
@@ -66,8 +69,9 @@ def _run_together(examinations: dict[Step, Asking], jobs: int | None) -> dict[St
         new = dict.fromkeys(
             c for claims in asked.values() for c in claims or () if c not in decided
         )
-        if new:
-            decided.update(zip(new, decide_all(list(new), jobs=jobs), strict=True))
+        for abstract, seconds in ((False, SECONDS_PER_STEP), (True, _SECONDS_WITH_FUNCTIONS)):
+            if batch := [claim for claim in new if bool(heads(claim.statement)) is abstract]:
+                decided.update(zip(batch, decide_all(batch, jobs, seconds), strict=True))
     return verdicts
 
 

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symrisk.language import At, subterms
+from symrisk.language import At, over, subterms
 from symrisk.latex import tree as t
 from symrisk.latex.lexemes import Kind
 from symrisk.latex.printer import plain
 from symrisk.notes.claims import Reading
 from symrisk.notes.context import Context, Ranges
+from symrisk.notes.meaning.estimates import estimate
 from symrisk.notes.text import facts as f
 from symrisk.notes.text.chains import INEQUALITIES, Chain, Step
 from symrisk.notes.text.cues import Cue
@@ -20,6 +21,7 @@ _CALCULUS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, At)
 _BY_CASES = (sp.Min, sp.Max, sp.Abs, sp.Piecewise, sp.floor, sp.ceiling, sp.sign)
 _WHERE_PI_IS_AT_HOME = (*_CALCULUS, sp.gamma, sp.sin, sp.cos, sp.tan, sp.atan, sp.asin, sp.acos)
 _PAIR = re.compile(r"[(\[]\d+,\d{1,2}[)\]]")
+_CURRENCY = re.compile(r"\\\$|[€£¥]|\\euro|\\EUR|\\pounds")
 _NEARBY = 8  # sentences
 
 # Letters that this field ties together without saying so each time.
@@ -38,7 +40,7 @@ def doubts(step: Step, reading: Reading, ranges: Ranges, context: Context) -> It
     names = frozenset(symbol.name for symbol in reading.symbols)
     yield from step.doubts
     yield from reading.doubts
-    yield from _from_the_words(step, names, context)
+    yield from _from_the_words(step, reading, context)
     yield from _from_the_form(step, reading, names - ranges.stated)
     if free := names - ranges.universal:
         yield from _from_the_symbols(step, reading, free, context)
@@ -59,8 +61,8 @@ def _has(reading: Reading, kinds: tuple[type, ...]) -> bool:
     return any(isinstance(node, kinds) for node in subterms(reading.claim.statement))
 
 
-def _from_the_words(step: Step, names: frozenset[str], context: Context) -> Iterator[str]:
-    chain, last = step.chain, step.chain.steps[-1]
+def _from_the_words(step: Step, reading: Reading, context: Context) -> Iterator[str]:
+    chain, last, names = step.chain, step.chain.steps[-1], reading.symbols
     before, after = chain.sentence.cues(0, chain.position), last.sentence.cues(last.position)
     if not context.passage.languages:
         yield "the text is in a language that symrisk does not know, and may explain it"
@@ -78,22 +80,38 @@ def _from_the_words(step: Step, names: frozenset[str], context: Context) -> Iter
         yield "the text may not mean it exactly"
     if step.relation == "≈" and any(Cue.LOOSE in sentence.cues() for sentence in around):
         yield "the text gives it as a rough approximation"
-    if Cue.UNIT in step.sentence.cues(step.position, step.position + 1) and not names:
+    if not names and step.sentence.cues(step.position, step.position + 1) & {Cue.UNIT, Cue.SCALE}:
         yield "a unit follows it"
+    in_other_units = any(Cue.SCALE in sentence.cues() for sentence in [chain.sentence, *around])
+    if in_other_units and _differ_by_a_power_of_ten(reading):
+        yield "one member may be in thousands, or in per cent"
     if context.passage.languages == ("en",) and _PAIR.search(step.left.text + step.right.text):
         yield "a comma in it may separate two numbers"
+    written = step.right.source.text[max(0, step.left.start - 9) : step.right.end + 9]
+    if len(set(_CURRENCY.findall(written))) > 1:
+        yield "it may convert one currency into another"
     if any(x.kind is Kind.RELATION for x in step.sign.note) and step.relation == "=":
         yield "the note on the sign may be a condition"
     if step is last and _is_qualified_in_words(step):
         yield "it is claimed under a condition in words"
 
 
+def _differ_by_a_power_of_ten(reading: Reading) -> bool:
+    ratio = estimate(over(reading.left, reading.right))
+    return ratio is not None and any(abs(ratio / 10**k - 1) < 0.05 for k in range(-9, 10) if k)
+
+
 def _is_qualified_in_words(step: Step) -> bool:
     """ "… = x if the market is complete", where "if x > 0" would have been read."""
     items = step.sentence.items[step.position : step.position + 5]
     for index, item in enumerate(items[:3]):
-        if isinstance(item, Word) and item.cues & {Cue.SUPPOSE, Cue.IMPLIES}:
-            conditions = [x for x in items[index + 1 : index + 3] if isinstance(x, Chain)]
+        if not isinstance(item, Word):
+            continue
+        narrows = Cue.FOR in item.cues and item.text != "as" and index == 0 and step.names
+        if narrows or item.cues & {Cue.SUPPOSE, Cue.IMPLIES}:
+            if any(isinstance(x, Word) and Cue.EVERY in x.cues for x in items[index : index + 2]):
+                return False
+            conditions = [x for x in items[index + 1 : index + 4] if isinstance(x, Chain)]
             return Cue.IMPLIES in item.cues or not any(x.steps for x in conditions)
     return False
 
@@ -107,6 +125,8 @@ def _from_the_form(step: Step, reading: Reading, unstated: frozenset[str]) -> It
         yield f"it depends on the range of {shown(min(unstated))}, which is not stated"
     if not all(member.readings and member.readings.complete for member in (step.left, step.right)):
         yield "it has too many readings to try"
+    if any(re.search(r"\d[eE][-+]?\d", member.text) for member in (step.left, step.right)):
+        yield "its e may mark a power of ten"
     if any(re.search(r"\s\(\d+(\.\d+)*\)$", m.text) for m in (step.left, step.right)):
         yield "the number in brackets may be the number of the equation"
     for side in (reading.left, reading.right):

@@ -51,6 +51,8 @@ class Examination:
                 document = self.context.passage.document
                 document.warn(self.step.right.source, self.step.sign.start, refused(problem))
             return skipped(role.instead) if role.instead else undecided(str(problem))
+        except RecursionError:
+            return undecided("it is nested too deeply")
 
     def prepare(self) -> None:
         step, context = self.step, self.context

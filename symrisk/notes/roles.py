@@ -33,6 +33,8 @@ def role_of(step: Step, context: Context) -> Role:
         return Role(DEFINITION)
     if _is_doubted(step):
         return Role(MISTAKE)
+    if _refers_to_equations(step.left.tree) or _refers_to_equations(step.right.tree):
+        return Role("it refers to equations by their numbers")
     if step.relation == "≡":
         return Role(DEFINITION, unless_identity=True)
     if step.relation in ("=!", "=?"):
@@ -69,6 +71,12 @@ def role_of(step: Step, context: Context) -> Role:
     if step.names and step.stands_alone and _is_sought(chain):
         return Role(EQUATION, unless_identity=True)
     return Role()
+
+
+def _refers_to_equations(tree: t.Node | None) -> bool:
+    """As (3) does, or (2.1) + (2.4)."""
+    terms = tree.terms if isinstance(tree, t.Terms) else (tree,)
+    return all(isinstance(x, t.Bracket) and isinstance(x.content, t.Number) for x in terms)
 
 
 def _recalls(step: Step) -> bool:

@@ -126,7 +126,7 @@ class Translation:
             raise Unreadable(f"the subscript in {name} is not read")
         if free.isdisjoint(self.bound):
             return sp.Symbol(name)
-        return rebuild(sp.Function(name), map(self.symbol, sorted(free)))
+        return rebuild(sp.Function(name), map(self.symbol, sorted(free - {t.name_of(node)})))
 
     def decorated(self, node: t.Subscript | t.Marked) -> sp.Expr:
         base = node.base

@@ -28,6 +28,7 @@ class Cue(Enum):
     QUIZ = auto()
     NOT = auto()
     LOOSE = auto()  # equality is not meant exactly
+    SCALE = auto()
     UNIT = auto()
     AND = auto()
     BUT = auto()
@@ -55,7 +56,7 @@ SIGNS = {
     "⇔": (Cue.IMPLIES,),
     "∴": (Cue.ASSERT,),
     "∵": (Cue.ASSERT,),
-    "%": (Cue.UNIT,),
+    "%": (Cue.SCALE,),
 }
 
 TABLE: dict[Cue, dict[str, str]] = {
@@ -118,12 +119,12 @@ TABLE: dict[Cue, dict[str, str]] = {
         "es": "si y solo si, implica, equivale*, ambos lados, ambos miembros",
     },
     Cue.SEEK: {
-        "en": "find, finding, determin*, such that, so that, for which, at which, satisf*, "
-        "requir*, must, need*, want*, seek*, exists, for some, calibrat*, match*, estimat*, "
-        "chosen, should, fulfil*, impos*, ensur*, optim*, maximi*, minimi*, equilibrium, balance, "
-        "fair",
-        "fr": "trouver, cherch*, determin*, tel que, telle que, tels que, de sorte que, verifi*, "
-        "satisf*, doit, faut, veut, existe, estim*, impos*, equilibre",
+        "en": "find, finding, coincid*, indifferent, are equal, intersect*, determin*, such that, "
+        "so that, for which, at which, satisf*, requir*, must, need*, want*, seek*, exists, "
+        "for some, calibrat*, match*, estimat*, chosen, should, fulfil*, impos*, ensur*, optim*, "
+        "maximi*, minimi*, equilibrium, balance, fair",
+        "fr": "trouver, indifferent*, coincid*, cherch*, determin*, tel que, telle que, tels que, "
+        "de sorte que, verifi*, satisf*, doit, faut, veut, existe, estim*, impos*, equilibre",
         "de": "finde*, gesucht, suche*, bestimm*, sodass, so dass, erfull*, muss, soll, forder*, "
         "existiert, schatz*, gleichgewicht",
         "es": "hall*, encontr*, busca*, determin*, tal que, tales que, de modo que, satisf*, "
@@ -181,13 +182,18 @@ TABLE: dict[Cue, dict[str, str]] = {
         "es": "aprox*, primer orden, despreci*, asintotic*, pequen*, grande*, taylor, salvo, "
         "matri*",
     },
+    Cue.SCALE: {
+        "en": "hundred*, thousand*, million*, billion*, lakh*, crore*, percent*, per cent, mille, "
+        "basis points, cents, pence, units",
+        "fr": "cent, mille, millier*, million*, milliard*, pourcent*, unites",
+        "de": "hundert, tausend*, million*, mio, mrd, milliarde*, prozent*, promille, einheiten",
+        "es": "cien, ciento, mil, miles, millon*, porcent*, unidades",
+    },
     Cue.UNIT: {
-        "en": "thousand*, million*, billion*, lakh*, crore*, percent*, per cent, per mille, "
-        "basis points, cent, cents, pence, k, m, mn, bn, month*, day*, week*, hour*, minute*, "
-        "year*",
-        "fr": "mille, millier*, million*, milliard*, pour cent, mois, jour*, an, ans, annee*",
-        "de": "tausend*, million*, mio, mrd, milliarde*, prozent*, promille, monat*, tag*, jahr*",
-        "es": "mil, miles, millon*, por ciento, mes, meses, dia*, ano*",
+        "en": "k, m, mn, bn, month*, day*, week*, hour*, minute*, year*",
+        "fr": "mois, jour*, an, ans, annee*",
+        "de": "monat*, tag*, jahr*",
+        "es": "mes, meses, dia*, ano*",
     },
     Cue.AND: {"en": "and", "fr": "et", "de": "und", "es": "y"},
     Cue.BUT: {

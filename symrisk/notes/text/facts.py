@@ -131,7 +131,7 @@ def _relations(chain: Chain) -> Iterator[Statement]:
             yield from (fact for node in subjects for fact in _enumeration(node, [right, *listed]))
         elif condition or (sign in INEQUALITIES and step.left.name and len(step.names) == 1):
             yield from ((subject, sign, right) for subject in subjects)
-            if step is chain.steps[-1] and step.right.name:  # 0 < p, q
+            if step is chain.steps[-1] and step.right.name and not _list_goes_on(chain, listed):
                 yield from ((left, sign, other) for other in listed if t.name_of(other))
         elif sign in ARROWS and step.left.name:
             yield left, sign, right
@@ -172,6 +172,14 @@ def _listed_after(chain: Chain) -> list[t.Node]:
         listed.append(after.members[0].tree)
         index += 2
     return listed
+
+
+def _list_goes_on(chain: Chain, listed: Sequence[t.Node]) -> bool:
+    """The q of "0 < p, q" belongs to p, but that of "0 < p, q, r > 1" belongs to r."""
+    comma, *rest = chain.sentence.items[chain.position + 2 * len(listed) + 1 :][:2] or [Word("")]
+    return _is_comma(comma) and any(
+        isinstance(x, Chain) and x.formula is chain.formula for x in rest
+    )
 
 
 def _is_comma(item: Word | Chain) -> bool:

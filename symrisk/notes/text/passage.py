@@ -104,7 +104,7 @@ class _Reader:
             self.doubt_the_previous()
         if text.strip():
             self.previous, self.prose_before = None, text[-20:]
-        if any(c.isalnum() for c in text):
+        if any(c.isalnum() or c in "|:" for c in text):
             self.interrupt()
         self.narration.say(text)
 
@@ -159,7 +159,7 @@ class _Reader:
         lane = None if part.members[0] else self.lanes.get(part.column)
         if lane:
             chain, members[0] = lane.chain, self.left_member(lane, words_after)
-            doubt = lane.doubt
+            doubt = _INTERRUPTED if part.after_words else lane.doubt
             sentence.items.append(Word("="))  # marks where the chain goes on
         else:
             chain = Chain([members[0]], sentence, len(sentence.items), formula)
