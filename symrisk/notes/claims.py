@@ -16,7 +16,7 @@ from symrisk.notes.meaning.functions import RELATIONS
 from symrisk.notes.meaning.notation import Notation
 from symrisk.notes.meaning.translation import Translation
 from symrisk.notes.text.chains import ARROWS, Member, Step
-from symrisk.notes.text.facts import Fact
+from symrisk.notes.text.facts import INTEGER, Fact
 
 Limit = tuple[t.Node, str, t.Node]  # a variable, an arrow and a point
 
@@ -53,6 +53,11 @@ class Question:
     stated: frozenset[str]
     results: set[str]
     limit: Limit | None = None
+
+    def under(self, facts: Sequence[Fact]) -> "Question":
+        integers = {name for fact in facts if fact.sign == INTEGER for name in fact.names}
+        notation = replace(self.notation, integers=self.notation.integers | integers)
+        return replace(self, facts=(*self.facts, *facts), notation=notation)
 
     def readings(self) -> Readings[Reading]:
         return all_readings(self._read)

@@ -7,10 +7,8 @@ verdicts. So the kernel gets the claims of all steps in a few large batches.
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 
-import sympy as sp
-
 from symrisk.kernel import Claim, Status, Verdict, skipped, undecided, under_all_readings
-from symrisk.language import free_symbols, fresh, rebuild, substitute
+from symrisk.language import free_symbols
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Refused, Unreadable
 from symrisk.latex.parser import parse
@@ -20,15 +18,13 @@ from symrisk.notes.doubts import doubts, holds_only_in_part, shown
 from symrisk.notes.meaning.functions import RELATIONS
 from symrisk.notes.meaning.rounding import figure_of
 from symrisk.notes.roles import CONDITION, role_of
-from symrisk.notes.text import facts as f
-from symrisk.notes.text.chains import ARROWS, INEQUALITIES, Step
+from symrisk.notes.text.chains import ARROWS, INEQUALITIES, Chain, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import refused
+from symrisk.notes.ways_out import lone_symbols, ways_out
 
 Asking = Generator[list[Claim], list[Verdict], Verdict]
-
-_MOST_TIES = 8
 
 
 @dataclass
@@ -121,7 +117,7 @@ class Examination:
         facts = [fact for fact in facts if self.is_premise(fact, reading)]
         if not facts and functions.keys().isdisjoint(name.rstrip("'") for name in reading.opaque):
             return undecided("the text defines nothing that it uses")
-        question = self.under(facts)
+        question = self.question.under(facts)
         question = replace(question, notation=replace(question.notation, functions=functions))
         try:
             readings = [r for r in question.readings().found if not r.far_fetched]
@@ -134,89 +130,43 @@ class Examination:
 
     def is_premise(self, fact: Fact, reading: Reading) -> bool:
         """Whether a fact is sure enough to confirm a step with."""
-        if fact.sentence in (self.step.sentence, self.step.chain.sentence):
+        in_sentence = fact.sentence in (self.step.sentence, self.step.chain.sentence)
+        if in_sentence and not (fact.is_value and _is_for_another_clause(fact, self.step)):
             return True
         if fact.is_value:  # an old value would confirm 2/λ² = 2/λ
             sides = (free_symbols(side) for side in (reading.left, reading.right))
             return not fact.names <= {symbol.name for symbol in frozenset.intersection(*sides)}
         return self.context.is_near(fact, self.step) or fact.mood is Cue.DEFINE
 
-    def under(self, facts: Sequence[Fact]) -> Question:
-        question = self.question
-        integers = {name for fact in facts if fact.sign == f.INTEGER for name in fact.names}
-        notation = replace(question.notation, integers=question.notation.integers | integers)
-        return replace(question, facts=(*question.facts, *facts), notation=notation)
-
     def refutation(self, verdict: Verdict, readings: Sequence[Reading]) -> Asking:
         """The step has failed. Report that only if each way out fails too."""
-        natural = readings[0]
-        ways_out: list[tuple[Claim, str]] = []
-        for reading in readings:
-            if reading.far_fetched:
-                ways_out.append((reading.claim, f"it may be that {reading.far_fetched}"))
-            if reading.rounded:
-                ways_out.append((reading.rounded, "rounding may account for the difference"))
-        names = frozenset(symbol.name for symbol in natural.symbols) - self.ranges.universal
-        ties = self.context.ties(self.step, names)
-        if len(ties) > _MOST_TIES:
-            return _excused("the text ties its symbols together in many ways")
-        in_force = self.context.in_force(self.step, names, self.ranges)
-        for facts in filter(None, [in_force, *([tie] for tie in ties)]):
-            lines = ", ".join(map(str, sorted({fact.line for fact in facts})))
-            for reading in self.under(facts).readings().found:
-                unread = frozenset().union(
-                    *(
-                        x.names if x.is_explicit else {x.defined}
-                        for x in reading.unread
-                        if x.sign == "="
-                    )
-                )
-                if len(unread & names) > 1:
-                    return _excused(f"it may rest on line {lines}")
-                if not reading.far_fetched:
-                    ways_out.append(
-                        (reading.rounded or reading.claim, f"it may rest on line {lines}")
-                    )
-        lone = self.lone_symbols(natural)
-        verdicts = yield [claim for claim, _ in ways_out] + list(lone.values())
-        for name, immaterial in zip(lone, verdicts[len(ways_out) :], strict=True):
-            if not immaterial.confirmed:
+        ways = list(ways_out(self.question, readings, self.ranges, self.context))
+        if untestable := [way for way in ways if way.claim is None]:
+            return _excused(untestable[0].excuse)
+        lone = lone_symbols(self.step, readings[0], self.ranges, self.assumed)
+        outcomes = yield [*lone.values(), *(way.claim for way in ways if way.claim)]
+        for name, cancels in zip(lone, outcomes, strict=False):
+            if not cancels.confirmed:
                 return _excused(f"{shown(name)} is on one side only, and may stand for something")
-        for (_, excuse), outcome in zip(ways_out, verdicts, strict=False):
+        for way, outcome in zip(ways, outcomes[len(lone) :], strict=True):
             if outcome.status is not Status.REFUTED:
-                return _excused(excuse)
+                return _excused(way.excuse)
         return verdict
-
-    def lone_symbols(self, reading: Reading) -> dict[str, Claim]:
-        """For each symbol on one side only, the claim that it cancels there, as x does in tx/x."""
-        trees = filter(None, (self.step.left.tree, self.step.right.tree))
-        integrals = (n for tree in trees for n in t.walk(tree) if isinstance(n, t.Integral))
-        accounted = self.ranges.universal | {t.bound_name(node) for node in integrals}
-        accounted |= {fact.defined for fact in self.assumed}
-        given = [fact for fact in self.assumed if fact.defined]
-        accounted = accounted.union(
-            *(fact.names for fact in given if fact.defined in self.step.names)
-        )
-        claims = {}
-        for side, other in ((reading.left, reading.right), (reading.right, reading.left)):
-            for x in sorted(free_symbols(side) - free_symbols(other), key=str):
-                if x.name not in accounted:
-                    y = (
-                        fresh(x, reading.symbols, integer=True)
-                        if x.is_integer
-                        else fresh(x, reading.symbols)
-                    )
-                    claim, swap = reading.claim, {x: y}
-                    claims[x.name] = Claim(
-                        rebuild(sp.Eq, [side, substitute(side, swap)]),
-                        (*claim.assumptions, *(substitute(a, swap) for a in claim.assumptions)),
-                        claim.unstated | {x, y},
-                    )
-        return claims
 
 
 def _excused(doubt: str) -> Verdict:
     return undecided(f"it fails as it stands, but {doubt}")
+
+
+def _is_for_another_clause(fact: Fact, step: Step) -> bool:
+    """As n = 0 is in "it is clear for n = 0, and if it holds for n, then …"."""
+    between = step.chain.sentence.items[fact.chain.position + 1 : step.chain.position]
+    return fact.sentence is step.chain.sentence and any(
+        bool(item.steps and not item.members[0].name)
+        if isinstance(item, Chain)
+        else Cue.SUPPOSE in item.cues
+        for item in between
+    )
 
 
 def _is_worth_asking(reading: Reading) -> bool:

@@ -167,6 +167,7 @@ FALSE_PROOFS = [
     r"Let $\lambda = 1$. Later, $v = \frac{2}{\lambda^2} ‹= \frac{2}{\lambda}$.",
     r"$0.1 + 0.7 ‹= 0.7$",
     r"We assume $p^2 ‹< p$.",
+    r"It is clear for $n = 1$, and if it holds for $n$, then $s = n \cdot n^2 ‹= n^4$.",
     r"The variance is $\sigma^2 ‹> 0$.",
     r"$x(0) ‹= x \cdot 0$",
 ]

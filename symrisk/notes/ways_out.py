@@ -1,0 +1,81 @@
+"""The explanations for a failed step that the kernel can put to the test."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import sympy as sp
+
+from symrisk.kernel import Claim
+from symrisk.language import free_symbols, fresh, rebuild, substitute
+from symrisk.latex import tree as t
+from symrisk.notes.claims import Question, Reading
+from symrisk.notes.context import Context, Ranges
+from symrisk.notes.text.chains import Step
+from symrisk.notes.text.facts import Fact
+
+_MOST_TIES = 8
+
+
+class WayOut(NamedTuple):
+    """It is closed only if its claim is refuted. One with no claim stays open."""
+
+    claim: Claim | None
+    excuse: str
+
+
+def ways_out(
+    question: Question, readings: Sequence[Reading], ranges: Ranges, context: Context
+) -> Iterator[WayOut]:
+    for reading in readings:
+        if reading.far_fetched:
+            yield WayOut(reading.claim, f"it may be that {reading.far_fetched}")
+        if reading.rounded:
+            yield WayOut(reading.rounded, "rounding may account for the difference")
+    names = frozenset(symbol.name for symbol in readings[0].symbols) - ranges.universal
+    ties = context.ties(question.step, names)
+    if len(ties) > _MOST_TIES:
+        yield WayOut(None, "the text ties its symbols together in many ways")
+        return
+    in_force = context.in_force(question.step, names, ranges)
+    for facts in filter(None, [in_force, *([tie] for tie in ties)]):
+        lines = ", ".join(map(str, sorted({fact.line for fact in facts})))
+        for reading in question.under(facts).readings().found:
+            if len(_tied_by(reading.unread) & names) > 1:
+                yield WayOut(None, f"it may rest on line {lines}")
+            elif not reading.far_fetched:
+                yield WayOut(reading.rounded or reading.claim, f"it may rest on line {lines}")
+
+
+def _tied_by(unread: Sequence[Fact]) -> set[str | None]:
+    """The symbols that equations such as μ = E[X] and σ² = Var X may tie together unseen."""
+    equations = (fact for fact in unread if fact.sign == "=")
+    return {n for fact in equations for n in (fact.names if fact.is_explicit else [fact.defined])}
+
+
+def lone_symbols(
+    step: Step, reading: Reading, ranges: Ranges, assumed: Sequence[Fact]
+) -> dict[str, Claim]:
+    """For each symbol on one side only, the claim that it cancels there, as x does in tx/x.
+
+    One that does not cancel may have been given a value in words.
+    """
+    trees = filter(None, (step.left.tree, step.right.tree))
+    integrals = (node for tree in trees for node in t.walk(tree) if isinstance(node, t.Integral))
+    accounted = {*ranges.universal, *map(t.bound_name, integrals)}
+    accounted.update(*(fact.names for fact in assumed if fact.defined in step.names))
+    claims = {}
+    for side, other in ((reading.left, reading.right), (reading.right, reading.left)):
+        for x in sorted(free_symbols(side) - free_symbols(other), key=str):
+            if x.name not in accounted:
+                claims[x.name] = _does_not_depend(side, x, reading)
+    return claims
+
+
+def _does_not_depend(member: sp.Expr, x: sp.Symbol, reading: Reading) -> Claim:
+    y = fresh(x, reading.symbols, **({"integer": True} if x.is_integer else {}))
+    assumptions = reading.claim.assumptions
+    return Claim(
+        rebuild(sp.Eq, [member, substitute(member, {x: y})]),
+        (*assumptions, *(substitute(assumption, {x: y}) for assumption in assumptions)),
+        reading.claim.unstated | {x, y},
+    )
