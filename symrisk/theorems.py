@@ -349,6 +349,7 @@ with as_written():
         (
             IS_THE_SURPLUS,
             lam > 0,
+            c > 0,
             u >= 0,
             mu > 0,
             ForAll(x, x >= 0, Eq(S(x), exp(-x / mu))),

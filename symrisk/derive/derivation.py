@@ -12,8 +12,9 @@ from symrisk.derive.chain import Chain, caller, statement, statements
 from symrisk.derive.reasons import Fact, Reason, expression, unpacked
 from symrisk.errors import SymriskError
 from symrisk.kernel.proofs import moves
+from symrisk.kernel.proofs.arguments import hypothesis_of
 from symrisk.kernel.proofs.moves import Theorem
-from symrisk.kernel.proofs.obligations import Ledger, hypothesis_of
+from symrisk.kernel.proofs.obligations import entered
 from symrisk.language import Asymptotic, Statement, names, plus, rebuild, substitute
 from symrisk.latex.printer import plain
 from symrisk.risk.laws import Law
@@ -128,6 +129,8 @@ class Derivation:
         self, start: Any, x: sp.Symbol, point: Any, side: str = "+-", *, where: Any = ()
     ) -> Chain:
         """A chain as x tends to a point, from the side "+" or "-", or from both."""
+        if not isinstance(x, sp.Symbol):
+            raise SymriskError(f"the variable of a limit is a symbol, not {x!r}")
         approach = sp.Limit(expression(start), x, expression(point), side)
         return self._chain(moves.Chain(caller(), statements(where), approach), approach.args[0])
 
@@ -146,7 +149,9 @@ class Derivation:
         openings = [_opening(goal) for goal in goals]
         cases = [moves.Chain(caller(), (), approach) for _, approach in openings]
         move = moves.Induction(caller(), n, start, claim, statements(where), *cases)
-        hypothesis = Fact("induction hypothesis", {"": hypothesis_of(move, self._ledger())})
+        hypothesis = Fact(
+            "induction hypothesis", {"": hypothesis_of(move, entered(self._proof.moves))}
+        )
         base, step = (
             Chain(case, first, "", dict, goal)
             for case, (first, _), goal in zip(cases, openings, goals, strict=True)
@@ -191,16 +196,8 @@ class Derivation:
     def _numbered(self, move: moves.Move) -> str:
         return self._labels.setdefault(move, f"({len(self._labels) + 1})")
 
-    def _ledger(self, until: moves.Move | None = None) -> Ledger:
-        ledger = Ledger()
-        for move in self._proof.moves:
-            ledger.enter(move)
-            if move is until:
-                break
-        return ledger
-
     def _given_by(self, move: moves.Move) -> Mapping[str, Statement]:
-        return self._ledger(move).gives[move]
+        return entered(self._proof.moves[: self._proof.moves.index(move) + 1]).gives[move]
 
     def _fact(self, move: moves.Move, label: str) -> Fact:
         self._add(move)

@@ -8,7 +8,8 @@ import sympy as sp
 
 from symrisk.derive.catalogue import Catalogue
 from symrisk.kernel.proofs import chains, moves
-from symrisk.kernel.proofs.obligations import Ledger, as_theorem, audit
+from symrisk.kernel.proofs.ledger import Ledger
+from symrisk.kernel.proofs.obligations import as_theorem, audit
 from symrisk.language import Asymptotic, Statement, quantified, same
 from symrisk.risk.model import Setting
 
@@ -96,7 +97,7 @@ def _passages(
     if isinstance(move, moves.Chain):
         yield Passage(_sentence(_setting(move, move.where)), _rows(move), label)
     elif isinstance(move, moves.Apply):
-        for i, fact in enumerate(map(quantified, ledger.gives[move].values())):
+        for i, fact in enumerate(map(quantified, _worth_showing(move, ledger))):
             lead = [] if i else [("by ", move.theorem.name)]
             yield Passage(
                 _sentence([*lead, *_under(fact.conditions)]), (_row(fact.body),), "" if i else label
@@ -116,6 +117,17 @@ def _passages(
             (_row(move.statement),),
             label,
         )
+
+
+def _worth_showing(move: moves.Apply, ledger: Ledger) -> list[Statement]:
+    """If later steps name some of the equations of a theorem, the others are left out."""
+    named = {
+        reason for o in ledger.obligations if o.claim.background for reason in o.claim.background.by
+    }
+    given = list(ledger.gives[move].values())
+    if named.isdisjoint(given):
+        return given
+    return [s for s in given if s in named or not isinstance(quantified(s).body, sp.Eq)]
 
 
 def _under(conditions: tuple[Statement, ...]) -> list[Words]:

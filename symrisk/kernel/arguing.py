@@ -1,6 +1,7 @@
 """The exact route: a proof, under the assumptions and what a reader would add to them."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -10,9 +11,9 @@ from symrisk.kernel.claim import Background, Claim
 from symrisk.kernel.exact import prover
 from symrisk.kernel.exact.atoms import familiar
 from symrisk.kernel.exact.context import Context
-from symrisk.kernel.exact.failure import Unproved
+from symrisk.kernel.exact.failure import Unproved, succeeds
 from symrisk.kernel.instances import is_pointwise
-from symrisk.language import Statement, free_symbols, rebuild
+from symrisk.language import Statement, free_symbols, heads, rebuild
 
 MOST_PROVISOS = 8
 
@@ -50,14 +51,29 @@ def _with_provisos(claim: Claim, added: tuple[Statement, ...], searching: bool) 
                 return Argument(added, failure)
             added += (proviso,)
         else:
-            return Argument(added, None)
+            return Argument(_essential(added, claim.assumptions), None)
+
+
+def _essential(
+    added: tuple[Statement, ...], stated: tuple[Statement, ...]
+) -> tuple[Statement, ...]:
+    """Without those that follow from the rest, as b ≠ 0 does from b > 0."""
+    for condition in reversed(added):
+        rest = tuple(other for other in added if other != condition)
+        if succeeds(partial(prover.require, condition, Context().given(*stated, *rest))):
+            added = rest
+    return added
 
 
 def _is_fair(proviso: Relational, claim: Claim, added: tuple[Statement, ...]) -> bool:
     """A reader supplies that a divisor is not 0, and a range if the text gives none."""
     symbols = free_symbols(proviso)
-    if claim.background or proviso in added or not is_pointwise(proviso):
+    if claim.background or proviso in added:
         return False
+    if not is_pointwise(proviso):  # of an arbitrary function, only that it is no zero divisor
+        unconstrained = not heads(sp.Tuple(*claim.assumptions)) & heads(proviso)
+        if not (isinstance(proviso, sp.Ne) and heads(proviso) and unconstrained):
+            return False
     if not symbols <= free_symbols(sp.Tuple(claim.statement, *claim.assumptions)):
         return False
     if not isinstance(proviso, sp.Ne) and not symbols & claim.unstated:

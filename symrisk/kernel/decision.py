@@ -4,18 +4,21 @@ import sys
 from dataclasses import replace
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symrisk.kernel import ranges, testing
 from symrisk.kernel.arguing import Argument, argue, readable
 from symrisk.kernel.claim import Claim
-from symrisk.kernel.exact.failure import Contradicted
+from symrisk.kernel.exact.failure import Contradicted, Unproved
 from symrisk.kernel.instances import instances
 from symrisk.kernel.sampling import Kind
 from symrisk.kernel.trial import is_formula
 from symrisk.kernel.verdict import Status, Verdict, undecided
-from symrisk.language import declared, free_symbols, subterms
+from symrisk.language import declared, flags, free_symbols, heads, subterms
 from symrisk.language.written import pickled
 from symrisk.latex.printer import plain
+
+_FLAGS = {"integer", "positive", "negative", "nonnegative", "nonpositive", "nonzero"}
 
 
 def decide(claim: Claim, searching: bool = False) -> Verdict:
@@ -33,27 +36,41 @@ def decide(claim: Claim, searching: bool = False) -> Verdict:
         return undecided(obstacle)
     if claim.statement is sp.false:
         return _consistency(claim)
-    # Numbers first where they are quick: they find most slips before any algebra is done.
-    first = claim.background.suspected if claim.background else is_formula(claim.statement)
-    early = testing.test(claim, searching) if first else None
+    early = testing.test(claim, searching) if _numbers_first(claim) else None
     if early is not None and early.status is Status.REFUTED:
         return early
+    if early == testing.SOMETIMES and is_formula(claim.statement):
+        return testing.SOMETIMES
     argument = argue(claim, searching)
     if argument.failure is None:
-        if testing.contradicts(claim, argument.added):
+        assumed = replace(claim, assumptions=(*claim.assumptions, *argument.added))
+        if testing.contradicts(assumed):
             return undecided("a proof was found, but a numerical check disagrees with it")
-        return Verdict(Status.PROVED, "by an exact argument", (*claim.assumptions, *argument.added))
+        return Verdict(Status.PROVED, "by an exact argument", assumed.assumptions)
     return _unproved(claim, argument, testing.test(claim, searching) if early is None else early)
+
+
+def _numbers_first(claim: Claim) -> bool:
+    """A witness is found far sooner than a proof is given up."""
+    if claim.background:
+        return claim.background.suspected
+    usual = ranges.positive(claim.unstated, claim.assumptions)
+    return testing.contradicts(replace(claim, assumptions=(*claim.assumptions, *usual)))
 
 
 def _obstacle(claim: Claim) -> str | None:
     everything = sp.Tuple(claim.statement, *claim.assumptions)
     if everything.has(sp.Float):
         return "a floating-point number is not exact: write it as a fraction"
+    for part in subterms(everything):
+        name = part.func if isinstance(part, AppliedUndef) else part
+        understood = _FLAGS if part.is_Symbol else set()
+        if isinstance(part, sp.Symbol | AppliedUndef) and (unknown := flags(name) - understood):
+            return f"the flag {min(unknown)} of {name} is not understood: state it as an assumption"
     if not ranges.can_hold(claim.assumptions):
         return "no values were found that meet all the assumptions"
-    tied = [free_symbols(a) for a in claim.assumptions if isinstance(a, sp.Eq)]
-    for node in subterms(claim.statement) if not claim.background else ():
+    tied = [free_symbols(a) for a in claim.assumptions if isinstance(a, sp.Eq) and not heads(a)]
+    for node in subterms(claim.statement):
         if isinstance(node, sp.Derivative | sp.Limit | sp.Integral):
             x = node.args[1] if isinstance(node, sp.Limit) else node.args[1][0]
             if any(x in group and group & free_symbols(node.args[0]) - {x} for group in tied):
@@ -65,11 +82,20 @@ def _unproved(claim: Claim, argument: Argument, numerical: Verdict) -> Verdict:
     failure = argument.failure
     if numerical.confirmed and isinstance(failure, Contradicted) and claim.tolerance is None:
         return undecided("the members agree to many digits, but they are not exactly equal")
+    if numerical.confirmed and failure and _may_have_a_pole(claim, failure):
+        return undecided("an integrand may have a pole within its range")
     if failure is None or numerical.status is Status.REFUTED or not claim.background:
         return numerical
     if failure.needs is not None:  # sampling would miss a single point at which a member fails
         return undecided(f"it needs {plain(readable(failure.needs))}, which was not shown")
     return numerical if numerical.confirmed else undecided(f"{failure}; {numerical.reason}")
+
+
+def _may_have_a_pole(claim: Claim, failure: Unproved) -> bool:
+    """A quadrature can step over a pole where the rest of the integrand is tiny."""
+    if not isinstance(failure.needs, sp.Ne) or not claim.statement.has(sp.Integral):
+        return False
+    return not free_symbols(failure.needs) <= free_symbols(claim.statement)
 
 
 def _consistency(claim: Claim) -> Verdict:

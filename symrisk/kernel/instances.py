@@ -20,6 +20,7 @@ from symrisk.language import (
     Statement,
     free_symbols,
     heads,
+    names,
     scope,
     substitute,
     subterms,
@@ -88,13 +89,13 @@ def instances(claim: Claim) -> Iterator[Instance]:
         for name, value in background.example.items()
         if name in used
     }
-    if (heads(whole) | free_symbols(whole)) & background.defined or whole.has(
-        Expectation, Probability
-    ):
+    if names(whole) & background.defined or whole.has(Expectation, Probability):
         return
-    arities = {
-        unprimed(p.func)[0]: len(p.args) for p in subterms(whole) if isinstance(p, AppliedUndef)
+    uses = {
+        (unprimed(p.func)[0], len(p.args)) for p in subterms(whole) if isinstance(p, AppliedUndef)
     }
+    if len(arities := dict(uses)) < len(uses):
+        return  # one name for functions of different numbers of arguments
     for turn in range(len(_STOCK) if arities else 1):
         choices = {
             head: _stock(turn + 3 * i, arities[head])

@@ -11,6 +11,7 @@ from flint import arb, fmpq
 from sympy.core.relational import Relational
 
 from symrisk.kernel.exact.atoms import generators
+from symrisk.kernel.exact.failure import Unproved
 from symrisk.kernel.exact.rational import linear, quotient, tidy
 from symrisk.language import Statement, free_symbols, minus, subterms
 from symrisk.numeric import balls
@@ -32,7 +33,7 @@ def _fractions(text: str) -> list[fmpq]:
 
 _SIMPLE = _fractions("2 3 1 1/2 2 3 1 4 3/2 1/4")
 _TINY = _fractions("1/1000000000 1/1000 1/40")
-_LARGE = _fractions("25 1000 1000000000")
+_LARGE = _fractions("13 20 25 60 170 1000 1000000000")
 
 
 class Sampler:
@@ -82,14 +83,12 @@ class Sampler:
             due = [c for c in self._conditions if x in free_symbols(c) <= {*point, x}]
             for _ in range(12):
                 point[x] = self._value(x, kind, point, chance)
-                if _all_hold(due, point):
+                if all_hold(due, point):
                     break
             else:
                 return None
         return (
-            point
-            if _all_hold([c for c in self._conditions if not free_symbols(c)], point)
-            else None
+            point if all_hold([c for c in self._conditions if not free_symbols(c)], point) else None
         )
 
     def _value(self, x: sp.Symbol, kind: Kind, point: Point, chance: random.Random) -> fmpq:
@@ -109,7 +108,7 @@ class Sampler:
                 chance.choice(
                     [
                         _TINY,
-                        _LARGE[: 2 if x.is_integer else 3],
+                        _LARGE[: -1 if x.is_integer else None],
                         [fmpq(0)],
                         near or _SIMPLE,
                         near or _SIMPLE,
@@ -133,7 +132,7 @@ def _edges(x: sp.Symbol, conditions: Iterable[Statement]) -> Iterator[sp.Expr]:
         for relation in (part for part in subterms(condition) if isinstance(part, Relational)):
             if relation.has(sp.oo, -sp.oo):
                 continue
-            with suppress(ZeroDivisionError):
+            with suppress(ZeroDivisionError, Unproved):
                 top = quotient(tidy(minus(*relation.args)))[0]
                 if line := linear(top, x):
                     yield line[1]
@@ -154,7 +153,7 @@ def _values(expressions: Iterable[sp.Expr], point: Point) -> list[fmpq]:
     return found
 
 
-def _all_hold(conditions: Iterable[Statement], point: Point) -> bool:
+def all_hold(conditions: Iterable[Statement], point: Point) -> bool:
     try:
         return all(satisfied(condition, point) for condition in conditions)
     except (balls.Unevaluable, ZeroDivisionError):

@@ -2,19 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import islice
 
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrisk.kernel import ranges
+from symrisk.kernel import descent, ranges
 from symrisk.kernel.claim import Background, Claim
 from symrisk.kernel.exact.facts import as_relation
 from symrisk.kernel.instances import Instance, exact_values, instances
-from symrisk.kernel.sampling import Kind, Point
+from symrisk.kernel.sampling import Kind, Point, Sampler
 from symrisk.kernel.trial import Outcome, Trial, is_formula, screening, spot_check, trial
 from symrisk.kernel.verdict import Status, Verdict, Witness, undecided
-from symrisk.language import Statement, free_symbols, heads, substitute
+from symrisk.language import Statement, free_symbols, names, substitute
 from symrisk.latex.printer import plain
 from symrisk.numeric.evaluation import rational
 
@@ -22,6 +23,7 @@ from symrisk.numeric.evaluation import rational
 MANY = {Kind.SIMPLE: 12, Kind.GENERIC: 20, Kind.EXTREME: 80}
 FEW = {Kind.SIMPLE: 4, Kind.GENERIC: 6, Kind.EXTREME: 14}
 AGAINST = (Outcome.FAILS, Outcome.DIVERGES)
+SOMETIMES = undecided("it holds only for some values, and no range is stated")
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,9 @@ class Experiment:
     def is_general(self) -> bool:
         """Whether the instance is the claim itself, and not just one example of it."""
         background = self.claim.background or Background()
-        chosen = free_symbols(self.claim.statement) & background.example.keys() - background.defined
-        return not (heads(self.claim.statement) or chosen or self.instance.hypotheses)
+        used = names(sp.Tuple(self.claim.statement, *self.claim.assumptions))
+        explicit = all(isinstance(name, sp.Symbol) for name in used)
+        return explicit and not used & background.example.keys() and not self.instance.hypotheses
 
     def samples(
         self, *conditions: Statement, kinds: tuple[Kind, ...] = tuple(Kind), certain: bool = True
@@ -104,14 +107,34 @@ class Experiment:
             return undecided("the members could not be evaluated at enough points")
         if not self.is_general:
             return undecided("no proof for arbitrary functions, and no counterexample")
+        if held[0].point and not isinstance(as_relation(self.claim.statement), sp.Eq):
+            return self._inequality(held, added)
+        return self._tested(held, added, everywhere=not missing)
+
+    def _inequality(self, held: list[Sample], added: tuple[Statement, ...]) -> Verdict:
+        """Unlike an identity, an inequality can hold at most points and fail in a small window."""
+        relation, conditions = self.instance.statement, (*self.instance.conditions, *added)
+        if self.claim.background or isinstance(relation, sp.Ne):
+            return undecided("it holds at the points tried, which shows little of an inequality")
+        starts = [sample.point for sample in held if is_formula(relation)]
+        for point, is_tight in descent.lowest_points(relation, starts, conditions):
+            sample = Sample(Kind.EXTREME, point, trial(relation, point, None, False))
+            if sample.trial.outcome is Outcome.FAILS and self.claim.tolerance is None:
+                return SOMETIMES if self.claim.unstated else self.refutation(sample)
+            if is_tight and isinstance(relation, sp.Lt | sp.Gt):
+                return undecided("the members come so close that they may be equal")
+        return self._tested(held, added, everywhere=True)
+
+    def _tested(
+        self, held: list[Sample], added: tuple[Statement, ...], everywhere: bool
+    ) -> Verdict:
         if self.claim.tolerance is not None:
             reason = "the members agree to the printed digits"
         else:
             digits = min(sample.trial.digits for sample in held)
             where = f" at {len(held)} points" if held[0].point else ""
-            reason = f"holds to {digits} digits{where}" + ", wherever both members exist" * bool(
-                missing
-            )
+            reason = f"holds to {digits} digits{where}"
+            reason += "" if everywhere else ", wherever both members exist"
         return Verdict(Status.TESTED, reason, (*self.claim.assumptions, *added))
 
 
@@ -121,7 +144,8 @@ def is_testable(claim: Claim) -> bool:
 
 def test(claim: Claim, searching: bool) -> Verdict:
     verdict = undecided("the members cannot be evaluated")
-    for instance in instances(claim) if is_testable(claim) else ():
+    most = None if is_formula(claim.statement) else 3
+    for instance in islice(instances(claim), most) if is_testable(claim) else ():
         experiment = Experiment(claim, instance, searching)
         verdict = _with_doubt(experiment) if claim.unstated else _as_stated(experiment)
         if verdict.status is not Status.UNDECIDED:
@@ -133,10 +157,8 @@ def _as_stated(experiment: Experiment) -> Verdict:
     samples = []
     costly = not experiment.is_general and not is_formula(experiment.instance.statement)
     for sample in experiment.samples(kinds=(Kind.SIMPLE,) if costly else tuple(Kind)):
-        if sample.trial.outcome in (
-            *AGAINST,
-            Outcome.SEEMS_TO_FAIL,
-        ) and not experiment.instance.admits(sample.point):
+        doubtful = sample.trial.outcome in (*AGAINST, Outcome.SEEMS_TO_FAIL)
+        if doubtful and not experiment.instance.admits(sample.point):
             continue
         if sample.trial.outcome in AGAINST:
             return experiment.refutation(sample)
@@ -154,20 +176,18 @@ def _with_doubt(experiment: Experiment) -> Verdict:
     for added in natural:
         samples = list(experiment.samples(*added, kinds=(Kind.GENERIC,), certain=False))
         generic += samples
-        if not _count(samples, Outcome.FAILS, Outcome.SEEMS_TO_FAIL):
+        if not experiment.is_general and _count(samples, Outcome.HOLDS):
+            return experiment.summary(samples)  # this example will neither refute nor confirm
+        promising = _count(samples, Outcome.HOLDS) or not samples
+        if promising and not _count(samples, Outcome.FAILS, Outcome.SEEMS_TO_FAIL):
             samples += experiment.samples(*added, kinds=(Kind.SIMPLE, Kind.EXTREME))
         verdicts.append(experiment.summary(samples, added))
         if verdicts[-1].confirmed:
             return verdicts[-1]
     generic += experiment.samples(kinds=(Kind.GENERIC,), certain=False)
-    generic += _at_integers(experiment, natural[0])
     against = _count(generic, Outcome.FAILS, Outcome.SEEMS_TO_FAIL)
-    if _count(generic, Outcome.HOLDS):
-        return (
-            undecided("it holds only for some values, and no range is stated")
-            if against
-            else verdicts[0]
-        )
+    if _count(generic, Outcome.HOLDS) or _holds_at_integers(experiment, natural[0]):
+        return SOMETIMES if against else verdicts[0]
     # Where a member diverges, the author may simply not mean those values, unless it always does.
     always_diverges = _count(generic, Outcome.DIVERGES) == len(generic) > 0
     if always_diverges or against >= max(3, _count(generic, Outcome.UNKNOWN) // 2):
@@ -183,27 +203,25 @@ def _count(samples: list[Sample], *outcomes: Outcome) -> int:
     return sum(sample.trial.outcome in outcomes for sample in samples)
 
 
-def _at_integers(experiment: Experiment, conditions: tuple[Statement, ...]) -> list[Sample]:
+def _holds_at_integers(experiment: Experiment, conditions: tuple[Statement, ...]) -> bool:
     """The author may mean counts."""
     instance = experiment.instance
     counts = {x: sp.Symbol(x.name, integer=True) for x in experiment.claim.unstated}
     statement, *assumptions = substitute(
         sp.Tuple(instance.statement, *instance.conditions, *conditions), counts
     )
-    whole = replace(instance, statement=statement, conditions=tuple(assumptions), hypotheses=())
-    samples = list(
-        replace(experiment, instance=whole).samples(kinds=(Kind.GENERIC,), certain=False)
-    )
+    relation = as_relation(statement)
+    points = Sampler(free_symbols(statement), assumptions).points(Kind.GENERIC, FEW[Kind.GENERIC])
     # Small integers do coincide now and then, so most of them must agree.
-    return samples if 2 * _count(samples, Outcome.HOLDS) > len(samples) else []
+    return 2 * sum(spot_check(relation, point) is Outcome.HOLDS for point in points) > len(points)
 
 
-def contradicts(claim: Claim, added: tuple[Statement, ...]) -> bool:
-    """The spot check on a proof."""
+def contradicts(claim: Claim) -> bool:
+    """A spot check, at a few points."""
     instance = next(instances(claim), None) if is_testable(claim) else None
     if instance is None:
         return False
-    relation, sampler = as_relation(instance.statement), instance.sampler(*added)
+    relation, sampler = as_relation(instance.statement), instance.sampler()
     plan = (
         [(Kind.GENERIC, 3), (Kind.SIMPLE, 3), (Kind.EXTREME, 6)]
         if is_formula(relation)

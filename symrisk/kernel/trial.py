@@ -207,7 +207,7 @@ def _compared(
 
 def _shared_digits(left: Value, right: Value) -> int:
     ratio = ball(abs(left)).max(abs(right)).upper() / ball(abs(left - right)).lower()
-    return int(min(float(ratio.log() / arb(10).log()), 400)) if ratio > 1 else 0
+    return int(min(float(ratio.log() / arb(10).log()), 3000)) if ratio > 1 else 0
 
 
 def _shown(value: Value, digits: int) -> str:

@@ -58,3 +58,14 @@ def is_random(expression: sp.Basic) -> bool:
     if isinstance(expression, AppliedUndef) and getattr(expression, "random", False):
         return True
     return any(is_random(argument) for argument in expression.args)
+
+
+def flags(name: sp.Symbol | UndefinedFunction) -> set[str]:
+    """What SymPy was told of a symbol or a function, beyond that it is a real number."""
+    told = name._assumptions_orig if isinstance(name, sp.Symbol) else name._kwargs
+    harmless = {"subscripts", "random", "real", "finite", "commutative"}
+    return {
+        flag if value else f"not {flag}"
+        for flag, value in told.items()
+        if not (value and flag in harmless)
+    }

@@ -1,7 +1,7 @@
 """Statements other than SymPy's equations and inequalities."""
 
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import sympy as sp
 from sympy.core.symbol import Str
@@ -10,11 +10,27 @@ from sympy.logic.boolalg import Boolean
 from symrisk.language.written import rebuild
 
 Statement: TypeAlias = Boolean
+_RANGE = "(symbol, low, high)"
 
 
 class Assertion(Boolean):
+    # For each argument: a symbol, an expression, a statement, or a range (x, low, high).
+    signature: ClassVar[tuple[str, ...]] = ()
+
     def __new__(cls, *arguments: Any) -> "Assertion":
-        return sp.Basic.__new__(cls, *map(_converted, arguments))
+        parts = tuple(map(_converted, arguments))
+        if len(parts) != len(cls.signature) or not all(map(_is_a, cls.signature, parts)):
+            raise TypeError(f"write {cls.__name__}({', '.join(cls.signature)})")
+        return sp.Basic.__new__(cls, *parts)
+
+
+def _is_a(kind: str, part: sp.Basic) -> bool:
+    if kind == _RANGE:
+        kinds = ("symbol", "expression", "expression")
+        return isinstance(part, sp.Tuple) and len(part) == 3 and all(map(_is_a, kinds, part))
+    if kind == "statement":
+        return isinstance(part, Boolean) and not isinstance(part, sp.Expr)
+    return isinstance(part, sp.Symbol if kind == "symbol" else sp.Expr)
 
 
 def _converted(item: Any) -> sp.Basic:
@@ -26,9 +42,12 @@ def _converted(item: Any) -> sp.Basic:
 class Quantifier(Assertion):
     def __new__(cls, variables: Any, conditions: Any, body: Any) -> "Quantifier":
         listed = variables if isinstance(variables, tuple | list | sp.Tuple) else (variables,)
-        return sp.Basic.__new__(
-            cls, sp.Tuple(*listed), _converted(conjuncts(conditions)), _converted(body)
-        )
+        *conditions, body = (_converted(part) for part in (*conjuncts(conditions), body))
+        if not all(isinstance(x, sp.Symbol) for x in listed) or not all(
+            _is_a("statement", part) for part in (*conditions, body)
+        ):
+            raise TypeError(f"write {cls.__name__}(symbols, conditions, statement)")
+        return sp.Basic.__new__(cls, sp.Tuple(*listed), sp.Tuple(*conditions), body)
 
     @property
     def variables(self) -> tuple[sp.Symbol, ...]:
@@ -54,21 +73,31 @@ class Exists(Quantifier):
 class Iff(Assertion):
     """`Iff(left, right)`: each statement implies the other."""
 
+    signature = ("statement", "statement")
+
 
 class Asymptotic(Assertion):
     """`Asymptotic(a, b, x, point)`: a/b tends to 1 as x tends to the point."""
+
+    signature = ("expression", "expression", "symbol", "expression")
 
 
 class Continuous(Assertion):
     """`Continuous(expression, (x, low, high))`, on the interval with its finite ends."""
 
+    signature = ("expression", _RANGE)
+
 
 class Decreasing(Assertion):
     """`Decreasing(expression, (x, low, high))`, in the weak sense."""
 
+    signature = ("expression", _RANGE)
+
 
 class Finite(Assertion):
     """`Finite(expression)`: it exists as a real number; an integral or a series converges."""
+
+    signature = ("expression",)
 
 
 class Property(Assertion):

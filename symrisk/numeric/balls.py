@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from flint import acb, arb, fmpq, fmpz
 
 Value: TypeAlias = Any  # fmpq, arb or acb
-EXACT_BITS = 100_000  # beyond this a rational costs more than it is worth
+EXACT_BITS = 4000  # beyond this a rational costs more than it is worth
 
 
 class Unevaluable(Exception):
@@ -111,7 +111,7 @@ def gamma(value: Value) -> Value:
     if (n := whole(value)) is not None:
         if n <= 0:
             raise Pole("a pole of the gamma function")
-        if n <= 2000:
+        if n <= 400:
             return fmpq(fmpz.fac_ui(n - 1))
     return ball(value).gamma()
 
@@ -125,7 +125,7 @@ def binomial(top: Value, bottom: Value) -> Value:
     n = whole(top)
     if n is not None and 0 <= n <= 10_000:
         return fmpq(fmpz.bin_uiui(n, k)) if k <= n else fmpq(0)
-    return ball(top - k + 1).rising(k) / gamma(fmpq(k + 1))
+    return ball(top - k + 1).rising(k) * arb(k + 1).rgamma()
 
 
 def upper_gamma(shape: Value, z: Value) -> Value:

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import mpmath
-from flint import arb, ctx
+from flint import ctx, fmpq
 
 from symrisk.errors import NoAnswer, SymriskError
-from symrisk.numeric.balls import Unevaluable, Value, ball
+from symrisk.numeric.balls import Unevaluable, Value
 
 MOST_DIGITS = 2000
 MOST_BITS = 2**17
-TIE_BITS = 200  # this close to a rounding boundary, a value is taken to lie on it
+TIE_BITS = 500  # an enclosure this narrow that straddles a tie will probably never leave it
 
 
 @dataclass(frozen=True)
@@ -53,20 +53,29 @@ def to_digits(compute: Callable[[], Value], digits: int, method: str) -> Referen
     precision = needed + 64
     while precision <= MOST_BITS:
         with ctx.workprec(precision), suppress(Unevaluable):
-            value = ball(compute())
+            value = compute()
+            if isinstance(value, fmpq):
+                return ReferenceValue(
+                    _rounded(int(value.p), int(value.q), 0, digits), digits, method
+                )
             if value.is_finite() and not value.contains(0) and value.rel_accuracy_bits() > needed:
-                low, high = _rounded_ends(value, digits)
-                if low == high or value.rel_accuracy_bits() > needed + TIE_BITS:
-                    return ReferenceValue(high, digits, method)
+                middle, radius, exponent = map(int, value.mid_rad_10exp(digits + TIE_BITS))
+                low, high = (_rounded(middle + r, 1, exponent, digits) for r in (-radius, radius))
+                if low == high:
+                    return ReferenceValue(low, digits, method)
+                if value.rel_accuracy_bits() > needed + TIE_BITS:
+                    raise NoAnswer(
+                        f"the value is half-way between {low} and {high}, or all but: ask for one "
+                        "digit more"
+                    )
         precision *= 2
     raise NoAnswer(f"{digits} certain digits would need more than {MOST_BITS} bits")
 
 
-def _rounded_ends(value: arb, digits: int) -> tuple[str, str]:
-    middle, radius, exponent = map(int, value.mid_rad_10exp(digits + TIE_BITS))
-    context = decimal.Context(digits, decimal.ROUND_HALF_UP, Emax=decimal.MAX_EMAX)
-    low, high = (context.create_decimal(middle + side * radius) for side in (-1, 1))
-    return _spelled(low, exponent, digits), _spelled(high, exponent, digits)
+def _rounded(top: int, bottom: int, exponent: int, digits: int) -> str:
+    """top/bottom · 10^exponent. A tie is rounded away from zero."""
+    context = decimal.Context(digits, decimal.ROUND_HALF_UP, decimal.MIN_EMIN, decimal.MAX_EMAX)
+    return _spelled(context.divide(top, bottom), exponent, digits)
 
 
 def _spelled(number: decimal.Decimal, exponent: int, digits: int) -> str:

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from itertools import count
+from itertools import count, pairwise
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
@@ -184,14 +184,19 @@ class _Evaluator:
             raise Unsupported("an integral that starts at ∞ or ends at −∞")
         if _has_kinks(node):
             raise Unsupported("a kink on an infinite range")  # the nodes might never reach it
-        return quadrature.estimate(f, low, high, self.estimated_bits())
+        # The nodes crowd at the ends, so the range is cut wherever the formula may hide a peak.
+        marks = sorted({side * mark for mark in _landmarks(node.args[0]) for side in (1, -1)})
+        cuts = [c for c in marks if (low is None or low < c) and (high is None or c < high)]
+        pieces = pairwise([low, *cuts, high])
+        return sum(quadrature.estimate(f, a, b, self.estimated_bits()) for a, b in pieces)
 
     def repeated(self, node: sp.Sum | sp.Product, point: Point) -> Value:
         term, (low, high) = self.bound(node, point)
         adding = isinstance(node, sp.Sum)
         first = None if infinity_sign(low) else balls.whole(self.value(low, point))
         if first is not None and infinity_sign(high) > 0 and adding and not _has_kinks(node):
-            return extrapolation.series(term, first, self.estimated_bits())
+            late = int(max([fmpq(0), *_landmarks(node.args[0])]).ceil())
+            return extrapolation.series(term, first, self.estimated_bits(), late)
         if first is None or infinity_sign(high):
             raise Unsupported("the range of the sum or product")
         last = balls.whole(self.value(high, point))
@@ -237,6 +242,17 @@ class _Evaluator:
         return extrapolation.derivative(
             lambda at: inner.value(body, {**point, x: at}), self.value(x, point), int(order), bits
         )
+
+
+def _landmarks(body: sp.Expr) -> list[fmpq]:
+    """The large numbers written in a formula, also as powers of integers."""
+    found = [
+        abs(enclose(part, {}, 64))
+        for part in subterms(body)
+        if part.is_Rational
+        or (part.is_Pow and all(a.is_Integer and 0 < a < 100 for a in part.args))
+    ]
+    return [number for number in found if isinstance(number, fmpq) and number > 30]
 
 
 def _has_kinks(node: sp.Expr) -> bool:

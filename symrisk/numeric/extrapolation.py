@@ -8,12 +8,14 @@ from flint import arb, ctx, fmpq
 from symrisk.numeric.balls import Unevaluable, Unsupported, Value, ball, finite, widened
 
 Function = Callable[[Value], Value]
-MOST_TERMS = 6000
+MOST_TERMS = 2000
 QUIET_TERMS = 30  # negligible and falling terms in a row, before a series counts as summed
 
 
-def series(term: Function, start: int, bits: int) -> Value:
-    """Σ term(k) from `start` on."""
+def series(term: Function, start: int, bits: int, at_least_to: int) -> Value:
+    """Σ term(k) from `start` on. A lull in the terms before `at_least_to` is not trusted."""
+    if at_least_to > start + MOST_TERMS * 3 // 4:
+        raise Unsupported("the series may have late terms that matter")
     tolerance = arb(2) ** -bits
     total, previous, quiet, partial_sums, sizes = arb(0), arb(0), 0, [], []
     for k in range(start, start + MOST_TERMS):
@@ -23,8 +25,10 @@ def series(term: Function, start: int, bits: int) -> Value:
         sizes.append(size)
         falling = size == 0 or size < previous
         quiet = quiet + 1 if falling and size <= abs(total).upper() * tolerance / 2**16 else 0
-        if quiet >= QUIET_TERMS and total != 0:
+        if quiet >= QUIET_TERMS and k > at_least_to and total != 0:
             return widened(total, abs(total) * tolerance)
+        if k - start == MOST_TERMS // 8 and _is_hopeless(sizes, bits):
+            raise Unsupported("the series diverges, or converges too slowly")
         previous = size or previous
     if not max(sizes[-10:]) < max(sizes[MOST_TERMS // 2 :][:10]) * fmpq(3, 4):
         raise Unsupported("the terms of the series do not die away")
@@ -32,6 +36,16 @@ def series(term: Function, start: int, bits: int) -> Value:
     if not abs(fine - coarse).upper() <= abs(fine).lower() * tolerance:
         raise Unsupported("the series converges too slowly")
     return widened(fine, abs(fine) * tolerance)
+
+
+def _is_hopeless(sizes: list[arb], bits: int) -> bool:
+    """Whether the terms change at a steady geometric rate that will not make them negligible."""
+    n = len(sizes) // 2
+    if any(size == 0 for size in (sizes[n // 2], sizes[n], sizes[-1])):
+        return False
+    early = float((sizes[n] / sizes[n // 2]).log()) / (n - n // 2)
+    late = float((sizes[-1] / sizes[n]).log()) / n
+    return abs(late - early) < abs(late) / 4 and late * MOST_TERMS > -0.7 * bits
 
 
 def _richardson(partial_sums: list[Value], order: int) -> Value:

@@ -9,7 +9,7 @@ from sympy import Eq, Integral, Lambda, binomial, exp, factorial, oo
 from symrisk.language import Continuous, ForAll, Property, Statement, fresh
 from symrisk.notation import i, j, k, p, rate, s, t, x, y
 from symrisk.risk.model import Model, Setting
-from symrisk.risk.parameters import Parameter, positive, positivity
+from symrisk.risk.parameters import Parameter, apart_from, positive, positivity
 
 
 class Birth(Model):
@@ -26,6 +26,7 @@ class Birth(Model):
         return exp(-Integral(self._rate(state, x), (x, start, t)))
 
     def _setting(self) -> Setting:
+        apart_from((i, j, k, s, t, x, y), self._rate(sp.Dummy(), sp.Dummy()))
         times = (s >= 0, t >= s)
         last_jump = Integral(
             self._rate(j - 1, y) * p(i, j - 1, s, y) * self._staying(j, y), (y, s, t)

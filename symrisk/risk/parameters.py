@@ -1,6 +1,7 @@
 """Parameters: exact numbers, or SymPy expressions."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
@@ -8,18 +9,20 @@ from typing import TypeAlias
 import sympy as sp
 
 from symrisk.errors import SymriskError
-from symrisk.language import Statement, computed, rebuild
+from symrisk.language import Statement, computed, free_symbols, is_random, rebuild
 
 Parameter: TypeAlias = int | float | str | Fraction | Decimal | sp.Expr
-_DECIMAL = r"[0-9]{1,1000}(?:\.[0-9]{0,1000})?|\.[0-9]{1,1000}"
-NUMBER = rf"[-+]?(?:{_DECIMAL})(?:[eE][-+]?[0-9]{{1,4}}(?![0-9]))?"
+_DECIMAL = r"[0-9]{1,300}(?:\.[0-9]{0,300})?|\.[0-9]{1,300}"
+NUMBER = rf"[-+]?(?:{_DECIMAL})(?:[eE][-+]?[0-9]{{1,3}}(?![0-9]))?"
 
 
 def exact(value: Parameter, name: str) -> sp.Expr:
     """A float is the decimal that it prints as, so 0.1 is 1/10. Text is a number or a ratio."""
     if isinstance(value, sp.Expr) and not value.is_Float:
-        if value.has(sp.Float, sp.I, sp.nan, sp.zoo) or value.is_infinite:
-            raise SymriskError(f"{name} must be real, finite and exact, and {value} is not")
+        if value.has(sp.Float, sp.I, sp.nan, sp.zoo) or value.is_infinite or is_random(value):
+            raise SymriskError(
+                f"{name} must be real, finite, exact and not random, and {value} is not"
+            )
         return value
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
         return sp.Rational(value.numerator, value.denominator)
@@ -48,3 +51,11 @@ def positivity(*parameters: sp.Expr) -> dict[str, Statement]:
     """That the symbolic ones are positive. For 1/μ that is μ > 0."""
     bases = (p.base if p.is_Pow and not p.exp.is_even else p for p in parameters)
     return {f"{base} > 0": rebuild(sp.Gt, (base, sp.S.Zero)) for base in bases if base.free_symbols}
+
+
+def apart_from(letters: Iterable[sp.Symbol], *parameters: sp.Expr) -> None:
+    """A model's formulas have variables of their own, which would capture these letters."""
+    if clash := sorted(map(str, free_symbols(sp.Tuple(*parameters)) & set(letters))):
+        raise SymriskError(
+            f"a parameter cannot hold {', '.join(clash)}, which the model uses as a variable"
+        )

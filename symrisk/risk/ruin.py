@@ -10,7 +10,7 @@ from symrisk.language import Continuous, ForAll, Property, Statement, computed, 
 from symrisk.notation import M, S, c, f, lam, mu, psi, s, u, x, y
 from symrisk.risk.laws import Exponential, Gamma, Law, Mixture
 from symrisk.risk.model import Model, Setting
-from symrisk.risk.parameters import Parameter, exact, positive, positivity, simplified
+from symrisk.risk.parameters import Parameter, apart_from, exact, positive, positivity, simplified
 
 
 def is_ruin_probability(intensity: sp.Expr, premium: sp.Expr, tail: sp.Expr) -> Property:
@@ -206,6 +206,7 @@ class CramerLundberg(Model):
         return numbers | ({} if isinstance(self.claims, AnyClaims) else _letters(self.claims))
 
     def _setting(self) -> Setting:
+        apart_from((s, u, x), self.intensity, self.premium, self.claims._tail(sp.Dummy()))
         rates = positivity(self.intensity, *[self.premium] * (not self._by_loading))
         claims = self.claims._setting()
         tail = S(x) if isinstance(self.claims, AnyClaims) else _letters(self.claims)[S].expr

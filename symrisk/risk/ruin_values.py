@@ -9,7 +9,7 @@ from symrisk.errors import NoAnswer, SymriskError
 from symrisk.language import computed
 from symrisk.numeric import balls, inversion, roots
 from symrisk.numeric.digits import ReferenceValue, to_digits
-from symrisk.numeric.evaluation import enclose, rational
+from symrisk.numeric.evaluation import enclose, rational, satisfied
 from symrisk.risk.laws import Gamma, Law, Mixture
 from symrisk.risk.parameters import Parameter, exact, simplified
 from symrisk.risk.ruin import CramerLundberg
@@ -42,6 +42,8 @@ def ruin_probability(
             raise SymriskError(f"the capital must not be negative, and it is {u}")
         if not model.net_profit():
             return to_digits(lambda: fmpq(1), digits, "certain ruin without a net profit")
+        if u == 0 and (at_zero := simplified(model.ruin_at_zero())).is_Rational:
+            return to_digits(lambda: rational(at_zero), digits, "the closed form at zero capital")
         if (phases := _phases(claims)) > MOST_PHASES:
             raise NoAnswer(
                 f"the shapes of the claims add up to {phases}, and the limit is {MOST_PHASES}"
@@ -137,11 +139,12 @@ def _lundberg_root(model: CramerLundberg) -> Callable[[], balls.Value]:
     def excess(r: fmpq) -> balls.Value:
         return enclose(equation.lhs - equation.rhs, {_r: r}, ctx.prec)
 
-    if claims._mgf_domain(claims._abscissa):  # elsewhere M tends to ∞, and so a root exists
-        at_the_end = to_digits(lambda: excess(end), 1, "")
-        if str(at_the_end).startswith("-"):
-            raise NoAnswer(
-                "there is no adjustment coefficient: the loading is so large that the moment "
-                f"generating function of {claims} ends before it meets the premium line"
-            )
+    # If M is infinite at the end of its domain, the root exists.
+    if claims._mgf_domain(claims._abscissa) and satisfied(
+        equation.lhs < equation.rhs, {_r: end}, 20_000
+    ):
+        raise NoAnswer(
+            "there is no adjustment coefficient: the loading is so large that the moment "
+            f"generating function of {claims} ends before it meets the premium line"
+        )
     return lambda: roots.crossing(excess, end)

@@ -9,9 +9,8 @@ from symrisk.risk.model import Model, Setting
 
 IS_A_COUNT = Property("{0} takes the values 0, 1, 2, …", N)
 ARE_INDEPENDENT_CLAIMS = Property(
-    "{0} is the sum of {1} independent copies of the claim {2}, all independent of {3}",
+    "the sums {0} add up independent copies of the claim {1}, all independent of {2}",
     Lambda(n, Z(n)),
-    Lambda(n, n),
     X,
     N,
 )

@@ -7,7 +7,7 @@ from symrisk.language import Continuous, Decreasing, ForAll, Statement, function
 from symrisk.notation import S, a, k, n, t, x
 from symrisk.risk.laws import Lomax
 from symrisk.risk.model import Model, Setting
-from symrisk.risk.parameters import Parameter, positive, positivity
+from symrisk.risk.parameters import Parameter, apart_from, positive, positivity
 
 
 def varies_regularly(function: sp.FunctionClass, index: sp.Expr | int) -> Statement:
@@ -25,6 +25,7 @@ class ParetoType(Model):
 
     def __init__(self, *, shape: Parameter) -> None:
         self.shape = positive(shape, "the shape of ParetoType")
+        apart_from((n, t, x), self.shape)
 
     def _setting(self) -> Setting:
         lomax = Lomax(shape=self.shape, scale=1)

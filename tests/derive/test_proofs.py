@@ -2,11 +2,14 @@
 
 import pytest
 from sympy import (
+    Abs,
     Derivative,
     Eq,
+    I,
     Integral,
     Lambda,
     Limit,
+    Min,
     Ne,
     Piecewise,
     Sum,
@@ -14,6 +17,7 @@ from sympy import (
     exp,
     log,
     oo,
+    pi,
     sin,
     sqrt,
 )
@@ -21,12 +25,14 @@ from sympy import (
 from symrisk import (
     LHOPITAL,
     AnyClaims,
+    Asymptotic,
     Continuous,
     CramerLundberg,
     Exponential,
     Finite,
     ForAll,
     Pareto,
+    PoissonProcess,
     Status,
     SymriskError,
     antiderivative,
@@ -37,8 +43,14 @@ from symrisk import (
     verify,
 )
 from symrisk.kernel.proofs.moves import Theorem
-from symrisk.notation import S, a, alpha, c, f, g, h, k, l, lam, n, psi, t, u, x, y
-from symrisk.theorems import FUBINI, KARAMATA, RUIN_VANISHES, UNIQUENESS_OF_THE_TRANSFORM
+from symrisk.notation import S, X, a, alpha, c, f, g, h, k, l, lam, n, psi, t, u, x, y
+from symrisk.theorems import (
+    FUBINI,
+    KARAMATA,
+    LINEAR_ODE,
+    RUIN_VANISHES,
+    UNIQUENESS_OF_THE_TRANSFORM,
+)
 
 SOUND, FAULTY = {}, {}
 
@@ -327,6 +339,92 @@ def true_of_the_example_only(d):
     shown(d, Eq(f(-x), -f(x)))
 
 
+@faulty("")
+def lhopital_from_one_side(d):
+    shown(d, Eq(Limit(sqrt(x**2) / x, x, 0, "+-"), -1), by=LHOPITAL)
+
+
+@faulty("")
+def substitution_onto_an_empty_range(d):
+    d.assume(c >= 0)
+    shown(
+        d,
+        Eq(Integral(1, (x, 0, 1)), Integral(1 / c, (y, 0, c))),
+        by=substitution(x, y / c, (y, 0, c)),
+    )
+
+
+@faulty("")
+def example_that_narrows_the_range(d):
+    d.assume(x > 0, x < c)
+    d.example({c: 1})
+    shown(d, Eq(Min(x, 1), x))
+
+
+@faulty("has to end there")
+def passing_through_infinity(d):
+    once, twice = (Integral(factor / x, (x, 1, oo)) for factor in (1, 2))
+    d.result(Eq(once, twice))
+    d.chain(once).equals(oo).equals(twice)
+
+
+@faulty("which cannot vary")
+def varying_the_parameter_of_a_model(d):
+    d.model(Exponential(rate=lam))
+    shown(d, Eq(Derivative(S(1), lam), 0))
+
+
+@faulty("a constant that a theorem introduced")
+def exporting_a_constant_under_another_name(d):
+    d.cite(LINEAR_ODE, g=Lambda(x, exp(x)), r1=1, r2=2)
+    d.define(c, Symbol("C_1"))
+    shown(d, Eq(c, c))
+
+
+@faulty("a random event")
+def random_cases(d):
+    claim = Eq(Abs(X) ** 2, X**2)
+    d.result(claim)
+    d.cases(claim, d.show(claim, where=X >= 0), d.show(claim, where=X < 0))
+
+
+@faulty("from both sides")
+def asymptotic_from_one_side(d):
+    d.result(Asymptotic(Abs(x), x, x, 0))
+    d.limit(Abs(x), x, 0, "+").near(x > 0).equals(x).asymptotic_to(x)
+
+
+@faulty("cannot tend to this limit")
+def limit_in_an_integer_at_zero(d):
+    d.result(Eq(Limit(sin(pi * n) / n, n, 0, "+-"), 0))
+    d.limit(sin(pi * n) / n, n, 0).near(Ne(n, 0)).equals(0).tends_to(0)
+
+
+@sound
+def square(d):
+    d.assume(Eq(g(0), 1))
+    shown(d, g(x) ** 2 >= 0)
+
+
+@faulty("a hypothesis of test/square")
+def result_for_a_function_with_gaps(d):
+    d.use("test/square", g=Lambda(x, sqrt(1 - x)))
+    d.result(sqrt(1 - x) ** 2 >= 0)
+
+
+@faulty("not from an example")
+def example_against_the_model(d):
+    d.model(CramerLundberg(claims=AnyClaims(), intensity=lam, premium=c))
+    d.example({f: Lambda(x, x * exp(-x))})
+    shown(d, Eq(lam, lam))
+
+
+@faulty("real and not random")
+def complex_definition(d):
+    d.define(g(t), exp(I * t))
+    shown(d, g(t) ** 2 >= 0)
+
+
 @pytest.fixture(scope="module")
 def results():
     entries = [*SOUND.values(), *(entry for entry, _ in FAULTY.values())]
@@ -352,8 +450,8 @@ def test_a_faulty_derivation_is_rejected(name, results):
 def test_the_weakest_step_sets_the_verdict():
     @derivation("test/tested", "")
     def tested(d):
-        d.result(exp(x) >= x)
-        d.chain(exp(x)).at_least(1 + x).at_least(x)
+        d.result(Eq(Sum(1 / k**2, (k, 1, oo)), pi * pi / 6))
+        d.chain(Sum(1 / k**2, (k, 1, oo))).equals(pi**2 / 6).equals(pi * pi / 6)
 
     assert verify(tested)[0].verdict.status is Status.TESTED
 
@@ -369,6 +467,8 @@ def test_the_weakest_step_sets_the_verdict():
         (lambda d: d.model(type("Mine", (Exponential,), {})(rate=1)), "on trust"),
         (lambda d: d.result(x + x == 2 * x), "write Eq"),
         (lambda d: d.chain(x).equals("__import__('os')"), "expected a SymPy expression"),
+        (lambda d: d.model(PoissonProcess(rate=1 + t)), "cannot hold t"),
+        (lambda d: d.assume(Continuous(f(x), x)), "write Continuous"),
         (lambda d: d.chain(x).equals(0.5), "floating-point"),
         (lambda d: d.chain(x).tends_to(0), "takes no limit"),
         (lambda d: d.chain(x).equals(x, by=FUBINI), "cited first"),

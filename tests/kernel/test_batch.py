@@ -4,15 +4,12 @@ import sympy as sp
 from symrisk.kernel import Claim, Status, Verdict, decide_all, under_all_readings
 from symrisk.language import as_written
 
-x, y, z = sp.symbols("x y z")
+x, y = sp.symbols("x y")
 
 
 def test_a_step_that_takes_too_long_is_undecided_and_the_next_is_not():
-    with as_written():
-        endless = sp.Eq(
-            ((x + y + z + 1) ** 9000 + 1) ** 2,
-            (x + y + z + 1) ** 18000 + 2 * (x + y + z + 1) ** 9000 + 1,
-        )
+    i, j = sp.symbols("i j", integer=True)
+    endless = sp.Eq(sp.Sum(sp.sin(i * j), (i, 1, 90_000), (j, 1, 90_000)), 0, evaluate=False)
     (verdict,) = decide_all([Claim(endless)], seconds=1)
     assert (verdict.status, verdict.reason) == (Status.UNDECIDED, "time limit")
     assert decide_all([Claim(sp.Eq(x * (x + 1), x**2 + x))])[0].status is Status.PROVED

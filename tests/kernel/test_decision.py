@@ -1,5 +1,7 @@
 """Verdicts on claims whose truth is textbook mathematics."""
 
+from dataclasses import replace
+
 import pytest
 import sympy as sp
 from sympy import (
@@ -32,6 +34,8 @@ from sympy import (
 )
 
 from symrisk.kernel import Claim, Status
+from symrisk.kernel.arguing import argue
+from symrisk.kernel.claim import Background
 from symrisk.kernel.decision import decide
 from symrisk.language import Asymptotic, At, as_written, free_symbols, function, ranged
 
@@ -215,6 +219,28 @@ with as_written():
         "wrong digit": Claim(Eq(exp(-1), Rational(3678, 10000)), tolerance=Rational(1, 20000)),
     }
     NEVER_CONFIRMED = {
+        "ends that meet at infinity": stated(
+            Eq(lim(integral(exp(1 / y) / y, y, x, 3 * x), x, oo), 0)
+        ),
+        "range that may be empty": stated(Eq(integral(3 * x**2 / a**3, x, 0, a), 1), a >= 0),
+        "outer range": stated(
+            Le(sp.Integral(1, (x, 0, 1), (y, 0, a)), sp.Integral(3, (x, 0, 1), (y, 0, b))),
+            a > 0,
+            b > 0,
+        ),
+        "assumption on a namesake": stated(
+            Eq(Derivative(integral(Abs(y - x), y, 0, 1), x), -1), x > 0, x < 1, y > x
+        ),
+        "mixed derivative": stated(Eq(Derivative(integral(x, a, 0, y), x, y), 0), Eq(y, 2)),
+        "derivative in an integer": stated(Eq(Derivative(floor(n), n), 1)),
+        "narrow dip": stated(Ge(x**2 - 22 * x + Rational(120999, 1000), 0)),
+        "dip at an integer": stated(sp.Lt(n**5, 2**n + 10**6), n >= 0),
+        "touching": stated(sp.Lt(sin(x), 1)),
+        "irrational root": stated(Ne(x**2, 3)),
+        "late terms": stated(Eq(total(1 / factorial(k) + exp(-((k - 700) ** 2)), k, 0, oo), sp.E)),
+        "late peak": stated(Eq(integral(exp(-x) + exp(-((x - 900) ** 4)), x, 0, oo), 1)),
+        "hidden pole": stated(sp.Lt(integral(exp(-x) / (x**2 - 10**7) ** 2, x, 0, oo), 1)),
+        "range set by a function": stated(Le(x, 1), x <= f(0)),
         "oscillating integral": stated(Eq(integral(cos(x), x, 0, oo), 0)),
         "oscillating limit": stated(Eq(lim(sin(x), x, oo), 0)),
         "negative argument": stated(Eq(log(x**2), 2 * log(x))),
@@ -229,6 +255,10 @@ with as_written():
         "harmonic series": stated(Eq(total(1 / k, k, 1, oo), 10)),
     }
     NEVER_REFUTED = {
+        "ends that meet at zero": stated(
+            Eq(lim(integral(cos(y) / y, y, x, 3 * x), x, 0, "+"), log(3))
+        ),
+        "unknown flag": stated(Eq((-1) ** sp.Symbol("j", even=True), 1)),
         "holds for a large x": loose(Eq(Abs(x - y), x - y)),
         "holds for counts": loose(Eq(sin(pi * m), 0)),
         "holds for a negative rate": loose(Eq(lim(exp(a * x), x, oo), 0)),
@@ -280,3 +310,9 @@ def test_the_witness_is_within_the_range_and_its_values_are_right():
     at = Rational(witness.at["x"])
     assert at < 0
     assert (float(witness.left), float(witness.right)) == pytest.approx((-(at**2) / 2, at**2 / 2))
+
+
+@pytest.mark.parametrize("name", [*REFUTED, *NEVER_CONFIRMED])
+def test_the_exact_rules_refuse_without_the_help_of_the_spot_check(name):
+    claim = (REFUTED | NEVER_CONFIRMED)[name]
+    assert argue(replace(claim, background=Background()), searching=False).failure is not None

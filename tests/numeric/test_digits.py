@@ -33,6 +33,15 @@ def test_a_doubtful_digit_is_never_printed():
         to_digits(lambda: arb(1, 0.001), 10, "")
 
 
+def test_a_value_just_below_a_tie_is_not_rounded_up():
+    assert str(to_digits(lambda: arb(-fmpq(1, 10**100)).exp() * 5 / 8, 2, "")) == "0.62"
+
+
+def test_a_value_that_cannot_be_told_from_a_tie_is_refused():
+    with pytest.raises(NoAnswer, match="one digit more"):
+        to_digits(lambda: arb(3).sqrt() ** 2 / 24, 2, "")
+
+
 def test_inversion_at_a_triple_pole():
     transform = fmpq_poly([2]), fmpq_poly([1, -1]) ** 3  # of x² e^−x
     assert inverse(transform, fmpq(3)).overlaps(9 * arb(-3).exp())

@@ -91,6 +91,7 @@ class Context:
 
     def symbols(self) -> frozenset[sp.Symbol]:
         parts = (*self.known, *self.values, *self.values.values(), *self.bound)
+        parts += (*(g for g, _ in self.inequalities), *(a.point for a in self.approaches))
         return frozenset().union(*map(free_symbols, parts))
 
     def binding(

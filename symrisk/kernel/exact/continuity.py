@@ -90,12 +90,12 @@ def _integral(node: sp.Integral, variables: Variables, context: Context) -> None
         if not is_infinite(normal.form(end, context)):
             require(end, variables, context)
     span = integrals.Range.of(node, context)
-    if free_symbols(span.body) & variables:
-        if is_infinite(span.low) or is_infinite(span.high):
+    if is_infinite(span.low) or is_infinite(span.high):
+        if free_symbols(span.body) & variables:
             raise Unproved("continuity of an improper integral in a parameter has no rule")
-        require(span.body, variables | {span.x}, span.closed)
-    else:
         normal.finite(node, context)
+    # Also where the range is empty: ∫ dy/y from x to 2x is not continuous at 0.
+    require(span.body, variables | {span.x}, span.closed)
 
 
 def limit_at_a_point(expression: sp.Expr, context: Context) -> sp.Expr:

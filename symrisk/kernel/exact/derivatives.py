@@ -6,6 +6,8 @@ hold around it. Nothing is simplified here: what is true only at the point must 
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import reduce
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -46,13 +48,20 @@ SMOOTH = (
 
 def carried_out(node: sp.Derivative, context: Context) -> sp.Expr:
     result = node.expr
-    for x, order in node.args[1:]:
-        if not (times_over := normal.form(order, context)).is_Integer or not 0 <= times_over <= 20:
-            raise Unproved("a derivative of variable order has no rule")
-        for _ in range(times_over):
-            normal.finite(result, context)
-            result = derivative(result, x, context)
+    for i, (x, order) in enumerate(node.args[1:], 1):
+        count = normal.form(order, context)
+        if x.is_integer or not count.is_Integer or not 0 <= count <= 20:
+            raise Unproved("a derivative in an integer, or of variable order, has no rule")
+        inner = _free_to_move(context, (y for y, _ in node.args[i + 1 :] if y != x))
+        for _ in range(count):
+            normal.finite(result, inner)
+            result = derivative(result, x, inner)
     return result
+
+
+def _free_to_move(context: Context, variables: Iterable[sp.Symbol]) -> Context:
+    """A derivative that will be differentiated in other variables must hold around them."""
+    return reduce(lambda inner, y: inner.around(y), variables, context)
 
 
 def derivative(node: sp.Expr, x: sp.Symbol, context: Context) -> sp.Expr:
@@ -74,7 +83,8 @@ def derivative(node: sp.Expr, x: sp.Symbol, context: Context) -> sp.Expr:
     if isinstance(node, sp.Pow | Power):
         return _of_power(args[0], args[1], x, context)
     if isinstance(node, sp.Derivative):
-        return d(carried_out(node, context))
+        others = [x] * any(y != x for y, _ in args[1:])
+        return d(carried_out(node, _free_to_move(context, others)))
     if isinstance(node, sp.Integral):
         return _leibniz(node, x, context)
     if isinstance(node, sp.Piecewise):

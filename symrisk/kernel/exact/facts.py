@@ -109,7 +109,7 @@ def match(
 def _solved(pattern: sp.Expr, term: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
     if pattern == x:
         return term
-    with suppress(ZeroDivisionError):
+    with suppress(ZeroDivisionError, Unproved):
         if line := linear(tidy(minus(pattern, term)), x):
             return line[1]
     return None
@@ -230,7 +230,9 @@ def continuous_at(
     for fact in map(quantified, context.known):
         if not isinstance(fact.body, Continuous):
             continue
-        pattern, (x, low, high) = fact.body.args
+        pattern, (name, low, high) = fact.body.args
+        x = sp.Dummy()
+        pattern = substitute(pattern, {name: x})
         others = [a for i, a in enumerate(pattern.args) if i != slot]
         if pattern.func != term.func or pattern.args[slot] != x or any(a.has(x) for a in others):
             continue
@@ -257,10 +259,9 @@ def convergent_integrands(
     for integral in mentioned(sp.Integral, context):
         with suppress(Unproved):
             span = integrals.Range.of(integral, context)
-            length = normal.difference(span.high, span.low, context)
             if (
                 (end, side) in span.ends()
-                and signs.is_nonzero(length, context)
+                and signs.is_nonzero(span.length, context)
                 and x not in free_symbols(integral)
             ):
                 yield substitute(span.body, {span.x: x})

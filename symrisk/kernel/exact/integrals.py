@@ -2,25 +2,36 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symrisk.kernel.exact import antiderivatives, continuity, convergence, limits, normal, signs
+from symrisk.kernel.exact import (
+    antiderivatives,
+    continuity,
+    convergence,
+    limits,
+    normal,
+    prover,
+    signs,
+)
 from symrisk.kernel.exact.atoms import generators, is_infinite
 from symrisk.kernel.exact.failure import (
     NONNEGATIVE,
     NONPOSITIVE,
     POSITIVE,
+    ZERO,
     Diverges,
     Signs,
     Unproved,
     first,
     having,
+    succeeds,
 )
 from symrisk.kernel.exact.linearity import combination, holding, standard_variable
-from symrisk.kernel.exact.rational import coefficients, linear, tidy
+from symrisk.kernel.exact.rational import coefficients, linear, replaced, tidy
 from symrisk.language import free_symbols, heads, ranged, rebuild, scope, substitute, times
 
 if TYPE_CHECKING:
@@ -82,6 +93,28 @@ class Range:
         below, above = (at(*end) for end in self.ends())
         return normal.form(_added([above, -below]), self.outside)
 
+    @property
+    def length(self) -> sp.Expr:
+        return normal.difference(self.high, self.low, self.outside)
+
+    def require_zero_if_empty(self, value: sp.Expr) -> None:
+        """What is found inside the range says nothing of the case in which it is empty."""
+        if signs.is_nonzero(self.length, self.outside):
+            return
+        own = (
+            g
+            for g in generators(value)
+            if isinstance(g, sp.Integral) and g.args[1][1:] == (self.low, self.high)
+        )
+        rest = replaced(value, dict.fromkeys(own, sp.S.Zero))
+        empty = self.outside.given(having(self.length, ZERO))
+        if not succeeds(lambda: prover.require_zero(rest, empty)):
+            raise Unproved(
+                "the range of an integral may be empty",
+                needs=having(self.length, POSITIVE),
+                pivot=self.length,
+            )
+
     def near(self, end: sp.Expr, side: int) -> Context:
         return self.open.approaching(self.x, end, side)
 
@@ -103,6 +136,7 @@ def form(node: sp.Integral, context: Context) -> sp.Expr:
         value = _in_two_pieces(span, failure)
     else:
         value = _of_continuous(body, span)
+    span.require_zero_if_empty(value)
     return normal.multiply([sp.Integer(span.orientation), value], context)
 
 
@@ -126,6 +160,10 @@ def _of_continuous(body: sp.Expr, span: Range) -> sp.Expr:
     integrals may diverge one by one."""
     solved, unsolved = [], {}
     parts = combination(body, holding(span.x))
+    if len(parts) == 1 and not heads(body):  # these are quicker than a search for an antiderivative
+        with suppress(Unproved):
+            if not isinstance(value := _without_antiderivative(body, span), sp.Integral):
+                return value
     for term, coefficient in parts.items():
         try:
             solved.append(coefficient * antiderivatives.find(term, span.x, span.open))
@@ -187,7 +225,7 @@ def _beta_integral(term: sp.Expr, span: Range) -> sp.Expr | None:
 def pointwise_sign(expression: sp.Expr, context: Context) -> Signs:
     """The sign of a combination of integrals over one range, from that of its integrand."""
     atoms = {atom for atom in generators(expression) if isinstance(atom, sp.Integral)}
-    if len({atom.args[1][1:] for atom in atoms}) != 1:
+    if len({atom.args[1][1:] for atom in atoms}) != 1 or any(len(a.args) > 2 for a in atoms):
         raise Unproved("a sign is not known")
     x, integrand, rest = sp.Dummy("x"), sp.S.Zero, expression
     for atom in atoms:
@@ -204,11 +242,7 @@ def pointwise_sign(expression: sp.Expr, context: Context) -> Signs:
     sign = signs.weak(normal.finite(span.body, span.open), span.open) * span.orientation
     if rest != 0 and signs.weak(rest, context) != sign:
         raise Unproved("a sign is not known")
-    strict = (
-        len(inside) == 1
-        and 0 not in inside
-        and signs.is_nonzero(normal.difference(span.high, span.low, context), context)
-    )
+    strict = len(inside) == 1 and 0 not in inside and signs.is_nonzero(span.length, context)
     return frozenset({sign} if strict else {sign, 0})
 
 
@@ -218,8 +252,11 @@ def limit_in_its_ends(node: sp.Integral, context: Context) -> sp.Expr:
     if not parts or x in free_symbols(*parts.inside) - set(parts.variables):
         raise Unproved("a limit under an integral has no rule")
     normal.finite(node, context)
-    ends = (limits.of(end, context) for end in parts.outside)
-    return normal.finite(parts.build(parts.variables, parts.inside, tuple(ends)), context)
+    ends = tuple(limits.of(end, context) for end in parts.outside)
+    for end, limit in zip(parts.outside, ends, strict=True):
+        if x in free_symbols(end):  # what is left beyond each end must be a convergent integral
+            normal.finite(parts.build(parts.variables, parts.inside, (end, limit)), context)
+    return normal.finite(parts.build(parts.variables, parts.inside, ends), context)
 
 
 def by_additivity(expression: sp.Expr) -> sp.Expr:

@@ -215,7 +215,8 @@ def _compare(
         return
     if not isinstance(relation, sp.Eq) and signs.within(gap, signs_of(relation), context):
         return
-    found = ANY if isinstance(relation, sp.Eq) and heads(gap) else signs.possible(gap, context)
+    # Of an equation it is only asked whether the members plainly differ.
+    found = signs.possible(gap, context, 1 if isinstance(relation, sp.Eq) else signs.DEPTH)
     if isinstance(left, sp.Integral) and isinstance(right, sp.Integral) and not is_infinite(gap):
         with suppress(Unproved):  # their closed forms may hide what the integrands show
             normal.finite(left, context)

@@ -12,8 +12,10 @@ import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
 
 from symrisk.kernel.exact.atoms import Exp, Log, Power, generators
+from symrisk.kernel.exact.failure import Unproved
 
 Polynomial = Any  # flint's fmpq_mpoly
+LARGEST_EXPANSION = 120
 HIGHEST_POWER = 8  # of one exponential that another is taken to be
 
 
@@ -46,6 +48,8 @@ class _Fraction:
         if node.is_Pow:
             top, bottom = self._read(node.base)
             n = int(node.exp)
+            if abs(n) > LARGEST_EXPANSION and max(len(top), len(bottom)) > 1:
+                raise Unproved("a power is too large to expand")
             if n < 0 and top.is_zero():
                 raise ZeroDivisionError(node)
             return (top**n, bottom**n) if n >= 0 else (bottom**-n, top**-n)
@@ -65,6 +69,8 @@ class _Fraction:
         for powers, coefficient in polynomial.terms():
             factors, exponent = [_number(coefficient)], [shift]
             for atom, n in zip(self.atoms, map(int, powers), strict=False):
+                if n == 0:
+                    continue
                 if isinstance(atom, Exp):
                     exponent.append(n * atom.args[0])
                 elif isinstance(atom, Power) and atom.args[0] == -1:
@@ -81,7 +87,7 @@ class _Fraction:
                 *(
                     int(n) * a.args[0]
                     for a, n in zip(self.atoms, powers, strict=False)
-                    if isinstance(a, Exp)
+                    if n and isinstance(a, Exp)
                 )
             )
             for powers in polynomial.monoms()

@@ -68,7 +68,9 @@ class Antiderivative(Rule):
         function = substitute(self.function, {node.args[-1][0]: span.x})
         continuity.require(span.body, frozenset({span.x}), span.open)
         prover.require(rebuild(sp.Eq, (_d(function, span.x), span.body)), span.open, _equations(by))
-        return times(span.orientation, span.increment(function))
+        increment = span.increment(function)
+        span.require_zero_if_empty(increment)
+        return times(span.orientation, increment)
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,8 @@ class Substitution(Rule):
         old = integrals.Range.of(node, context)
         _, y, g = context.binding(self.y, self.g, node, self.low, self.high)
         new = integrals.Range.of(ranged(sp.Integral, g, y, self.low, self.high), context)
+        old.require_zero_if_empty(new.length)
+        new.require_zero_if_empty(old.length)
         slope = derivatives.carried_out(_d(new.body, new.x), new.open)
         continuity.require(slope, frozenset({new.x}), new.open)
         signs.require(normal.finite(slope, new.open), NONZERO, new.open)
@@ -118,6 +122,7 @@ class LHopital(Rule):
     def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
         if not isinstance(node, sp.Limit):
             return None
+        results = set()
         for inner, x, body in limits.entering(node, context):
             parts = sp.Mul.make_args(body)
             below = [p for p in parts if p.is_Pow and p.exp == -1]
@@ -127,7 +132,10 @@ class LHopital(Rule):
                 raise Unproved("l'Hôpital's rule needs 0/0 or ∞ below, in a real variable")
             slopes = [derivatives.carried_out(_d(part, x), inner) for part in (f, g)]
             normal.finite(over(*slopes), inner)
-        result = rebuild(sp.Limit, (over(*slopes), x, *node.args[2:]))
+            results.add(rebuild(sp.Limit, (over(*slopes), x, *node.args[2:])))
+        result, *others = results
+        if others:
+            raise Unproved("the derivatives differ on the two sides")
         normal.form(result, context)
         return result
 

@@ -18,14 +18,14 @@ from symrisk.numeric.evaluation import enclose
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
 
-LONGEST_RECURRENCE = 2000
+LONGEST_RECURRENCE = 50
 HALF = sp.S.Half
 
 
 def _steps(argument: sp.Expr) -> int:
     """How many units the argument lies above one whose constant term is in [1, 2)."""
     steps = int(sp.floor(constant_term(argument))) - 1
-    if abs(steps) > LONGEST_RECURRENCE:
+    if abs(steps) > LONGEST_RECURRENCE * (1 if free_symbols(argument) else 20):
         raise Unproved("an argument of the gamma function is too large")
     return steps
 

@@ -173,11 +173,11 @@ def _hypergeometric(term: sp.Expr, span: Range, skipped: int = 0) -> sp.Expr:
     if not top or not bottom or any(j in free_symbols(c) for c in (*top, *bottom)):
         raise Unproved("a series has no rule")
     z = normal.finite(over(top[-1], bottom[-1]), context)
-    if length is sp.oo and len(top) == len(bottom):  # the ratio test
-        for edge in (1 - z, 1 + z):
-            signs.require(tidy(edge), POSITIVE, context)
     shape = len(top), len(bottom)
     m = tidy(bottom[0] / bottom[-1])
+    if length is sp.oo and (shape == (1, 1) or (shape == (2, 2) and m == 1)):
+        for edge in (1 - z, 1 + z):  # the ratio test
+            signs.require(tidy(edge), POSITIVE, context)
     if shape == (1, 1):  # zʲ
         if z == 1:
             return normal.multiply([head, normal.add([length, sp.S.One])], context)

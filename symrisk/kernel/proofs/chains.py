@@ -5,24 +5,19 @@ from itertools import pairwise
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrisk.kernel.proofs.moves import Chain, Move, Step
+from symrisk.kernel.exact.facts import shows_infinity
+from symrisk.kernel.proofs.ledger import Fault
+from symrisk.kernel.proofs.moves import Chain, Step
 from symrisk.language import Asymptotic, Statement, rebuild, same
 from symrisk.latex.printer import plain
 
 
-class Fault(Exception):
-    """A flaw in the structure of a proof, whatever the truth of its steps."""
-
-    def __init__(self, move: Move, reason: str) -> None:
-        super().__init__(reason)
-        self.move = move
-
-
 def takes_the_limit(step: Step, chain: Chain) -> bool:
     """Whether the step is the one that passes from an expression to its limit."""
-    left = step.statement.args[0]
-    along = chain.approach is not None and isinstance(left, sp.Limit)
-    return along and isinstance(step.statement, sp.Eq) and left.args[1:] == chain.approach.args[1:]  # type: ignore[union-attr]
+    if chain.approach is None or not isinstance(step.statement, sp.Eq):
+        return False
+    left = step.statement.lhs
+    return isinstance(left, sp.Limit) and left.args[1:] == chain.approach.args[1:]
 
 
 def members(step: Step, chain: Chain) -> tuple[sp.Expr, sp.Expr]:
@@ -50,6 +45,11 @@ def conclusion(chain: Chain) -> Statement:
                 f"{plain(start)}",
             )
     first, last = members(steps[0], chain)[0], members(steps[-1], chain)[1]
+    if any(shows_infinity(step.statement) for step in steps) and not any(
+        map(shows_infinity, (first, last))
+    ):
+        # A relation in which no ∞ is written says that its members are finite.
+        raise Fault(chain, "a chain that reaches ∞ has to end there")
     if chain.approach is not None:
         return _along_an_approach(chain, chain.approach, first, last)
     if chain.near or any(isinstance(step.statement, Asymptotic) for step in steps):
@@ -66,7 +66,7 @@ def _along_an_approach(
     chain: Chain, approach: sp.Limit, first: sp.Expr, last: sp.Expr
 ) -> Statement:
     """Expressions that are eventually equal, or asymptotic, have the same limit."""
-    _, x, point, _ = approach.args
+    _, x, point, side = approach.args
     taken = asymptotic = False
     for step in chain.steps:
         if (
@@ -82,4 +82,6 @@ def _along_an_approach(
         return rebuild(sp.Eq, (rebuild(sp.Limit, (first, *approach.args[1:])), last))
     if not asymptotic:
         raise Fault(chain, "this chain never takes its limit")
+    if not point.is_infinite and str(side) != "+-":
+        raise Fault(chain, "~ at a finite point is meant from both sides")
     return Asymptotic(first, last, x, point)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symrisk.kernel.batch import decide_all
+from symrisk.kernel.proofs.ledger import Ledger, Obligation
 from symrisk.kernel.proofs.moves import Apply, Move, Proof
-from symrisk.kernel.proofs.obligations import Ledger, Obligation, audit
+from symrisk.kernel.proofs.obligations import audit
 from symrisk.kernel.verdict import Status, Verdict, undecided, weakest
 from symrisk.language import Statement
 

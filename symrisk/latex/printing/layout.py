@@ -4,6 +4,7 @@ import re
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from typing import TypeAlias
 
 import sympy as sp
@@ -115,7 +116,7 @@ class Printer(ABC):
         if negative:
             return "-" + self.term(rest)
         if node.is_Integer:
-            return str(node)
+            return f"{Decimal(node.p):f}"  # Python's own `str` refuses a long integer
         if node.is_Mul or is_fraction(node):
             return self.product(node)
         if node.is_Pow:

@@ -9,7 +9,7 @@ from symrisk.errors import NoAnswer
 from symrisk.language import ForAll, Statement
 from symrisk.notation import S, x
 from symrisk.risk.model import Model, Setting
-from symrisk.risk.parameters import Parameter, exact, positive, positivity
+from symrisk.risk.parameters import Parameter, apart_from, exact, positive, positivity
 
 
 class Law(Model):
@@ -77,6 +77,7 @@ class Law(Model):
         return positivity(*self._parameters.values())
 
     def _setting(self) -> Setting:
+        apart_from([x], self._tail(sp.Dummy()))
         where = () if self._lowest is sp.S.NegativeInfinity else x > self._lowest
         tail = ForAll(x, where, sp.Eq(S(x), self._tail(x)))
         return Setting(self._conditions(), (S,), {"tail": tail}, {S: sp.Lambda(x, self.tail(x))})
