@@ -187,10 +187,11 @@ class Question:
                     unit = rounding.last_digit(numeral, self.step.relation == "≈")
                     yield figure.number, unit * _CUT_OFF
                 continue
+            amounts = {number.span for number in rounding.amounts_in(tree)}
             for number in rounding.numbers_in(tree):
                 numeral = of.numeral(number)
-                large = numeral.places or numeral.value >= 100
-                if large and rounding.may_be_rounded(number, numeral, self.results):
+                is_amount, is_a_result = number.span in amounts, number.text in self.results
+                if rounding.may_be_rounded(numeral, is_amount, is_a_result):
                     yield number, numeral.unit * _ROUNDED
 
 

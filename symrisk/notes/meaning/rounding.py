@@ -1,6 +1,6 @@
 """Printed numbers that may be rounded."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -56,11 +56,21 @@ def numbers_in(node: t.Node) -> Iterator[t.Number]:
     return (part for part in t.walk(node) if isinstance(part, t.Number))
 
 
-def may_be_rounded(number: t.Number, numeral: Numeral, results: Container[str]) -> bool:
+def amounts_in(node: t.Node) -> Iterator[t.Number]:
+    """The numbers that are added and multiplied, as opposed to exponents, counts and limits."""
+    if isinstance(node, t.Number):
+        yield node
+    elif isinstance(node, t.Terms | t.Times | t.Adjacent | t.Fraction | t.Bracket | t.Root):
+        for child in t.children(node):
+            yield from amounts_in(child)
+
+
+def may_be_rounded(numeral: Numeral, is_amount: bool, is_a_result: bool) -> bool:
     """Of a number within a calculation: 0.4 and 1.05 are data, but 0.1353 came from somewhere."""
-    if number.text in results:
+    significant = str(numeral.value * 10**numeral.places)
+    if not numeral.places:
+        return is_amount and len(significant if is_a_result else significant.rstrip("0")) >= 3
+    if is_a_result or numeral.places >= 3:
         return True
-    digits = str(numeral.value * 10**numeral.places)
-    if numeral.places <= 2 and digits[-1] in "05":
-        return False
-    return (numeral.places > 0 and len(digits) >= 2) or numeral.places >= 3
+    is_customary = (4 * numeral.value).denominator == 1 or abs(numeral.value - 1) == Fraction(1, 20)
+    return len(significant) >= 2 and not is_customary

@@ -220,7 +220,7 @@ class Translation:
                 factors.pop()
             else:
                 parts.append(None if factor == t.DOTS else self(factor))
-                if following and t.name_of(factor) in ("d", "D", "Delta"):
+                if following and t.name_of(factor) in ("d", "D", "Delta", "Sigma", "Pi"):
                     self.doubts.append(f"{t.name_of(factor)} may be an operator, as in dx")
         return parts
 
