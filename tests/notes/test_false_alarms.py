@@ -149,6 +149,7 @@ SLIPS = [
     r"The coefficient is $R = \frac{1}{\mu} - \frac{1}{2\mu} ‹= \frac{2}{\mu}$.",
     r"$0.1 + 0.7 ‹= 0.9$",
     r"$25 \times 4 ‹= 101$",
+    "$$m = 3 \\cdot 4 ‹= 7$$\n\n$X$ has this mean.",
     r"$1.05^{10} ‹= 1.6389$",
     r"$\frac{(sx)^{-a}}{x^{-a}} ‹= s^a$",
     r"On a donc, pour tout $x > 0$, $$\ln(x^2) ‹= 3 \ln x.$$",

@@ -65,6 +65,7 @@ class _Previous:
 
     statement: Statement
     chain: Chain
+    displayed: bool
     comma: bool = False
 
 
@@ -163,7 +164,7 @@ class _Reader:
             sentence.items.append(Word("="))  # marks where the chain goes on
         else:
             chain = Chain([members[0]], sentence, len(sentence.items), formula)
-            doubt = _INCOMPLETE if self.is_cut_off(part) else ""
+            doubt = _INCOMPLETE if self.is_cut_off(part, formula) else ""
             sentence.items.append(chain)
         for left, sign, right in zip(members, part.relations, members[1:], strict=False):
             if len(chain.steps) >= _LONGEST_CHAIN:
@@ -182,7 +183,7 @@ class _Reader:
             self.lanes[part.column] = _Lane(chain, doubt)
         elif part.column in self.lanes and any(sign.text == "=" for sign in part.relations):
             self.lanes[part.column].doubt = _INTERRUPTED
-        self.previous = _Previous(part, chain)
+        self.previous = _Previous(part, chain, formula.displayed)
         return chain
 
     def members(self, formula: Formula, part: Statement) -> list[Member]:
@@ -204,7 +205,7 @@ class _Reader:
             lane.doubt = _INTERRUPTED
         return lane.chain.members[-1]
 
-    def is_cut_off(self, part: Statement) -> bool:
+    def is_cut_off(self, part: Statement, formula: Formula) -> bool:
         """Whether this statement may be the rest of what stands before it."""
         if _ARITHMETIC_BEFORE.search(self.prose_before):
             return True
@@ -217,6 +218,8 @@ class _Reader:
             belong_together = last.kind is first.kind is Kind.NUMBER and bool(grouped)
         elif part.is_tag or before.is_tag:
             belong_together = False
+        elif self.previous.displayed and not formula.displayed:  # the text goes on with a symbol
+            belong_together = first.is_operator
         else:  # two statements with a relation each are complete, unless an operator joins them
             joined = (first.is_operator and not first.is_sign("-")) or last.is_operator
             belong_together = joined or not (part.relations and before.relations)
