@@ -10,11 +10,11 @@ from symrisk.kernel import ranges, testing
 from symrisk.kernel.arguing import Argument, argue, readable
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.exact.failure import Contradicted, Unproved
-from symrisk.kernel.instances import instances
+from symrisk.kernel.instances import instances, is_pointwise, is_rational
 from symrisk.kernel.sampling import Kind
 from symrisk.kernel.trial import is_formula
 from symrisk.kernel.verdict import Status, Verdict, undecided
-from symrisk.language import declared, flags, free_symbols, heads, subterms
+from symrisk.language import Statement, declared, flags, free_symbols, heads, substitute, subterms
 from symrisk.language.written import pickled
 from symrisk.latex.printer import plain
 
@@ -34,6 +34,13 @@ def decide(claim: Claim, searching: bool = False) -> Verdict:
     )
     if obstacle := _obstacle(claim):
         return undecided(obstacle)
+    if (
+        not claim.background
+        and (equation := next(filter(_is_irrational_value, claim.assumptions), None)) is not None
+    ):
+        return _eliminating(equation, claim, searching)
+    if not ranges.can_hold(claim.assumptions):
+        return undecided("no values were found that meet all the assumptions")
     if claim.statement is sp.false:
         return _consistency(claim)
     early = testing.test(claim, searching) if _numbers_first(claim) else None
@@ -48,6 +55,22 @@ def decide(claim: Claim, searching: bool = False) -> Verdict:
             return undecided("a proof was found, but a numerical check disagrees with it")
         return Verdict(Status.PROVED, "by an exact argument", assumed.assumptions)
     return _unproved(claim, argument, testing.test(claim, searching) if early is None else early)
+
+
+def _is_irrational_value(assumption: Statement) -> bool:
+    """As δ = log(1 + i) is, which no point with rational coordinates is likely to meet."""
+    if not isinstance(assumption, sp.Eq) or not is_pointwise(assumption):
+        return False
+    x, value = assumption.args
+    return x.is_Symbol and not flags(x) and x not in free_symbols(value) and not is_rational(value)
+
+
+def _eliminating(equation: sp.Eq, claim: Claim, searching: bool) -> Verdict:
+    others = (a for a in claim.assumptions if a != equation)
+    statement, *assumptions = substitute(sp.Tuple(claim.statement, *others), dict([equation.args]))
+    unstated = claim.unstated - {equation.lhs}
+    verdict = decide(Claim(statement, tuple(assumptions), unstated, claim.tolerance), searching)
+    return replace(verdict, assumptions=(equation, *verdict.assumptions))
 
 
 def _numbers_first(claim: Claim) -> bool:
@@ -67,8 +90,6 @@ def _obstacle(claim: Claim) -> str | None:
         understood = _FLAGS if part.is_Symbol else set()
         if isinstance(part, sp.Symbol | AppliedUndef) and (unknown := flags(name) - understood):
             return f"the flag {min(unknown)} of {name} is not understood: state it as an assumption"
-    if not ranges.can_hold(claim.assumptions):
-        return "no values were found that meet all the assumptions"
     tied = [free_symbols(a) for a in claim.assumptions if isinstance(a, sp.Eq) and not heads(a)]
     for node in subterms(claim.statement):
         if isinstance(node, sp.Derivative | sp.Limit | sp.Integral):
@@ -81,7 +102,9 @@ def _obstacle(claim: Claim) -> str | None:
 def _unproved(claim: Claim, argument: Argument, numerical: Verdict) -> Verdict:
     failure = argument.failure
     if numerical.confirmed and isinstance(failure, Contradicted) and claim.tolerance is None:
-        return undecided("the members agree to many digits, but they are not exactly equal")
+        return undecided(
+            "it holds at the points tried, but not exactly, or not on all of the range"
+        )
     if numerical.confirmed and failure and _may_have_a_pole(claim, failure):
         return undecided("an integrand may have a pole within its range")
     if failure is None or numerical.status is Status.REFUTED or not claim.background:

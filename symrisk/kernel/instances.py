@@ -11,6 +11,7 @@ from sympy.core.relational import Relational
 
 from symrisk.kernel.claim import Background, Claim
 from symrisk.kernel.exact import prover
+from symrisk.kernel.exact.atoms import generators
 from symrisk.kernel.exact.context import Context
 from symrisk.kernel.exact.failure import succeeds
 from symrisk.kernel.sampling import Point, Sampler
@@ -67,6 +68,11 @@ def _holds(statement: Statement) -> bool:
 
 def is_explicit(node: sp.Basic) -> bool:
     return not heads(node) and not node.has(Expectation, Probability)
+
+
+def is_rational(node: sp.Expr) -> bool:
+    """Whether it is a rational function of symbols, with rational coefficients."""
+    return all(atom.is_Symbol for atom in generators(node))
 
 
 def is_pointwise(statement: Statement) -> bool:
@@ -128,11 +134,7 @@ def _sorted_out(
 
     def is_condition(statement: Statement) -> bool:
         if isinstance(statement, sp.Eq):
-            return all(
-                p.is_Atom or p.is_Add or p.is_Mul or (p.is_Pow and p.exp.is_Integer)
-                for side in statement.args
-                for p in subterms(side)
-            )
+            return all(map(is_rational, statement.args))
         return is_pointwise(statement)
 
     conditions = tuple(filter(is_condition, assumptions))

@@ -66,13 +66,16 @@ class Sampler:
         )
 
     def points(self, kind: Kind, count: int) -> list[Point]:
-        return list(islice(self._distinct(kind, count), count))
+        return list(islice(self._distinct(kind), count))
 
-    def _distinct(self, kind: Kind, count: int) -> Iterator[Point]:
+    def _distinct(self, kind: Kind) -> Iterator[Point]:
         chance, seen = random.Random(kind.name), []
-        for _ in range(TRIES_PER_POINT * count if self._symbols else 1):
+        misses = 0
+        while misses < (TRIES_PER_POINT if self._symbols else 1):
+            misses += 1
             if (point := self._try(kind, chance)) is not None and point not in seen:
                 seen.append(point)
+                misses = 0
                 yield point
 
     def _try(self, kind: Kind, chance: random.Random) -> Point | None:
@@ -97,9 +100,11 @@ class Sampler:
         edges = sorted(set(_values(self._edges[x], point)))
         if kind is Kind.GENERIC or (kind is Kind.EXTREME and chance.random() < 0.35):
             size = fmpq(
-                chance.randrange(3, 12) if x.is_integer else fmpq(chance.randrange(20, 390), 97)
+                chance.randrange(3, 12)
+                if x.is_integer
+                else fmpq(chance.randrange(2000, 39000), 9973)
             )
-            share = fmpq(chance.randrange(8, 90), 97)
+            share = fmpq(chance.randrange(800, 9200), 9973)
         elif kind is Kind.SIMPLE:
             size, share = chance.choice(_SIMPLE), chance.choice(_fractions("1/2 1/2 1/4 3/4 1/3"))
         else:

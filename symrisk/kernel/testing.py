@@ -15,7 +15,7 @@ from symrisk.kernel.instances import Instance, exact_values, instances
 from symrisk.kernel.sampling import Kind, Point, Sampler
 from symrisk.kernel.trial import Outcome, Trial, is_formula, screening, spot_check, trial
 from symrisk.kernel.verdict import Status, Verdict, Witness, undecided
-from symrisk.language import Statement, free_symbols, names, substitute
+from symrisk.language import Statement, free_symbols, names, scope, substitute, subterms
 from symrisk.latex.printer import plain
 from symrisk.numeric.evaluation import rational
 
@@ -53,7 +53,7 @@ class Experiment:
         """If `certain`, a point that seems to fail is tried again by the slower, exact means."""
         relation, sampler = as_relation(self.instance.statement), self.instance.sampler(*conditions)
         tolerance = None if self.claim.tolerance is None else rational(self.claim.tolerance)
-        seen = []
+        seen, unknown = [], 0
         for kind in kinds:
             for point in sampler.points(kind, (MANY if is_formula(relation) else FEW)[kind]):
                 if point in seen:
@@ -64,6 +64,9 @@ class Experiment:
                 if certain and method is screening and found.outcome is Outcome.SEEMS_TO_FAIL:
                     found = trial(relation, point, tolerance, self.searching)
                 yield Sample(kind, point, found)
+                unknown += found.outcome is Outcome.UNKNOWN
+                if unknown == len(seen) == 2 and _is_nested(relation):
+                    return  # each further point would use up its whole allowance too
 
     def refutation(self, sample: Sample, added: tuple[Statement, ...] = ()) -> Verdict:
         at = {
@@ -138,6 +141,12 @@ class Experiment:
         return Verdict(Status.TESTED, reason, (*self.claim.assumptions, *added))
 
 
+def _is_nested(relation: Statement) -> bool:
+    return any(
+        not is_formula(bound.inside[0]) for bound in filter(None, map(scope, subterms(relation)))
+    )
+
+
 def is_testable(claim: Claim) -> bool:
     return isinstance(as_relation(claim.statement), Relational)
 
@@ -182,7 +191,9 @@ def _with_doubt(experiment: Experiment) -> Verdict:
         if promising and not _count(samples, Outcome.FAILS, Outcome.SEEMS_TO_FAIL):
             samples += experiment.samples(*added, kinds=(Kind.SIMPLE, Kind.EXTREME))
         verdicts.append(experiment.summary(samples, added))
-        if verdicts[-1].confirmed:
+        # An inequality often holds on part of a range, which nobody meant it to be cut down to.
+        is_equation = isinstance(as_relation(claim.statement), sp.Eq)
+        if verdicts[-1].confirmed and (is_equation or added == natural[0]):
             return verdicts[-1]
     generic += experiment.samples(kinds=(Kind.GENERIC,), certain=False)
     against = _count(generic, Outcome.FAILS, Outcome.SEEMS_TO_FAIL)

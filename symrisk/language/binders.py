@@ -67,7 +67,7 @@ def subterms(node: sp.Basic) -> Iterator[sp.Basic]:
         yield from subterms(argument)
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=20_000)
 def free_symbols(node: sp.Basic) -> frozenset[sp.Symbol]:
     if isinstance(node, sp.Symbol):
         return frozenset({node})
@@ -80,7 +80,7 @@ def _all_free(nodes: Iterable[sp.Basic]) -> frozenset[sp.Symbol]:
     return frozenset().union(*map(free_symbols, nodes))
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=20_000)
 def heads(node: sp.Basic) -> frozenset[UndefinedFunction]:
     """The arbitrary functions in `node`. A derivative counts as its function."""
     own = {unprimed(node.func)[0]} if isinstance(node, AppliedUndef) else set()
@@ -171,7 +171,7 @@ def same(left: sp.Basic, right: sp.Basic) -> bool:
     return _closed_shape(left) == _closed_shape(right)
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=20_000)
 def _closed_shape(node: sp.Basic) -> Hashable:
     return _shape(node, {})
 

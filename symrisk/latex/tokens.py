@@ -41,6 +41,7 @@ class Stream:
         self.end = len(text) if end is None else end
         self.pending: list[Token] = []  # the next token is last
         self.reached = start  # the end of the last token that was taken
+        self.unclosed: int | None = None  # where an argument began that ran to the end
 
     def take(self) -> Token | None:
         token = self.pending.pop() if self.pending else self._scan()
@@ -91,12 +92,14 @@ class Stream:
 
     def until(self, closing: str) -> list[Token]:
         """All before the next `closing` outside braces, which is taken too."""
-        tokens, depth = [], 0
+        tokens, depth, opening = [], 0, self.reached - 1
         while (token := self.take()) and (depth > 0 or token.text != closing):
             if token.text == PARAGRAPH and closing != "}":
                 break
             depth += (token.text == "{") - (token.text == "}")
             tokens.append(token)
+        if token is None and closing == "}":
+            self.unclosed = opening
         return tokens
 
     def skip_raw(self, closing: str, *, within_line: bool = False) -> None:

@@ -43,6 +43,7 @@ class Context:
         self._marks: set[str] = set()
         self.results: set[str] = set()  # numbers that the text has worked out
         self._natural = False
+        self._scaled_from: int | None = None
         for sentence in passage.sentences:
             self._in_sentence.append([x for x in f.facts_in(sentence) if x.chain not in hidden])
             chains = (item for item in sentence.items if isinstance(item, Chain))
@@ -51,6 +52,8 @@ class Context:
 
     def _take_in(self, sentence: Sentence) -> None:
         usage = self._usage[sentence.section]
+        if self._scaled_from is None and Cue.SCALED in sentence.cues():
+            self._scaled_from = sentence.number
         for fact in self._in_sentence[-1]:
             name = t.name_of(fact.left)
             for about in fact.names | {name or ""}:
@@ -299,6 +302,10 @@ class Context:
         for sentence in dict.fromkeys([step.chain.sentence, step.sentence]):
             facts = self._in_sentence[sentence.number]
             yield from (fact for fact in facts if fact.chain is not step.chain)
+
+    def has_changed_units(self, step: Step) -> bool:
+        """Whether the text has said, anywhere before, that amounts are in thousands or the like."""
+        return self._scaled_from is not None and self._scaled_from <= step.sentence.number
 
     def has_limit_in_sentence(self, step: Step) -> bool:
         return any(x.sign in ARROWS and x.names & step.names for x in self._facts_around(step))

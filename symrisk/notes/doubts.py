@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symrisk.language import At, over, subterms
+from symrisk.language import At, free_symbols, over, subterms
 from symrisk.latex import tree as t
 from symrisk.latex.lexemes import Kind
 from symrisk.latex.printer import plain
 from symrisk.notes.claims import Reading
 from symrisk.notes.context import Context, Ranges
 from symrisk.notes.meaning.estimates import estimate
+from symrisk.notes.meaning.rounding import numbers_in
 from symrisk.notes.text import facts as f
 from symrisk.notes.text.chains import INEQUALITIES, Chain, Step
 from symrisk.notes.text.cues import Cue
@@ -22,17 +23,8 @@ _BY_CASES = (sp.Min, sp.Max, sp.Abs, sp.Piecewise, sp.floor, sp.ceiling, sp.sign
 _WHERE_PI_IS_AT_HOME = (*_CALCULUS, sp.gamma, sp.sin, sp.cos, sp.tan, sp.atan, sp.asin, sp.acos)
 _PAIR = re.compile(r"[(\[]\d+,\d{1,2}[)\]]")
 _CURRENCY = re.compile(r"\\\$|[€£¥]|\\euro|\\EUR|\\pounds")
+_SIGNIFICANT = re.compile(r".{0,20}?\d\W{0,3}(s\.? ?f\b|sig)")
 _NEARBY = 8  # sentences
-
-# Letters that this field ties together without saying so each time.
-_CONVENTIONS = (
-    ({"p", "q"}, "q may be 1 - p"),
-    ({"i", "v"}, "v may be 1/(1 + i)"),
-    ({"i", "d"}, "d may be i/(1 + i)"),
-    ({"d", "v"}, "d may be 1 - v"),
-    ({"i", "delta"}, "δ may be log(1 + i)"),
-    ({"v", "delta"}, "v may be exp(-δ)"),
-)
 
 
 def doubts(step: Step, reading: Reading, ranges: Ranges, context: Context) -> Iterator[str]:
@@ -83,8 +75,11 @@ def _from_the_words(step: Step, reading: Reading, context: Context) -> Iterator[
     if not names and step.sentence.cues(step.position, step.position + 1) & {Cue.UNIT, Cue.SCALE}:
         yield "a unit follows it"
     in_other_units = any(Cue.SCALE in sentence.cues() for sentence in [chain.sentence, *around])
+    in_other_units |= context.has_changed_units(step)
     if in_other_units and _differ_by_a_power_of_ten(reading):
         yield "one member may be in thousands, or in per cent"
+    if _SIGNIFICANT.match(step.right.source.text, step.right.end):
+        yield "it is rounded to a few significant figures"
     if context.passage.languages == ("en",) and _PAIR.search(step.left.text + step.right.text):
         yield "a comma in it may separate two numbers"
     written = step.right.source.text[max(0, step.left.start - 9) : step.right.end + 9]
@@ -143,9 +138,6 @@ def _from_the_form(step: Step, reading: Reading, unstated: frozenset[str]) -> It
 def _from_the_symbols(
     step: Step, reading: Reading, free: frozenset[str], context: Context
 ) -> Iterator[str]:
-    for letters, doubt in _CONVENTIONS:
-        if letters <= free:
-            yield doubt
     for name in sorted(free):
         index = name.partition("_")[2].strip("{}")
         if any(re.search(rf"(?<![a-z]){re.escape(other)}(?![a-z])", index) for other in free):
@@ -156,9 +148,10 @@ def _from_the_symbols(
     bound |= {t.name_of(node.variable) for node in nodes if isinstance(node, t.Derivative)}
     for name in sorted(free):
         for fact in context.about(name, step):
-            same_section = fact.sentence.section == step.sentence.section
+            earlier = fact.sentence.number <= step.sentence.number + 1
+            bears = earlier and fact.sentence.section == step.sentence.section
             depends = sorted(fact.names & bound - {name})
-            if depends and fact.defined == name and same_section and fact.chain is not step.chain:
+            if depends and fact.defined == name and bears and fact.chain is not step.chain:
                 yield f"{shown(name)} depends on {shown(depends[0])} (line {fact.line})"
 
 
@@ -181,9 +174,10 @@ def _from_being_an_equation(
     for fact in facts:
         distance = fact.sentence.number - step.sentence.number
         later = 0 < distance <= 4 or (distance == 0 and fact.chain.position > chain.position)
-        if fact.defined and fact.defined in free and later and fact.mood is None:
+        solves = later and fact.mood is None and not _is_a_whole_value(fact)
+        if solves and fact.defined and fact.defined in free:
             yield f"it may be an equation for {shown(fact.defined)}, which line {fact.line} solves"
-        if step.stands_alone and -_NEARBY <= distance <= 0:
+        if step.stands_alone and -_NEARBY <= distance <= 0 and not _works_out_a_formula(reading):
             is_equation = fact.is_constraint
             is_unknown = not fact.is_range and fact.sentence.cues() & {Cue.SEEK, Cue.EQUATION}
             if is_equation or is_unknown:
@@ -196,6 +190,22 @@ def _from_being_an_equation(
         and not ranges.facts
     ):
         yield "it is claimed under a condition in words"
+
+
+def _is_a_whole_value(fact: f.Fact) -> bool:
+    """Whether the fact gives a symbol a small whole number, and so not a rounded root.
+
+    Whether that number solves a step is tried as one of the ways out.
+    """
+    numbers = [*numbers_in(fact.right)] if fact.right else []
+    whole = all(number.text.isdigit() and len(number.text) < 3 for number in numbers)
+    return fact.is_value and fact.is_explicit and whole
+
+
+def _works_out_a_formula(reading: Reading) -> bool:
+    """An integral, a sum or a limit on one side, and the same several symbols on both."""
+    symbols = free_symbols(reading.left)
+    return _has(reading, _CALCULUS) and len(symbols) > 1 and symbols == free_symbols(reading.right)
 
 
 def _looks_like_an_identity(

@@ -87,7 +87,15 @@ class Examination:
         asked = [reading for reading in readings if _is_worth_asking(reading)]
         verdicts = yield [reading.claim for reading in asked]
         if verdicts and (verdict := under_all_readings(verdicts)).confirmed:
-            return skipped(CONDITION) if self.only_bounds(readings[0], verdict) else verdict
+            if self.only_bounds(readings[0], verdict):
+                return skipped(CONDITION)
+            if _assumes_more_than_signs(verdict, readings[0]):
+                defined = yield from self.with_definitions(readings[0])
+                if defined.status is Status.REFUTED:
+                    return undecided(
+                        "it holds only on a range that the text's definitions rule out"
+                    )
+            return verdict
         if (in_context := (yield from self.with_definitions(readings[0]))).confirmed:
             return in_context
         if opaque := [name for reading in readings for name in reading.opaque]:
@@ -109,7 +117,7 @@ class Examination:
         return against_a_number and assumed_more and all(s.relation in INEQUALITIES for s in steps)
 
     def with_definitions(self, reading: Reading) -> Asking:
-        """The step under what the text has defined. This can confirm it, and never refutes it."""
+        """The step under what the text has defined. A failure here is no finding by itself."""
         step = self.step
         names = {symbol.name for symbol in reading.symbols} - set(reading.opaque)
         functions = self.context.functions(step)
@@ -126,7 +134,7 @@ class Examination:
         except Unreadable as problem:
             return undecided(str(problem))
         claims = [r.claim for r in readings if _is_worth_asking(r) and r.claim != reading.claim]
-        return under_all_readings([undecided("it is not settled"), *(yield claims)])
+        return under_all_readings((yield claims) or [undecided("it is not settled")])
 
     def is_premise(self, fact: Fact, reading: Reading) -> bool:
         """Whether a fact is sure enough to confirm a step with."""
@@ -156,6 +164,13 @@ class Examination:
 
 def _excused(doubt: str) -> Verdict:
     return undecided(f"it fails as it stands, but {doubt}")
+
+
+def _assumes_more_than_signs(verdict: Verdict, reading: Reading) -> bool:
+    added = (a for a in verdict.assumptions if a not in reading.claim.assumptions)
+    return any(
+        a.rel_op != "!=" and not (a.lhs.is_Symbol and a.rel_op == ">" and a.rhs == 0) for a in added
+    )
 
 
 def _is_for_another_clause(fact: Fact, step: Step) -> bool:

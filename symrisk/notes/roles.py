@@ -76,7 +76,8 @@ def role_of(step: Step, context: Context) -> Role:
 def _refers_to_equations(tree: t.Node | None) -> bool:
     """As (3) does, or (2.1) + (2.4)."""
     terms = tree.terms if isinstance(tree, t.Terms) else (tree,)
-    return all(isinstance(x, t.Bracket) and isinstance(x.content, t.Number) for x in terms)
+    brackets = [x.content for x in terms if isinstance(x, t.Bracket) and x.pair == "()"]
+    return len(brackets) == len(terms) and all(isinstance(x, t.Number) for x in brackets)
 
 
 def _recalls(step: Step) -> bool:

@@ -15,6 +15,18 @@ from symrisk.notes.text.facts import Fact
 
 _MOST_TIES = 8
 
+# Letters that this field ties together without saying so each time, in terms of one number.
+_FRACTION = sp.Symbol("#")
+_CONVENTIONS = {
+    "q may be 1 - p": {"p": _FRACTION, "q": 1 - _FRACTION},
+    "i, v, d and δ may be those of compound interest": {
+        "v": _FRACTION,
+        "d": 1 - _FRACTION,
+        "i": 1 / _FRACTION - 1,
+        "delta": -sp.log(_FRACTION),
+    },
+}
+
 
 class WayOut(NamedTuple):
     """It is closed only if its claim is refuted. One with no claim stays open."""
@@ -26,12 +38,27 @@ class WayOut(NamedTuple):
 def ways_out(
     question: Question, readings: Sequence[Reading], ranges: Ranges, context: Context
 ) -> Iterator[WayOut]:
+    """Those that the text offers; and a convention, alone or together with any of them."""
+    names = frozenset(symbol.name for symbol in readings[0].symbols) - ranges.universal
+    offered = list(_in_the_text(question, readings, names, ranges, context))
+    yield from offered
+    claims = [*(reading.claim for reading in readings), *(way.claim for way in offered)]
+    for claim in dict.fromkeys(filter(None, claims)):
+        yield from _by_convention(claim, names)
+
+
+def _in_the_text(
+    question: Question,
+    readings: Sequence[Reading],
+    names: frozenset[str],
+    ranges: Ranges,
+    context: Context,
+) -> Iterator[WayOut]:
     for reading in readings:
         if reading.far_fetched:
             yield WayOut(reading.claim, f"it may be that {reading.far_fetched}")
         if reading.rounded:
             yield WayOut(reading.rounded, "rounding may account for the difference")
-    names = frozenset(symbol.name for symbol in readings[0].symbols) - ranges.universal
     ties = context.ties(question.step, names)
     if len(ties) > _MOST_TIES:
         yield WayOut(None, "the text ties its symbols together in many ways")
@@ -44,6 +71,17 @@ def ways_out(
                 yield WayOut(None, f"it may rest on line {lines}")
             elif not reading.far_fetched:
                 yield WayOut(reading.rounded or reading.claim, f"it may rest on line {lines}")
+
+
+def _by_convention(claim: Claim, names: frozenset[str]) -> Iterator[WayOut]:
+    whole = sp.Tuple(claim.statement, *claim.assumptions)
+    for excuse, meanings in _CONVENTIONS.items():
+        values = {x: meanings[x.name] for x in free_symbols(whole) if x.name in meanings}
+        if len(values) > 1 and names & meanings.keys():
+            statement, *assumptions = substitute(whole, values)
+            assumptions += [_FRACTION > 0, _FRACTION < 1]
+            unstated = claim.unstated | {_FRACTION}
+            yield WayOut(Claim(statement, tuple(assumptions), unstated, claim.tolerance), excuse)
 
 
 def _tied_by(unread: Sequence[Fact]) -> set[str | None]:

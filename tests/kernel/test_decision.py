@@ -72,6 +72,9 @@ with as_written():
         "scaled power": loose(Eq(6 * (x / s) ** -a, (x / (6 ** (1 / a) * s)) ** -a)),
         "power of a quotient": loose(Eq(x ** (a * c) / (b + x**c) ** a, (x**c / (b + x**c)) ** a)),
         "constraint": stated(Eq(p**2 - q**2, p - q), Eq(p + q, 1)),
+        "force of interest": Claim(
+            Eq(exp(-s) * (1 + x), 1), (Eq(s, log(1 + x)),), frozenset({s, x})
+        ),
         "hyperbolic": stated(Eq(cosh(x) + sinh(x), exp(x))),
         "double angle": stated(Eq(cos(2 * x), 1 - 2 * sin(x) ** 2)),
         "root of a square": stated(Eq(sqrt(x**2 + 4 * x + 4), Abs(x + 2))),

@@ -239,6 +239,13 @@ def test_a_chapter_finds_its_main_file_above(tmp_path, steps_in, first_line):
     assert step.left.tree == tree_of(steps_in, "2")
 
 
+def test_a_brace_that_swallows_the_document_is_named(tmp_path):
+    write(tmp_path, {"a.tex": "$a = b$\n\\newcommand{\\half}{\\frac{1}{2}\n$c = d$"})
+    steps, warnings = read(tmp_path / "a.tex")
+    assert written(steps) == ["a=b"]
+    assert "a.tex:2:19: this brace is never closed" in warnings[0]
+
+
 def test_a_missing_include_and_a_cycle_are_warnings(tmp_path):
     write(tmp_path, {"a.tex": r"\input{gone} \input{b} $a = b$", "b.tex": r"\input{a} $c = d$"})
     steps, warnings = read(tmp_path / "a.tex")

@@ -3,6 +3,8 @@
 import pytest
 
 NO_CLAIMS = [
+    r"Smoothness at the join demands $$a e^{-ax} ‹= \frac{1}{x} e^{-ax}.$$",
+    r"Here $$(a+b)^3 ‹= a^3 + b^3$$ holds only on three lines.",
     r"Define the loading by $1 + \theta ‹= \frac{c}{\lambda\mu}$.",
     r"The coefficient $R$ solves $$\frac{1}{1-R} ‹= 1 + 1.2R.$$",
     r"This gives $$\frac{1}{1-r} ‹= 1 + 1.2r,$$ so $r = 0.1667$.",
@@ -38,6 +40,8 @@ NO_CLAIMS = [
 ]
 
 TRUE_IN_CONTEXT = [
+    r"We have $\frac{pq}{1-q} ‹= \frac{q(1-q)}{p} \cdot \frac{p+q}{1}$.",
+    r"We have $\frac{1 - v}{d} ‹= \frac{iv}{d}$.",
     r"Thus $V = \frac{q}{p}\left(1 + \frac{q}{p}\right) ‹= \frac{q}{p^2}$.",
     "Let $b = 1 - a$.\n\n# Moments\n\nThen $V = \\frac{b}{a}(1 + \\frac{b}{a}) ‹= \\frac{b}{a^2}$.",
     r"With rate two the mean is $m = \frac{1}{\lambda} ‹= 0.5$.",
@@ -71,6 +75,11 @@ TRUE_IN_CONTEXT = [
 ]
 
 ROUNDED = [
+    r"The reserve is $900 \ln 7 ‹= 1800$ (2 s.f.).",
+    r"The margin is $0.031 - 0.03 ‹= 10$ bp.",
+    r"The rate is $14/2000 ‹= 7$ ‰.",
+    r"Simpson's rule gives $\int_0^2 x^4 dx ‹= \frac{20}{3}$.",
+    "Sums are in thousands.\n\n## Cover\n\nIt costs $20 \\times 4500 ‹= 90$.",
     r"$1000 \times 0.1353 ‹= 135.34$",
     r"$1 - 0.9987 ‹= 0.00135$",
     r"$2/3 ‹= 0.66$",
@@ -138,6 +147,9 @@ MISREADABLE = [
 
 # The guards above must not cost these.
 SLIPS = [
+    r"We have $\sum_{k=0}^\infty p q^k z^k ‹= \frac{p}{1+qz}$.",
+    "We have $\\sum_{k=1}^n k^3 ‹= \\frac{n^2(n-1)^2}{4}$.\n\nThere $n = 8$.",
+    r"We need $\lceil 6.25 \rceil ‹= 6$ policies.",
     r"$(a+b)^2 ‹= a^2 + b^2$",
     r"We have $(x+1)^2 ‹= x^2 + 1$.",
     r"Expanding, $(1 - p)^2 ‹= 1 - p^2$.",
@@ -160,6 +172,8 @@ SLIPS = [
 
 # These hold only under a misreading, or a value that has lapsed.
 FALSE_PROOFS = [
+    r"For all $x > 0$ we have $\ln(1+x) \le x$, $e^x ‹\le 1 + 3x$.",
+    r"Let $w = 1/(1+r)$ with $r > 0$. Then $\sum_{k=0}^\infty w^{-k} ‹= \frac{w}{w-1}$.",
     r"$F(x + y) ‹= F(x) + F(y)$",
     r"$\frac{dy}{dx} ‹= 0$",
     r"$o(h) - o(h) ‹= 0$",

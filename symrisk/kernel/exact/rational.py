@@ -124,7 +124,7 @@ def _number(coefficient: fmpq) -> sp.Rational:
     return sp.Rational(int(coefficient.p), int(coefficient.q))
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=20_000)
 def tidy(expression: sp.Expr) -> sp.Expr:
     """One quotient of expanded sums. It is 0 if the terms of the numerator cancel."""
     if not expression.args:
@@ -140,7 +140,7 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     return result
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=20_000)
 def exponential(exponent: sp.Expr) -> sp.Expr:
     """e^exponent, with whole multiples of logarithms taken out: e^(y + 2 log x) is x² e^y."""
     exponent, factor = tidy(exponent), sp.S.One
@@ -150,7 +150,7 @@ def exponential(exponent: sp.Expr) -> sp.Expr:
     return factor if exponent == 0 else factor * Exp(exponent)
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=20_000)
 def polynomial_part(expression: sp.Expr) -> dict[sp.Expr, sp.Rational]:
     """The quotient of numerator by denominator, as monomial → coefficient."""
     fraction = _Fraction(expression)
@@ -164,7 +164,7 @@ def constant_term(expression: sp.Expr) -> sp.Rational:
     return polynomial_part(expression).get(sp.S.One, sp.S.Zero)
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=20_000)
 def factors(expression: sp.Expr) -> tuple[sp.Rational, tuple[tuple[sp.Expr, int], ...]]:
     """A number, and irreducible factors with their powers."""
     fraction = _Fraction(expression)
@@ -202,7 +202,7 @@ def _is_root(exponent: sp.Expr) -> bool:
     return any(isinstance(monomial, Log) for monomial in polynomial_part(exponent))
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=20_000)
 def quotient(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """Numerator and denominator."""
     fraction = _Fraction(expression)
@@ -224,7 +224,7 @@ def replaced(expression: sp.Expr, values: dict[sp.Expr, sp.Expr]) -> sp.Expr:
     return expression
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=20_000)
 def coefficients(expression: sp.Expr, atom: sp.Expr) -> tuple[sp.Expr, ...] | None:
     """Those of 1, atom, atom², …, if the expression is a polynomial in that generator."""
     top, bottom = quotient(expression)

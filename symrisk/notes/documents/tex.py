@@ -46,6 +46,8 @@ class TexReader:
         while file.step():
             pass
         file.flush()
+        if (brace := file.stream.unclosed) is not None:
+            self.document.warn(source, brace, "this brace is never closed, so the rest is not read")
 
     def read_command(self, source: Source, text: str, start: int) -> int:
         """Read the LaTeX that begins at `start` in another kind of file, and return its end."""

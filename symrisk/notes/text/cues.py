@@ -29,6 +29,7 @@ class Cue(Enum):
     NOT = auto()
     LOOSE = auto()  # equality is not meant exactly
     SCALE = auto()
+    SCALED = auto()  # from here on, amounts may be in thousands or millions
     UNIT = auto()
     AND = auto()
     BUT = auto()
@@ -57,6 +58,7 @@ SIGNS = {
     "∴": (Cue.ASSERT,),
     "∵": (Cue.ASSERT,),
     "%": (Cue.SCALE,),
+    "‰": (Cue.SCALE,),
 }
 
 TABLE: dict[Cue, dict[str, str]] = {
@@ -96,8 +98,8 @@ TABLE: dict[Cue, dict[str, str]] = {
         "en": "thus, hence, so, therefore, consequently, have, get, obtain*, gives, yields, "
         "follows, since, because, note, recall, show, prove, verify, given by, we find, we see, "
         "clearly, indeed, similarly, compute, becomes",
-        "fr": "donc, ainsi, d ou, on a, avons, obtient, obtenons, on trouve, donne*, car, puisque, "
-        "consequent, montr*, demontr*",
+        "fr": "donc, ainsi, d ou, on a, avons, obtient, obtenons, on trouve, donne*, fourni*, "
+        "car, puisque, consequent, montr*, demontr*",
         "de": "also, somit, daher, folglich, damit, gilt, folgt, ergibt, erhalt*, denn, weil, "
         "zeige*",
         "es": "luego, asi, tanto, tenemos, tiene, obtiene, obtenemos, resulta, pues, porque, "
@@ -112,19 +114,22 @@ TABLE: dict[Cue, dict[str, str]] = {
         "es": "identidad*, desarroll*, simplific*, factoriz*, reescrib*",
     },
     Cue.IMPLIES: {
-        "en": "iff, if and only if, only if, only when, implies, equivalent*, exactly when, "
-        "precisely when, means, reduces to, amounts to, rearrang*, both sides",
+        "en": "iff, if and only if, only if, only when, holds only, true only, implies, "
+        "equivalent*, exactly when, precisely when, means, reduces to, amounts to, rearrang*, "
+        "both sides",
         "fr": "ssi, si et seulement si, implique, equivaut, equivalent*, deux membres, deux cotes",
         "de": "genau dann, impliziert, aquivalent*, beide seiten, beiden seiten",
         "es": "si y solo si, implica, equivale*, ambos lados, ambos miembros",
     },
     Cue.SEEK: {
         "en": "find, finding, coincid*, indifferent, are equal, intersect*, determin*, such that, "
-        "so that, for which, at which, satisf*, requir*, must, need*, want*, seek*, exists, "
+        "so that, for which, at which, satisf*, requir*, demand*, must, need*, want*, seek*, "
+        "exists, "
         "for some, calibrat*, match*, estimat*, chosen, should, fulfil*, impos*, ensur*, optim*, "
         "maximi*, minimi*, equilibrium, balance, fair",
-        "fr": "trouver, indifferent*, coincid*, cherch*, determin*, tel que, telle que, tels que, "
-        "de sorte que, verifi*, satisf*, doit, faut, veut, existe, estim*, impos*, equilibre",
+        "fr": "trouver, exige*, indifferent*, coincid*, cherch*, determin*, tel que, "
+        "telle que, tels que, de sorte que, verifi*, satisf*, doit, faut, veut, existe, estim*, "
+        "impos*, equilibre",
         "de": "finde*, gesucht, suche*, bestimm*, sodass, so dass, erfull*, muss, soll, forder*, "
         "existiert, schatz*, gleichgewicht",
         "es": "hall*, encontr*, busca*, determin*, tal que, tales que, de modo que, satisf*, "
@@ -174,9 +179,11 @@ TABLE: dict[Cue, dict[str, str]] = {
         "neglect*, negligible, ignor*, dropping, asymptotic*, small, large, sufficiently, taylor, "
         "nearest, rounded up, rounded down, round up, rounding up, up to, proportional, modulo, "
         "mod, in distribution, in law, formally, heuristic*, rule of thumb, interpolat*, truncat*, "
-        "simulat*, base, matrix, matrices, operator*, degrees",
+        "simulat*, base, matrix, matrices, operator*, degrees, trapez*, simpson*, midpoint rule, "
+        "quadrature, discretis*, discretiz*, significant figure*, capped, floored, replaced by "
+        "zero",
         "fr": "approx*, environ, premier ordre, neglig*, asymptotique*, petit*, grand, taylor, "
-        "pres, proportionnel*, modulo, en loi, interpol*, matrice*",
+        "pres, proportionnel*, modulo, en loi, interpol*, matrice*, trapez*, plafonn*",
         "de": "approx*, naherung*, ungefahr, etwa, erster ordnung, vernachlassig*, asymptotisch*, "
         "klein*, gross*, taylor*, aufgerundet, abgerundet, bis auf, matri*",
         "es": "aprox*, primer orden, despreci*, asintotic*, pequen*, grande*, taylor, salvo, "
@@ -189,8 +196,14 @@ TABLE: dict[Cue, dict[str, str]] = {
         "de": "hundert, tausend*, million*, mio, mrd, milliarde*, prozent*, promille, einheiten",
         "es": "cien, ciento, mil, miles, millon*, porcent*, unidades",
     },
+    Cue.SCALED: {
+        "en": "in hundreds, in thousands, in millions, in billions, in units of",
+        "fr": "en milliers, en millions, en milliards",
+        "de": "in tausend, in millionen, in mio, in milliarden",
+        "es": "en miles, en millones",
+    },
     Cue.UNIT: {
-        "en": "k, m, mn, bn, month*, day*, week*, hour*, minute*, year*",
+        "en": "k, m, mn, bn, bp, bps, month*, day*, week*, hour*, minute*, year*",
         "fr": "mois, jour*, an, ans, annee*",
         "de": "monat*, tag*, jahr*",
         "es": "mes, meses, dia*, ano*",
@@ -277,7 +290,7 @@ TABLE: dict[Cue, dict[str, str]] = {
     },
 }
 
-_WORD = re.compile(r"[^\W\d_]+|\d+(?:[.,]\d+)*|[.,;:!?()%∀∃⇒⇔∴∵=+×/^<>]")
+_WORD = re.compile(r"[^\W\d_]+|\d+(?:[.,]\d+)*|[.,;:!?()%‰∀∃⇒⇔∴∵=+×/^<>]")
 _LONGEST_PHRASE = 4
 
 
