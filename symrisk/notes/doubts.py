@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 
 import sympy as sp
 
@@ -138,6 +139,11 @@ def _from_the_form(step: Step, reading: Reading, unstated: frozenset[str]) -> It
 def _from_the_symbols(
     step: Step, reading: Reading, free: frozenset[str], context: Context
 ) -> Iterator[str]:
+    around = [*context.neighbours(step, 2, 0), step.chain.sentence]
+    if len(free) > 1 and any(Cue.REST in sentence.cues() for sentence in around):
+        yield "the text may say in words that its symbols add up to a whole"
+    if any(_may_be_a_premise(other, step) for other in _other_steps(step)):
+        yield "it may rest on another equation in its sentence"
     for name in sorted(free):
         index = name.partition("_")[2].strip("{}")
         if any(re.search(rf"(?<![a-z]){re.escape(other)}(?![a-z])", index) for other in free):
@@ -155,6 +161,33 @@ def _from_the_symbols(
                 yield f"{shown(name)} depends on {shown(depends[0])} (line {fact.line})"
 
 
+def _other_steps(step: Step) -> Iterator[Step]:
+    """The rest of its chain, and the chains before it in the sentence."""
+    earlier = step.chain.sentence.items[: step.chain.position]
+    for chain in (step.chain, *(item for item in earlier if isinstance(item, Chain))):
+        yield from (other for other in chain.steps if other is not step)
+
+
+def _may_be_a_premise(other: Step, step: Step) -> bool:
+    """As a + b = 1 is at the end of a chain, or I² = I in "I² = I, and so (bI)² = b²I"."""
+    if other.relation != "=" or not other.names or not other.names <= step.names:
+        return False
+    if other.chain is not step.chain:
+        return other.stands_alone and not other.left.name and other.names < step.names
+    terms = other.left.tree.terms if isinstance(other.left.tree, t.Terms) else ()
+    return len(terms) > 1 and all(map(t.name_of, terms)) and not other.right.names
+
+
+def _splits_a_range(reading: Reading) -> bool:
+    """Whether an integral up to a symbol is set against one from it on, as for a median."""
+    left, right = (
+        [node.args[-1] for node in subterms(side) if isinstance(node, sp.Integral | sp.Sum)]
+        for side in (reading.left, reading.right)
+    )
+    pairs = [*product(left, right), *product(right, left)]
+    return any(len(a) == len(b) == 3 and free_symbols(a[2]) & free_symbols(b[1]) for a, b in pairs)
+
+
 def _from_being_an_equation(
     step: Step, reading: Reading, free: frozenset[str], ranges: Ranges, context: Context
 ) -> Iterator[str]:
@@ -167,6 +200,8 @@ def _from_being_an_equation(
     around = [*context.neighbours(step, 1, 1), chain.sentence, step.sentence]
     if any(Cue.EQUATION in sentence.cues() for sentence in around):
         yield "the text around it speaks of an equation"
+    if step.stands_alone and _splits_a_range(reading):
+        yield "it may be the equation for the point at which the range is split"
     if Cue.IMPLIES in step.sentence.cues(step.position, step.position + 2):
         yield "it may be an equation that is being solved"
     facts = [x for name in sorted(free) for x in context.about(name, step) if x.chain is not chain]

@@ -40,6 +40,10 @@ NO_CLAIMS = [
 ]
 
 TRUE_IN_CONTEXT = [
+    r"The two chances give $$r^2 + 2rs + s^2 ‹= r + s = 1.$$",
+    r"One fund gets a part $x$, the other the remaining part $y$. Then $x^2 - y^2 ‹= x - y$.",
+    r"A sign is its own inverse, so $s^2 = 1$ and $(as)^2 ‹= a^2$.",
+    r"The point $c$ halves the area: $$\int_0^c a x\,dx ‹= \int_c^1 a x\,dx.$$",
     r"We have $\frac{pq}{1-q} ‹= \frac{q(1-q)}{p} \cdot \frac{p+q}{1}$.",
     r"We have $\frac{1 - v}{d} ‹= \frac{iv}{d}$.",
     r"Thus $V = \frac{q}{p}\left(1 + \frac{q}{p}\right) ‹= \frac{q}{p^2}$.",
@@ -147,6 +151,7 @@ MISREADABLE = [
 
 # The guards above must not cost these.
 SLIPS = [
+    r"She wins with probability $$1 - \frac{a}{a+b} ‹= \frac{b}{a-b}.$$",
     r"We have $\sum_{k=0}^\infty p q^k z^k ‹= \frac{p}{1+qz}$.",
     "We have $\\sum_{k=1}^n k^3 ‹= \\frac{n^2(n-1)^2}{4}$.\n\nThere $n = 8$.",
     r"We need $\lceil 6.25 \rceil ‹= 6$ policies.",

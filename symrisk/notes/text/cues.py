@@ -28,6 +28,7 @@ class Cue(Enum):
     QUIZ = auto()
     NOT = auto()
     LOOSE = auto()  # equality is not meant exactly
+    REST = auto()  # one quantity is what is left of another, so that they add up to a whole
     SCALE = auto()
     SCALED = auto()  # from here on, amounts may be in thousands or millions
     UNIT = auto()
@@ -63,7 +64,8 @@ SIGNS = {
 
 TABLE: dict[Cue, dict[str, str]] = {
     Cue.COMMON: {
-        "en": "the, of, to, that, this, we, by, it, from, which, has, in, on, using",
+        "en": "the, of, to, that, this, we, by, it, from, which, has, in, on, using, "
+        "with probability",
         "fr": "le, la, les, des, du, une, dans, nous, par, sur, cette, ce, qui, au, que",
         "de": "der, die, das, den, dem, des, wir, von, nach, auf, sich, zu, im, aus, durch",
         "es": "el, la, los, las, del, una, por, se, esta, al, que, su",
@@ -188,6 +190,12 @@ TABLE: dict[Cue, dict[str, str]] = {
         "klein*, gross*, taylor*, aufgerundet, abgerundet, bis auf, matri*",
         "es": "aprox*, primer orden, despreci*, asintotic*, pequen*, grande*, taylor, salvo, "
         "matri*",
+    },
+    Cue.REST: {
+        "en": "remaining, remainder, the rest, complement*, add up to, sum to, sums to, weights",
+        "fr": "restant*, le reste, complement*, poids",
+        "de": "restlich*, verbleibend*, der rest, den rest, gegenwahrscheinlichkeit*, gewichte*",
+        "es": "restante*, el resto, complement*, pesos",
     },
     Cue.SCALE: {
         "en": "hundred*, thousand*, million*, billion*, lakh*, crore*, percent*, per cent, mille, "
