@@ -233,14 +233,15 @@ def contradicts(claim: Claim) -> bool:
     if instance is None:
         return False
     relation, sampler = as_relation(instance.statement), instance.sampler()
-    plan = (
-        [(Kind.GENERIC, 3), (Kind.SIMPLE, 3), (Kind.EXTREME, 6)]
-        if is_formula(relation)
-        else [(Kind.GENERIC, 2)]
-    )
-    against = (Outcome.FAILS, Outcome.SEEMS_TO_FAIL, Outcome.UNDEFINED, Outcome.POLE)
+    if is_formula(relation):
+        points = [
+            p for kind in Kind for p in sampler.points(kind, 6 if kind is Kind.EXTREME else 3)
+        ]
+    else:  # an integral may diverge at most points, so there are some to spare
+        points = sampler.points(Kind.GENERIC, 2 if _is_nested(relation) else 8)
+    outcomes = ((point, spot_check(relation, point)) for point in points)
+    evaluated = ((point, outcome) for point, outcome in outcomes if outcome is not Outcome.UNKNOWN)
     return any(
-        spot_check(relation, point) in against and instance.admits(point)
-        for kind, count in plan
-        for point in sampler.points(kind, count)
+        outcome is not Outcome.HOLDS and instance.admits(point)
+        for point, outcome in islice(evaluated, None if is_formula(relation) else 2)
     )
