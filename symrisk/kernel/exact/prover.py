@@ -177,7 +177,7 @@ def _rewritten(
         result = rewriting.rewritten(member, replacement, context, failures)
         if (
             result != member
-            and _inherits_existence(member, result)
+            and _inherits_existence(result)
             and succeeds(partial(normal.finite, member, context))
         ):
             context = context.given(Finite(result))
@@ -185,7 +185,7 @@ def _rewritten(
     return member, context
 
 
-def _inherits_existence(member: sp.Expr, result: sp.Expr) -> bool:
+def _inherits_existence(result: sp.Expr) -> bool:
     """Whether it is worth recording that an equal of something finite is finite."""
     return bool(heads(result)) and any(
         isinstance(p, sp.Integral) and p.args[-1].has(sp.oo) for p in facts.exposed(result)
@@ -201,12 +201,13 @@ def _compare(
     else:
         gap = normal.difference(left, right, context)
     if not is_infinite(gap):
-        equations = _equations(by, gap, context)
+        instances = list(_instances(by, gap, context))
+        equations = _equations(instances, context)
         if isinstance(relation, sp.Ne) and any(  # if the gap were 0, an equation would fail
             signs.is_nonzero(_reduced(zero, [gap], context), context) for zero in equations
         ):
             return
-        if bounds := [r for r in _instances(by, gap, context) if not isinstance(r, sp.Eq)]:
+        if bounds := [r for r in instances if not isinstance(r, sp.Eq)]:
             context = context.given(*bounds)
             if signs.possible(gap, context, depth=2) <= signs_of(relation):
                 return
@@ -267,10 +268,10 @@ def _instances(by: Reasons, gap: sp.Expr, context: Context) -> Iterator[Relation
                     yield facts.instance(fact, binding, context)
 
 
-def _equations(by: Reasons, gap: sp.Expr, context: Context) -> list[sp.Expr]:
-    """Normal forms that the reasons make 0."""
+def _equations(relations: list[Relational], context: Context) -> list[sp.Expr]:
+    """Normal forms that the relations make 0."""
     found = []
-    for relation in _instances(by, gap, context):
+    for relation in relations:
         if isinstance(relation, sp.Eq):
             with suppress(Unproved):
                 found.append(normal.finite(minus(*relation.args), context))
