@@ -10,7 +10,7 @@ import pytest
 from symrisk.cli.main import main
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", ROOT / "docs/derivations.md", ROOT / "docs/models.md"]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(language):
@@ -38,4 +38,5 @@ def test_python(code):
 
 
 def test_the_example_derivation_is_the_file():
-    assert blocks("python")[0] in (ROOT / "examples/stop_loss.py").read_text("utf-8")
+    example = (ROOT / "examples/stop_loss.py").read_text("utf-8")
+    assert any("@derivation" in block and block in example for block in blocks("python"))

@@ -1,0 +1,3 @@
+"""Claims data and simulation."""
+
+__all__: list[str] = []

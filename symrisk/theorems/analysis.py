@@ -1,0 +1,163 @@
+"""Theorems of analysis."""
+
+import sympy as sp
+from sympy import Eq, Integral, Limit, Ne, exp, oo
+
+from symrisk.kernel.proofs.moves import Theorem
+from symrisk.language import (
+    Asymptotic,
+    Continuous,
+    Exists,
+    Finite,
+    ForAll,
+    Statement,
+    as_written,
+    function,
+    prime,
+)
+from symrisk.notation import (
+    R,
+    g,
+    h,
+    l,
+    s,
+    t,
+    u,
+    x,
+    y,
+)
+from symrisk.risk.tails import varies_regularly
+
+__all__ = [
+    "ABELIAN_THEOREM",
+    "CONVOLUTION_THEOREM",
+    "DOMINATED_CONVERGENCE",
+    "FUBINI",
+    "INTERMEDIATE_VALUE_THEOREM",
+    "KARAMATA",
+    "LINEAR_ODE",
+    "UNIQUENESS_OF_THE_TRANSFORM",
+]
+
+a, b, m, p, r1, r2, C1, C2, limit = sp.symbols("a b m p r_1 r_2 C_1 C_2 C")
+z, w, Y = function("z"), function("w"), function("Y", subscripts=1, random=True)
+
+
+def _continuous(*functions: sp.FunctionClass) -> tuple[Statement, ...]:
+    return tuple(Continuous(each(x), (x, 0, oo)) for each in functions)
+
+
+def _nonnegative(*functions: sp.FunctionClass) -> tuple[Statement, ...]:
+    return tuple(ForAll(x, x >= 0, each(x) >= 0) for each in functions)
+
+
+def _transform(body: sp.Expr, at: sp.Expr = s) -> sp.Expr:
+    return Integral(exp(at * x) * body, (x, 0, oo))
+
+
+with as_written():
+    KARAMATA = Theorem(
+        "Karamata's theorem",
+        "In the tail of a convergent integral of a power, a slowly varying factor acts as a "
+        "constant.",
+        (
+            Continuous(l(x), (x, 1, oo)),
+            ForAll(x, x >= 1, l(x) > 0),
+            ForAll(t, t > 0, varies_regularly(l, 0)),
+            p < -1,
+        ),
+        {
+            "convergence": Finite(Integral(y**p * l(y), (y, 1, oo))),
+            "tail": Asymptotic(
+                Integral(y**p * l(y), (y, x, oo)), x ** (p + 1) * l(x) / (-p - 1), x, oo
+            ),
+        },
+    )
+    FUBINI = Theorem(
+        "Fubini's theorem",
+        "A nonnegative function on the wedge 0 < x < y may be integrated in either order.",
+        (
+            *_continuous(g, h),
+            *_nonnegative(g, h),
+            Finite(Integral(h(y), (y, 0, oo))),
+            Finite(Integral(h(y) * Integral(g(x), (x, 0, y)), (y, 0, oo))),
+        ),
+        {
+            "": Eq(
+                Integral(g(x) * Integral(h(y), (y, x, oo)), (x, 0, oo)),
+                Integral(h(y) * Integral(g(x), (x, 0, y)), (y, 0, oo)),
+            )
+        },
+    )
+    DOMINATED_CONVERGENCE = Theorem(
+        "dominated convergence",
+        "A continuous function with a limit is bounded, so the limit passes under a convolution "
+        "with an integrable one.",
+        (
+            *_continuous(g, h),
+            *_nonnegative(h),
+            Finite(Integral(h(x), (x, 0, oo))),
+            Eq(Limit(g(u), u, oo), a),
+        ),
+        {
+            "": Eq(
+                Limit(Integral(g(u - x) * h(x), (x, 0, u)), u, oo), a * Integral(h(x), (x, 0, oo))
+            )
+        },
+    )
+    CONVOLUTION_THEOREM = Theorem(
+        "the convolution theorem",
+        "The Laplace transform of a convolution is the product of the transforms.",
+        (
+            *_continuous(g, h),
+            *_nonnegative(g, h),
+            Finite(_transform(g(x))),
+            Finite(_transform(h(x))),
+        ),
+        {
+            "": Eq(
+                _transform(Integral(g(x - y) * h(y), (y, 0, x))),
+                _transform(g(x)) * _transform(h(x)),
+            )
+        },
+    )
+    UNIQUENESS_OF_THE_TRANSFORM = Theorem(
+        "uniqueness of the transform",
+        "Continuous functions whose Laplace transforms agree on a half-line are equal.",
+        (*_continuous(g, h), ForAll(s, s < 0, Eq(_transform(g(x)), _transform(h(x))))),
+        {"": ForAll(u, u >= 0, Eq(g(u), h(u)))},
+    )
+    LINEAR_ODE = Theorem(
+        "solutions of a linear ODE",
+        "A second-order equation with constant coefficients and two distinct real characteristic "
+        "roots has only the combinations of two exponentials as solutions.",
+        (
+            *_continuous(g),
+            Ne(r1, r2),
+            ForAll(u, u > 0, Eq(prime(g, 2)(u), (r1 + r2) * prime(g)(u) - r1 * r2 * g(u))),
+        ),
+        {"": ForAll(u, u >= 0, Eq(g(u), C1 * exp(r1 * u) + C2 * exp(r2 * u)))},
+        introduces=(C1, C2),
+    )
+    INTERMEDIATE_VALUE_THEOREM = Theorem(
+        "the intermediate value theorem",
+        "A function that is continuous on (0, b] takes every value above its limit at 0, up to "
+        "its value at b.",
+        (
+            b > 0,
+            ForAll(a, (a > 0, a <= b), Continuous(g(x), (x, a, b))),
+            Limit(g(x), x, 0, "+") < m,
+            m <= g(b),
+        ),
+        {"": Exists(R, (R > 0, R <= b), Eq(g(R), m))},
+    )
+    ABELIAN_THEOREM = Theorem(
+        "the Abelian theorem",
+        "If a function decays like a multiple of an exponential, that multiple is the strength "
+        "of the pole of its Laplace transform.",
+        (*_continuous(g), Eq(Limit(exp(R * u) * g(u), u, oo), a)),
+        {
+            "convergence": ForAll(s, s < R, Finite(_transform(g(x)))),
+            "pole": Eq(Limit((R - s) * _transform(g(x)), s, R, "-"), a),
+        },
+    )
