@@ -103,7 +103,8 @@ def library() -> tuple[Entry, ...]:
     folder = package / "derivations"  # where a wheel has it; a checkout has it beside the package
     folder = folder if folder.is_dir() else package.parent / "derivations"
     topics = (folder / "contents.txt").read_text("utf-8").split()
-    return tuple(entry for topic in topics for entry in read(folder / f"{topic}.py"))
+    files = (folder / f"{topic}.py" for topic in topics)
+    return tuple(entry for file in files if file.exists() for entry in read(file))
 
 
 class Catalogue:

@@ -20,7 +20,7 @@ from symrisk.latex.printer import plain
 from symrisk.risk.laws import Law
 from symrisk.risk.model import Model, Setting
 
-CITABLE = tuple(getattr(theorems, name) for name in theorems.__all__)
+CITABLE = tuple(getattr(theorems, name) for name in theorems._NAMES)
 
 
 class Induction(Fact):

@@ -12,5 +12,6 @@ from symrisk.theorems.probability import *  # noqa: F403
 from symrisk.theorems.renewal import *  # noqa: F403
 from symrisk.theorems.ruin import *  # noqa: F403
 
+_NAMES = sorted(n for part in (analysis, probability, renewal, ruin) for n in part.__all__)
 if not TYPE_CHECKING:  # a type checker follows the imports above
-    __all__ = sorted(n for part in (analysis, probability, renewal, ruin) for n in part.__all__)
+    __all__ = _NAMES
