@@ -13,24 +13,25 @@ SECONDS_FOR_TEX = 120
 SIGNATURE = "% Written by symrisk."
 
 
-def check_destination(path: Path) -> None:
+def check_destination(path: Path, suffixes: tuple[str, ...] = (".tex", ".pdf")) -> None:
     """Before the work, so that a slip in the name costs no wait."""
-    if path.suffix.lower() not in (".tex", ".pdf"):
-        raise SymriskError(f"cannot write {path}: the name must end in .tex or .pdf")
+    if path.suffix.lower() not in suffixes:
+        choice = " or ".join(filter(None, [", ".join(suffixes[:-1]), suffixes[-1]]))
+        raise SymriskError(f"cannot write {path}: the name must end in {choice}")
     if path.is_dir():
         raise SymriskError(f"cannot write {path}: it is a folder")
 
 
 def write(source: str, path: Path) -> None:
     if path.suffix.lower() == ".tex":
-        return _replace(path, source.encode())
+        return replace(path, source.encode())
     try:
-        _replace(path, compiled(source)[0])
+        replace(path, compiled(source)[0])
     except NoPdf as failure:
         kept = path.with_suffix(".tex")
         if kept.exists() and not _is_ours(kept):  # nobody asked for this file to be replaced
             raise SymriskError(f"{failure}; ask for a .tex file instead") from failure
-        _replace(kept, source.encode())
+        replace(kept, source.encode())
         raise SymriskError(f"{failure}; the LaTeX is in {kept}") from failure
 
 
@@ -78,7 +79,7 @@ def _is_ours(path: Path) -> bool:
         return False
 
 
-def _replace(path: Path, content: bytes) -> None:
+def replace(path: Path, content: bytes) -> None:
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
