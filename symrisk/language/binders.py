@@ -11,8 +11,8 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from symrisk.language.functions import At, prime, unprimed
-from symrisk.language.statements import Asymptotic, Continuous, Decreasing, Quantifier
+from symrisk.language.functions import At, Supremum, prime, unprimed
+from symrisk.language.statements import Asymptotic, OnAnInterval, Quantifier
 from symrisk.language.written import rebuild
 
 Parts = tuple[sp.Basic, ...]
@@ -36,7 +36,7 @@ def ranged(kind: type, body: sp.Basic, x: sp.Symbol, low: Any, high: Any) -> sp.
 def scope(node: sp.Basic) -> Scope | None:
     """How `node` binds variables. A multiple integral or sum binds its outermost one."""
     kind, args = type(node), node.args
-    if isinstance(node, sp.Integral | sp.Sum | sp.Product | Continuous | Decreasing):
+    if isinstance(node, sp.Integral | sp.Sum | sp.Product | Supremum | OnAnInterval):
         if len(args[-1]) != 3:
             return None  # an indefinite integral is a function of its variable
         body = args[0] if len(args) == 2 else rebuild(kind, args[:-1])

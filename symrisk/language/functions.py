@@ -42,6 +42,20 @@ class At(Node):
     """`At(expression, x, value)`: the expression at x = value, or else its limit there."""
 
 
+class Supremum(Node):
+    """`Supremum(expression, (t, low, high))`: its least upper bound on low < t < high, or ∞."""
+
+    def __new__(cls, body: Any, span: Any) -> "Supremum":
+        if (
+            not isinstance(span, tuple | sp.Tuple)
+            or len(span) != 3
+            or not isinstance(span[0], sp.Symbol)
+        ):
+            raise TypeError("write Supremum(expression, (symbol, low, high))")
+        parts = sp.Tuple(*(sp.sympify(part, strict=True) for part in span))
+        return sp.Expr.__new__(cls, sp.sympify(body, strict=True), parts)
+
+
 class Expectation(Node):
     """`Expectation(Y)`, or `Expectation(Y, given)` given an event or a random variable."""
 
@@ -50,8 +64,12 @@ class Probability(Node):
     """`Probability(event)`."""
 
 
+class ValueAtRisk(Node):
+    """`ValueAtRisk(X, p)`: the least x with P(X ≤ x) ≥ p, for 0 < p < 1."""
+
+
 def is_random(expression: sp.Basic) -> bool:
-    if isinstance(expression, Probability):
+    if isinstance(expression, Probability | ValueAtRisk):
         return False
     if isinstance(expression, Expectation):  # random only through a conditioning variable
         return any(isinstance(given, sp.Expr) for given in expression.args[1:])

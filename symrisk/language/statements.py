@@ -82,16 +82,30 @@ class Asymptotic(Assertion):
     signature = ("expression", "expression", "symbol", "expression")
 
 
-class Continuous(Assertion):
+class OnAnInterval(Assertion):
+    """What its name says of an expression, on an interval with its finite ends."""
+
+    signature = ("expression", _RANGE)
+
+
+class Continuous(OnAnInterval):
     """`Continuous(expression, (x, low, high))`, on the interval with its finite ends."""
 
-    signature = ("expression", _RANGE)
 
-
-class Decreasing(Assertion):
+class Decreasing(OnAnInterval):
     """`Decreasing(expression, (x, low, high))`, in the weak sense."""
 
-    signature = ("expression", _RANGE)
+
+class Increasing(OnAnInterval):
+    """`Increasing(expression, (x, low, high))`, in the weak sense."""
+
+
+class Concave(OnAnInterval):
+    """`Concave(expression, (x, low, high))`: no chord lies above it."""
+
+
+class Convex(OnAnInterval):
+    """`Convex(expression, (x, low, high))`: no chord lies below it."""
 
 
 class Finite(Assertion):

@@ -13,13 +13,13 @@ from sympy.core.relational import Relational
 
 from symrisk.language import (
     Asymptotic,
-    Continuous,
-    Decreasing,
     Exists,
     Finite,
     ForAll,
     Iff,
+    OnAnInterval,
     Property,
+    Supremum,
     free_symbols,
     rebuild,
     scope,
@@ -38,7 +38,7 @@ GREEK = {
     )
     for name in f"{_LOWER} {_UPPER}".split()
 } | {"varphi": "φ", "varepsilon": "ε", "vartheta": "ϑ", "ell": "ℓ"}
-OPERATORS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative)
+OPERATORS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, Supremum)
 
 Piece: TypeAlias = str | sp.Basic  # words, or a formula
 
@@ -216,14 +216,14 @@ class Printer(ABC):
         if isinstance(node, Iff | sp.And | sp.Or):
             joints = {Iff: " if and only if ", sp.And: " and ", sp.Or: " or "}
             return all_of(node.args, joints[type(node)])
-        if isinstance(node, Continuous | Decreasing):
+        if isinstance(node, OnAnInterval):
             body, (x, low, high) = node.args
             limits = [
                 rebuild(kind, (x, end))
                 for kind, end in ((sp.Ge, low), (sp.Le, high))
                 if not end.is_infinite
             ]
-            words = " is continuous" if isinstance(node, Continuous) else " is decreasing"
+            words = f" is {type(node).__name__.lower()}"
             return [body, words, *([" on ", *all_of(limits)] if limits else [" in ", x])]
         if isinstance(node, Finite):
             return [node.args[0], " is finite"]
@@ -241,6 +241,12 @@ class Printer(ABC):
 
     def formula(self, node: sp.Basic) -> str:
         return self.special(node) if isinstance(node, Asymptotic) else self.spell(node)
+
+    def open_range(self, node: Supremum) -> str:
+        """low < x < high, without an infinite end."""
+        x, low, high = node.args[1]
+        ends = (part for part in (low, x, high) if not signed(part)[1].is_infinite)
+        return " < ".join(map(self.spell, ends))
 
     def ranged_parts(
         self, node: sp.Basic

@@ -4,7 +4,7 @@ import re
 
 import sympy as sp
 
-from symrisk.language import Asymptotic, At, Expectation, Probability
+from symrisk.language import Asymptotic, At, Expectation, Probability, Supremum, ValueAtRisk
 from symrisk.latex.printing.layout import GREEK, Printer, is_fraction, side_of
 
 _RELATIONS = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥", "<": "<", ">": ">"}
@@ -14,6 +14,8 @@ _FUNCTIONS = {
     "uppergamma": "Γ",
     "lowergamma": "γ",
     "beta": "B",
+    "erfinv": "erf⁻¹",
+    "erfcinv": "erfc⁻¹",
     "Min": "min",
     "Max": "max",
 }
@@ -98,6 +100,10 @@ class PlainPrinter(Printer):
         if isinstance(node, Expectation | Probability):
             letter = "E" if isinstance(node, Expectation) else "P"
             return f"{letter}[{' | '.join(map(self.spell, args))}]"
+        if isinstance(node, ValueAtRisk):
+            return self.subscripted("VaR", args[1:]) + self.arguments(args[:1])
+        if isinstance(node, Supremum):
+            return f"sup[{self.open_range(node)}] {self.term(args[0])}"
         if isinstance(node, sp.Limit):
             point = self.spell(args[2]) + side_of(node)
             return f"lim[{self.spell(args[1])} → {point}] {self.term(args[0])}"

@@ -6,7 +6,15 @@ import unicodedata
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symrisk.language import Asymptotic, At, Expectation, Probability, subterms
+from symrisk.language import (
+    Asymptotic,
+    At,
+    Expectation,
+    Probability,
+    Supremum,
+    ValueAtRisk,
+    subterms,
+)
 from symrisk.latex.printing.layout import (
     GREEK,
     OPERATORS,
@@ -25,6 +33,8 @@ _FUNCTIONS = {
     "uppergamma": r"\Gamma",
     "lowergamma": r"\gamma",
     "beta": r"\mathrm{B}",
+    "erfinv": r"\operatorname{erf}^{-1}",
+    "erfcinv": r"\operatorname{erfc}^{-1}",
     "Min": r"\min",
     "Max": r"\max",
 }
@@ -235,6 +245,8 @@ class TexPrinter(Printer):
             return (
                 r"\mathbb{E}" if isinstance(node, Expectation) else r"\mathbb{P}"
             ) + self.fenced("[", inside, "]", *args)
+        if isinstance(node, ValueAtRisk):
+            return rf"\mathrm{{VaR}}_{self.script(args[1])}" + self.arguments(args[:1])
         if isinstance(node, (*OPERATORS, At, Asymptotic)):
             return self.binder(node)
         if not args:
@@ -256,6 +268,8 @@ class TexPrinter(Printer):
             )
             body = self.bracketed(args[0]) if args[0].is_Mul else self.term(args[0])
             return "".join(signs) + " " + body
+        if isinstance(node, Supremum):
+            return rf"\sup_{{{TexPrinter(small=True).open_range(node)}}} {self.term(args[0])}"
         if isinstance(node, At):
             point = f"{self.spell(args[1])} = {self.script(args[2])}"
             return rf"\left. {self.term(args[0])} \right|_{{{point}}}"
