@@ -29,7 +29,8 @@ def test_command(command, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     arguments = shlex.split(command, comments=True)[1:]
-    assert main(arguments) == (1 if arguments[0] == "check" else 0)  # the example note has slips
+    reads_notes = arguments[0] == "check" or arguments[:2] == ["report", "review"]
+    assert main(arguments) == (1 if reads_notes else 0)  # the example note has slips
 
 
 @pytest.mark.parametrize("code", [block for block in blocks("python") if "assert " in block])

@@ -9,9 +9,9 @@ from typing import Any
 from symrisk.cli.terminal import counted, printable, say
 from symrisk.kernel import Status, Verdict
 from symrisk.latex.printer import plain
-from symrisk.notes.checking import Checked
 from symrisk.notes.doubts import shown
 from symrisk.notes.findings import Finding
+from symrisk.notes.results import Checked
 from symrisk.notes.text.chains import Member, Step
 
 _WIDTH = 110  # of a quoted line
@@ -38,7 +38,12 @@ def _record(checked: Checked) -> dict[str, Any]:
         "assumptions": _conditions(verdict),
         "counterexample": witness
         and {"at": witness.at, "left": witness.left, "right": witness.right},
-        "suggestion": None,
+        "suggestion": checked.repair and checked.repair.text,
+        "repairs": checked.repair and checked.repair.side,
+        "sources": [
+            {"path": s.place.path, "cell": s.place.cell, "line": s.place.line, "text": s.text}
+            for s in checked.sources
+        ],
     }
 
 
@@ -57,6 +62,8 @@ def print_text(checked: Sequence[Checked], findings: Sequence[Finding], everythi
             written = f"{_shortened(step.left.text)} {_sign(step)} {_shortened(step.right.text)}"
             say(f"{step.place}: {verdict.status}: {' '.join(written.split())}")
             say(f"    {' '.join(verdict.reason.split())}{_assuming(verdict, '; ')}")
+            for source in each.sources:
+                say(f"    using line {source.place.line}: {_shortened(source.text)}")
     say(_summary(checked, len(findings), everything))
 
 
@@ -80,6 +87,10 @@ def _finding(finding: Finding) -> Iterator[str]:
             yield f" {'':>{margin}} = " + (f"at {point}, {values}" if point else values)
     if first.verdict.assumptions:
         yield f" {'':>{margin}} = {_assuming(first.verdict)}"
+    for source in finding.sources:
+        yield f" {'':>{margin}} = using line {source.place.line}: {_shortened(source.text)}"
+    if finding.repair:
+        yield f" {'':>{margin}} = the step holds with: {' '.join(finding.repair.text.split())}"
 
 
 def _names(both: bool) -> list[tuple[str, str]]:

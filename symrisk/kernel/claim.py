@@ -28,7 +28,8 @@ class Claim:
     The `assumptions` are taken at their word. The `unstated` symbols get the benefit of the doubt
     about their range. A `tolerance` is how far apart rounding may have put the members. A claim
     with a `background` is a step of a derivation: its members must exist wherever its
-    assumptions hold, and nothing more is assumed for it.
+    assumptions hold, and nothing more is assumed for it. A claim with `examples` is about any
+    law or function, and is tried on those alone.
     """
 
     statement: Statement
@@ -36,3 +37,13 @@ class Claim:
     unstated: frozenset[sp.Symbol] = frozenset()
     tolerance: sp.Rational | None = None
     background: Background | None = None
+    examples: tuple["Example", ...] = ()
+
+
+@dataclass(frozen=True)
+class Example:
+    """A claim with a formula chosen for each of its arbitrary laws and functions."""
+
+    claim: Claim
+    choices: tuple[tuple[str, str], ...]  # each name, and what was chosen for it
+    traits: frozenset[str] = frozenset()  # what a reader may have taken for granted, and holds here

@@ -1,7 +1,6 @@
 """Documents in, a verdict on each step out."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from symrisk.kernel import SECONDS_PER_STEP, Claim, Status, Verdict, decide_all, skipped
 from symrisk.language import as_written, heads
@@ -9,19 +8,14 @@ from symrisk.notes import roles
 from symrisk.notes.context import Context
 from symrisk.notes.directives import Instructions
 from symrisk.notes.documents.pieces import Document
-from symrisk.notes.examination import Asking, Examination
+from symrisk.notes.examination import Examination, Examining
+from symrisk.notes.results import Checked
 from symrisk.notes.text.chains import Step
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import read_passage
 
 # A step about an unknown function is either plain algebra, or out of reach.
 _SECONDS_WITH_FUNCTIONS = 4.0
-
-
-@dataclass(frozen=True)
-class Checked:
-    step: Step
-    verdict: Verdict
 
 
 def check(
@@ -31,7 +25,7 @@ def check(
 ) -> list[Checked]:
     """Every step of the documents, in order. Warnings are added to the documents."""
     instructions = [Instructions(read_passage(document)) for document in documents]
-    examinations: dict[Step, Asking] = {}
+    examinations: dict[Step, Examining] = {}
     for told in instructions:
         passage = told.passage
         if not passage.formulas:
@@ -43,15 +37,15 @@ def check(
             if step not in told.switched_off:
                 assumed = (*everywhere, *told.assumed.get(step, ()))
                 examinations[step] = Examination(step, context, assumed).run()
-    verdicts = _run_together(examinations, jobs)
+    checked = _run_together(examinations, jobs)
     for told in instructions:
-        _silence(told, verdicts)
-    return [Checked(step, verdicts[step]) for told in instructions for step in told.passage.steps]
+        _silence(told, checked)
+    return [checked[step] for told in instructions for step in told.passage.steps]
 
 
-def _run_together(examinations: dict[Step, Asking], jobs: int | None) -> dict[Step, Verdict]:
+def _run_together(examinations: dict[Step, Examining], jobs: int | None) -> dict[Step, Checked]:
     """Advance all examinations a round at a time. No claim is decided twice."""
-    verdicts: dict[Step, Verdict] = {}
+    checked: dict[Step, Checked] = {}
     decided: dict[Claim, Verdict] = {}
     asked: dict[Step, list[Claim] | None] = dict.fromkeys(examinations)
     while asked:
@@ -64,7 +58,7 @@ def _run_together(examinations: dict[Step, Asking], jobs: int | None) -> dict[St
                         claims = examinations[step].send([decided[claim] for claim in claims])
                     asked[step] = claims
                 except StopIteration as finished:
-                    verdicts[step] = finished.value
+                    checked[step] = finished.value
                     del asked[step]
         new = dict.fromkeys(
             c for claims in asked.values() for c in claims or () if c not in decided
@@ -72,18 +66,19 @@ def _run_together(examinations: dict[Step, Asking], jobs: int | None) -> dict[St
         for abstract, seconds in ((False, SECONDS_PER_STEP), (True, _SECONDS_WITH_FUNCTIONS)):
             if batch := [claim for claim in new if bool(heads(claim.statement)) is abstract]:
                 decided.update(zip(batch, decide_all(batch, jobs, seconds), strict=True))
-    return verdicts
+    return checked
 
 
-def _silence(told: Instructions, verdicts: dict[Step, Verdict]) -> None:
+def _silence(told: Instructions, checked: dict[Step, Checked]) -> None:
     for step in told.switched_off:
-        verdicts[step] = skipped("checking is off here")
+        checked[step] = Checked(step, skipped("checking is off here"))
     for ignored in told.ignored:
-        outcomes = [verdicts[step] for step in ignored.steps]
+        outcomes = [checked[step].verdict for step in ignored.steps]
         if not any(_is_worth_ignoring(verdict) for verdict in outcomes):
             told.warn(ignored.directive, 'this "ignore" silences nothing')
         for step in ignored.steps:
-            verdicts[step] = skipped(f"ignored: {ignored.reason}" if ignored.reason else "ignored")
+            reason = f"ignored: {ignored.reason}" if ignored.reason else "ignored"
+            checked[step] = Checked(step, skipped(reason))
 
 
 def _is_worth_ignoring(verdict: Verdict) -> bool:

@@ -17,6 +17,7 @@ from symrisk.notes.context import Context, Ranges
 from symrisk.notes.doubts import doubts, holds_only_in_part, shown
 from symrisk.notes.meaning.functions import RELATIONS
 from symrisk.notes.meaning.rounding import figure_of
+from symrisk.notes.results import Checked
 from symrisk.notes.roles import CONDITION, role_of
 from symrisk.notes.text.chains import ARROWS, INEQUALITIES, Chain, Step
 from symrisk.notes.text.cues import Cue
@@ -25,6 +26,7 @@ from symrisk.notes.text.passage import refused
 from symrisk.notes.ways_out import lone_symbols, ways_out
 
 Asking = Generator[list[Claim], list[Verdict], Verdict]
+Examining = Generator[list[Claim], list[Verdict], Checked]
 
 
 @dataclass
@@ -33,7 +35,10 @@ class Examination:
     context: Context
     assumed: Sequence[Fact]
 
-    def run(self) -> Asking:
+    def run(self) -> Examining:
+        return Checked(self.step, (yield from self.verdict()))
+
+    def verdict(self) -> Asking:
         role = role_of(self.step, self.context)
         if role.instead and not role.unless_identity:
             return skipped(role.instead)

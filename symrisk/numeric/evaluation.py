@@ -75,6 +75,10 @@ class _Evaluator:
             return point[node]
         if node.is_Rational:
             return rational(node)
+        if hasattr(node, "_enclosure"):  # a node that finds its own value from those of its parts
+            return node._enclosure(
+                lambda part, at: replace(self, _calls=count()).value(part, {**point, **at})
+            )
         name = type(node).__name__
         if name in _SPECIAL_FORMS:
             return _SPECIAL_FORMS[name](self, node, point)
