@@ -12,26 +12,37 @@ in the notes, after % or inside <!-- -->:
   symrisk: off, symrisk: on         skip all between them
 """
 
+from __future__ import annotations
+
 import argparse
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from symrisk.cli.terminal import complain
 from symrisk.errors import SymriskError
 
+if TYPE_CHECKING:
+    from symrisk.notes.documents.pieces import Document
+    from symrisk.notes.results import Checked
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "paths",
-        nargs="+",
-        metavar="PATH",
-        help="a .tex, .Rnw, .md, .Rmd, .qmd, .ipynb or .txt file, a folder, or - for stdin",
-    )
+    add_input_arguments(parser)
     parser.add_argument("--format", choices=("text", "json"), help="default: text")
     parser.add_argument(
         "--all",
         action=argparse.BooleanOptionalAction,
         help="list every step with its verdict and the reason, not only the refuted ones",
+    )
+
+
+def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "paths",
+        nargs="+",
+        metavar="PATH",
+        help="a .tex, .Rnw, .md, .Rmd, .qmd, .ipynb or .txt file, a folder, or - for stdin",
     )
     parser.add_argument(
         "--assume",
@@ -60,9 +71,9 @@ def _positive(text: str) -> int:
     return int(text[:9])
 
 
-def run(options: argparse.Namespace) -> int:
+def examined(options: argparse.Namespace) -> tuple[list[Document], list[Checked], list[str]]:
+    """The documents, each of their steps with its verdict, and the warnings."""
     from symrisk.notes.directives import conditions_in
-    from symrisk.notes.documents.pieces import Document
     from symrisk.notes.documents.shelf import Shelf
     from symrisk.notes.settings import SettingsFinder
     from symrisk.notes.text.facts import Fact
@@ -97,13 +108,21 @@ def run(options: argparse.Namespace) -> int:
             complain("error", refusal)
         raise SymriskError(last)
 
-    from symrisk.cli import check_output
     from symrisk.notes.checking import check
-    from symrisk.notes.findings import findings_in
 
     checked = check(documents, assumed_in, options.jobs or settings.jobs)
     warnings = [*shelf.refusals, *(w for document in documents for w in document.warnings)]
-    for warning in dict.fromkeys(warnings):
+    return documents, checked, list(dict.fromkeys(warnings))
+
+
+def run(options: argparse.Namespace) -> int:
+    from symrisk.cli import check_output
+    from symrisk.notes.findings import findings_in
+    from symrisk.notes.settings import SettingsFinder
+
+    settings = SettingsFinder()(Path(options.paths[0]))
+    _, checked, warnings = examined(options)
+    for warning in warnings:
         complain("warning", warning)
     findings = findings_in(checked)
     if (options.format or settings.format) == "json":

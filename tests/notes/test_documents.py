@@ -5,6 +5,7 @@ import json
 import pytest
 
 from symrisk.errors import SymriskError
+from symrisk.notes.documents.pieces import Break, Level
 from symrisk.notes.documents.shelf import Shelf
 from symrisk.notes.text.passage import read_passage
 
@@ -266,6 +267,73 @@ def test_includes_stay_in_the_project_unless_allowed(tmp_path, text):
     (step,), warnings = read(tmp_path / "course" / "a.tex", allowed=[tmp_path.resolve()])
     assert step.left.tree is not None
     assert warnings == []
+
+
+VOLUMES = {
+    "share/macros.tex": MACRO + "$c = d$",
+    "one/main.tex": main(r"\input{../share/macros}", r"\include{ch}"),
+    "one/ch.tex": USE,
+}
+
+
+@pytest.mark.parametrize("given", ["ch.tex", "main.tex", "."])
+def test_a_preamble_takes_macros_and_nothing_else_from_next_door(tmp_path, steps_in, given):
+    write(tmp_path, VOLUMES)
+    (step,), warnings = read(tmp_path / "one" / given)
+    assert step.left.tree == tree_of(steps_in, "2")
+    assert warnings == []
+
+
+@pytest.mark.parametrize("boundary", ["home", "marker", "body"])
+def test_next_door_stays_shut(tmp_path, monkeypatch, boundary):
+    write(tmp_path, VOLUMES)
+    if boundary == "home":
+        monkeypatch.setenv("HOME", str(tmp_path))
+        monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    elif boundary == "marker":
+        write(tmp_path, {"one/symrisk.toml": ""})
+    else:
+        write(tmp_path, {"one/main.tex": main("", r"\input{../share/macros} \include{ch}")})
+    (step,), warnings = read(tmp_path / "one" / "ch.tex")
+    assert step.left.tree is None
+    assert "outside the project's folder" in warnings[0]
+
+
+def breaks_in(tmp_path, name, text):
+    write(tmp_path, {name: text})
+    (document,) = Shelf().documents([str(tmp_path / name)])
+    return [piece for piece in document.pieces if isinstance(piece, Break)]
+
+
+@pytest.mark.parametrize(
+    ("paragraph", "is_heading"),
+    [
+        ("2.1.3 The beta law", True),
+        ("**4.2 Tails of $S$**", True),
+        ("Chapter 4", True),
+        ("Kapitel 12: Ruin", True),
+        ("Section 2 shows that", False),
+        ("2.5 is the mean", False),
+        ("2.5 Million policies were sold.", False),
+        ("1.5 X = 3", False),
+        ("1. Compute the mean", False),
+    ],
+)
+def test_a_numbered_line_of_its_own_is_a_heading(tmp_path, paragraph, is_heading):
+    breaks = breaks_in(tmp_path, "a.txt", f"Before.\n\n{paragraph}\n\nAfter.")
+    assert any(pause.level is Level.SECTION for pause in breaks) == is_heading
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "ends"),
+    [
+        ("a.tex", environment("example", environment("itemize", r"\item a")), 1),
+        ("a.md", "::: {.example}\na\n:::\nb", 1),
+        ("a.tex", environment("center", "a"), 0),
+    ],
+)
+def test_the_end_of_a_block_is_marked(tmp_path, name, text, ends):
+    assert sum(pause.ends_block for pause in breaks_in(tmp_path, name, text)) == ends
 
 
 def test_a_link_does_not_lead_out_of_the_project(tmp_path):

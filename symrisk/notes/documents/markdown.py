@@ -13,6 +13,11 @@ _MARKUP = re.compile(
     r"""
       (?P<fence> ^[ \t>]{0,40} (?: `{3,}(?=[^`\n]*$) | ~{3,} | :{3,} ) [^\n]* )
     | (?P<heading> ^[ ]{0,3} \#{1,6} [ \t] )
+    | (?P<numbered_heading> (?: \A | (?<=\n\n) ) \*{0,2}
+        (?: \d{1,2} (?: \.\d{1,2} ){1,3} \.? [ ]+ [A-ZÀ-Þ]
+          | (?i: chapter | section | lecture | chapitre | kapitel | capítulo | § ) [ ]* \d
+            (?! [\d.]* [ ]+ [a-z] ) )
+        (?: [^\n=]{0,100} [^\n=.,:;\s] )? (?= [ \t]* \n [ \t]* \n ) )
     | (?P<item> ^[ \t>]{0,40} (?: [-*+•] | \d{1,3}[.)] | \(?[a-z]\) ) [ \t] | ^[ ]{0,3}\| )
     | (?P<indented> ^(?: [ ]{4} | \t ) )
     | (?P<line_comment> ^%[^\n]* | ^\[//\]:[ ]\#[^\n]* )
@@ -101,7 +106,8 @@ class MarkdownReader:
         is_math = re.match(r"\{?math\b", info)
         if not info and (marks[0] == ":" or self.prose_fences[-1:] == [marks]):
             self.prose_fences = self.prose_fences[: -1 if marks[0] != ":" else None]
-            self.pause(Level.PARAGRAPH)
+            self.flush()
+            self.document.pieces.append(Break(Level.PARAGRAPH, ends_block=True))
             return found.end()
         if not is_math and (marks[0] == ":" or _PROSE_FENCES.match(info)):
             self.prose_fences += [marks] * (marks[0] != ":")
@@ -123,6 +129,13 @@ class MarkdownReader:
         self.pause(Level.SECTION, self.text[found.end() : end])
         self.in_list = False
         return found.end() if "$" in self.text[found.end() : end] else end
+
+    def numbered_heading(self, found: re.Match[str]) -> int | None:
+        """As "2.1 The gamma law" is in a paragraph of its own, in text that has lost its markup."""
+        title = found.group()
+        self.pause(Level.SECTION, title)
+        self.in_list = False
+        return found.start() + title.index("$") if "$" in title else found.end()
 
     def item(self, found: re.Match[str]) -> int:
         self.pause(Level.ITEM)

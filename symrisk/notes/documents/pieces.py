@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from symrisk.latex.macros import Macros
 from symrisk.latex.tokens import Token
 from symrisk.notes.documents.source import Source
 
@@ -21,6 +22,7 @@ class Level(IntEnum):
 class Break:
     level: Level
     title: str = ""
+    ends_block: bool = False  # what follows is a new block, unless it is a solution or a proof
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Document:
     path: str
     pieces: list[Piece] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    macros: Macros = field(default_factory=Macros)  # as they stand at its end
 
     def warn(self, source: Source, offset: int, message: str) -> None:
         self.warnings.append(f"{source.place(offset)}: {message}")

@@ -12,17 +12,31 @@ MAX_READINGS_OF_A_FILE = 20
 OUTSIDE = "is outside the project's folder, and is not read; --allow-includes FOLDER allows it"
 
 _PROJECT_MARKS = ("symrisk.toml", "pyproject.toml", ".git")
+_WITH_MACROS = (".tex", ".sty", ".cls")
 
 
 def project_folder(folder: Path) -> Path:
     """The nearest folder, from `folder` up, that is marked as a project; or else `folder`."""
-    folder = folder.resolve()
+    return _marked(real(folder)) or real(folder)
+
+
+def neighbourhood(folder: Path) -> Path | None:
+    """The folder above, where volumes may share a preamble; unless a project is marked out."""
+    above = real(folder).parent
+    return None if _is_too_wide(above) or _marked(real(folder)) else above
+
+
+def _marked(folder: Path) -> Path | None:
     for candidate in (folder, *folder.parents):
-        if candidate in (Path(candidate.anchor), Path(os.path.expanduser("~"))):
+        if _is_too_wide(candidate):
             break  # a home folder under version control is no project
         if any(os.path.exists(candidate / mark) for mark in _PROJECT_MARKS):
             return candidate
-    return folder
+    return None
+
+
+def _is_too_wide(folder: Path) -> bool:
+    return folder == folder.parent or real(Path(os.path.expanduser("~"))).is_relative_to(folder)
 
 
 def is_file(path: Path) -> bool:
@@ -52,10 +66,14 @@ class Includes:
                     return path
         return None
 
-    def enter(self, path: Path) -> Source:
+    def allows(self, path: Path) -> bool:
+        return any(real(path).is_relative_to(folder) for folder in self.allowed)
+
+    def enter(self, path: Path, for_macros: bool = False) -> Source:
         """Read an included file. It stays open until `leave`."""
         place = real(path)
-        if not any(place.is_relative_to(folder) for folder in self.allowed):
+        around = neighbourhood(self.base) if for_macros and place.suffix in _WITH_MACROS else None
+        if not (self.allows(path) or (around and place.is_relative_to(around))):
             raise UnreadableFile(f"{path} {OUTSIDE}")
         if place in self.open_files:
             raise UnreadableFile(f"{path} includes itself, and is not read again")

@@ -25,7 +25,7 @@ _WITHOUT_PROSE = v.commands(
 )
 _LAYOUT = v.names(
     "itemize enumerate description center columns column minipage subequations tabular quote "
-    "small flushleft"
+    "small flushleft flushright figure table"
 )
 _ACCENTS = {"\\'", "\\`", "\\^", '\\"', "\\~", r"\c", r"\-", "{", "}"}
 _CHUNK = re.compile(r"^[ \t]*<<[^\n]*>>=.*?(?:^[ \t]*@[^\n]*|\Z)", re.MULTILINE | re.DOTALL)
@@ -36,10 +36,13 @@ class TexReader:
         self.document, self.macros, self.includes = document, macros, includes
         self.verbatim = set(_VERBATIM)
         self.titles: dict[str, str] = {}  # of theorem-like environments
+        self.in_preamble = False
         self.macros_at: dict[Path, Macros] = {}  # as they stood when each file was included
 
     def read(self, source: Source) -> None:
         text = source.text
+        if len(self.includes.open_files) == 1:  # the class may itself come from an included file
+            self.in_preamble = r"\begin{document}" in text
         if source.path.lower().endswith("nw"):
             text = _CHUNK.sub(lambda chunk: re.sub(r"\S", " ", chunk.group()), text)
         file = _File(self, source, Stream(text))
@@ -68,7 +71,7 @@ class TexReader:
             self.document.warn(source, offset, f"the included file {name} is not found")
             return
         try:
-            included = self.includes.enter(path)
+            included = self.includes.enter(path, for_macros=self.in_preamble)
         except UnreadableFile as refusal:
             self.document.warn(source, offset, str(refusal))
             return
@@ -76,7 +79,8 @@ class TexReader:
         pieces, warnings = len(self.document.pieces), len(self.document.warnings)
         self.read(included)
         self.includes.leave()
-        if path.suffix in _PACKAGES.values():  # code, of which only the definitions matter
+        # Only the definitions are taken from code, and from a neighbour of the project.
+        if path.suffix in _PACKAGES.values() or not self.includes.allows(path):
             del self.document.pieces[pieces:], self.document.warnings[warnings:]
         elif self.includes.readings[real(path)] > 1:
             del self.document.pieces[pieces:]
@@ -134,9 +138,10 @@ class _File:
         elif name == r"\begin":
             self.begin(token, self.name())
         elif name == r"\end":
-            if self.name() == "document":
+            if (environment := self.name().rstrip("*")) == "document":
                 return False
-            self.pause(Level.PARAGRAPH)
+            self.flush()
+            self.document.pieces.append(Break(Level.PARAGRAPH, "", environment not in _LAYOUT))
         elif name in _HEADINGS or name in (r"\frametitle", r"\paragraph"):
             stream.accept("*")
             stream.optional()
@@ -176,6 +181,7 @@ class _File:
         elif name in self.reader.verbatim:
             self.stream.skip_raw(rf"\end{{{name}}}")
         elif name == "document":
+            self.reader.in_preamble = False
             self.pause(Level.SECTION)
         elif name.rstrip("*") in _LAYOUT:
             self.stream.optional()
