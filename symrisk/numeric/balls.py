@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, arb, ctx, fmpq, fmpz
 
 Value: TypeAlias = Any  # fmpq, arb or acb
 EXACT_BITS = 4000  # beyond this a rational costs more than it is worth
+MOST_TERMS = 1_000_000
 
 
 class Unevaluable(Exception):
@@ -137,6 +138,85 @@ def upper_gamma(shape: Value, z: Value) -> Value:
     return ball(z).gamma_upper(shape)
 
 
+def lower_gamma(shape: Value, z: Value) -> Value:
+    """Arb's own series can blow up at a large shape, and Γ − Γ(shape, z) cancels at a small z."""
+    if isinstance(z, arb | fmpq) and isinstance(shape, arb | fmpq) and z >= 0 and shape > 0:
+        direct = ball(z).gamma_lower(shape)
+        if direct.is_finite() and direct.rel_accuracy_bits() > ctx.prec // 2:
+            return direct
+        if z < shape:  # Kummer's transformation has positive terms
+            series = ball(z).hypgeom_1f1(1, shape + 1)
+            return power(z, shape) * ball(-z).exp() * series / shape
+    return gamma(shape) - upper_gamma(shape, z)
+
+
+def incomplete_beta(a: Value, b: Value, low: Value, high: Value) -> Value:
+    """∫ t^(a − 1) (1 − t)^(b − 1) dt between two points of [0, 1]."""
+    if low != 0:
+        return incomplete_beta(a, b, fmpq(0), high) - incomplete_beta(a, b, fmpq(0), low)
+    a, b, x = real(a), real(b), real(high)
+    if sign(a) <= 0 or sign(x) < 0 or sign(1 - x) < 0 or (x == 1 and sign(b) <= 0):
+        raise Undefined("an incomplete beta function outside its domain")
+    if x == 0:
+        return fmpq(0)
+    if x == 1:
+        return beta(a, b)
+    j, k = whole(a), whole(b)
+    if j and k and k > 0 and isinstance(x, fmpq) and (j + k) * x.height_bits() <= EXACT_BITS:
+        n = j + k - 1  # a binomial tail, which stays exact
+        terms = (fmpz.bin_uiui(n, i) * x**i * (1 - x) ** (n - i) for i in range(j, n + 1))
+        return sum(terms) / (j * fmpz.bin_uiui(n, j))
+    if b > 0 and x > (a + 1) / (a + b + 2):
+        return beta(a, b) - _beta_series(b, a, 1 - x)
+    return _beta_series(a, b, x)
+
+
+def _beta_series(a: Value, b: Value, x: Value) -> Value:
+    """The terms are positive, and fall from the start if x is below the mean a/(a + b)."""
+    front, series = power(x, a) * power(1 - x, b) / a, ball(x).hypgeom_2f1(a + b, 1, a + 1)
+    if not (series.is_finite() and series.rel_accuracy_bits() > ctx.prec // 2):
+        total, term = arb(0), arb(1)
+        for n in range(MOST_TERMS):
+            ratio = ball(x * (a + b + n) / (a + 1 + n))
+            total, term, most = total + term, term * ratio, ratio.max(x)  # ratios tend to x
+            if ratio > 0 and most < 1 and term < total * (1 - most) * arb(2) ** -ctx.prec:
+                return front * widened(total, term / (1 - most))
+    return front * series
+
+
+def beta(a: Value, b: Value) -> Value:
+    return gamma(a) * gamma(b) / gamma(a + b)
+
+
+def inverse_erf(value: Value) -> Value:
+    if sign(1 - abs(value := real(value))) <= 0:
+        raise Undefined("the inverse error function of a number that is not between −1 and 1")
+    if abs(value) > fmpq(1, 2):  # the distance from ±1 is exact before it is rounded
+        return sign(value) * ball(1 - abs(value)).erfcinv()
+    return fmpq(0) if value == 0 else ball(value).erfinv()
+
+
+def polygamma(order: Value, z: Value) -> Value:
+    if (n := whole(order)) is None or n < 0:
+        raise Unsupported("a polygamma function whose order is not a whole number")
+    result = acb(z).polygamma(n)
+    return result if isinstance(z, acb) else result.real
+
+
+def _right_of_zero(name: str) -> Callable[[Value, Value], Value]:
+    """A function of an order and a point, with a branch cut along the negative axis."""
+
+    def function(order: Value, z: Value) -> Value:
+        logarithm(z)
+        return getattr(acb(z) if isinstance(order, acb) else ball(z), name)(order)
+
+    return function
+
+
+def _kummer(a: Value, b: Value, z: Value) -> Value:
+    return ball(z).hypgeom_1f1(real(a), real(b))
+
+
 def _method(name: str) -> Callable[[Value], Value]:
     return lambda value: getattr(ball(value), name)()
 
@@ -171,8 +251,20 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "atanh": _on_real_interval("atanh", closed_range=True),
     "gamma": gamma,
     "factorial": lambda n: gamma(n + 1),
-    "beta": lambda a, b: gamma(a) * gamma(b) / gamma(a + b),
+    "beta": lambda a, b=None: beta(a, a if b is None else b),
+    "betainc": incomplete_beta,
+    "betainc_regularized": lambda a, b, *ends: incomplete_beta(a, b, *ends) / beta(a, b),
     "binomial": binomial,
     "uppergamma": upper_gamma,
-    "lowergamma": lambda shape, z: gamma(shape) - upper_gamma(shape, z),
+    "lowergamma": lower_gamma,
+    "polygamma": polygamma,
+    "digamma": lambda z: polygamma(fmpq(0), z),
+    "erfinv": inverse_erf,
+    "erfcinv": lambda z: inverse_erf(1 - z),
+    "expint": _right_of_zero("expint"),
+    "besselk": _right_of_zero("bessel_k"),
+    "besseli": _right_of_zero("bessel_i"),
+    "hyp1f1": _kummer,
+    "zeta": lambda z: ball(real(z)).zeta(),
+    "Ei": lambda z: ball(real(z)).ei(),
 }

@@ -42,8 +42,9 @@ def simplified(expression: sp.Expr) -> sp.Expr:
 
 def positive(value: Parameter, name: str) -> sp.Expr:
     number = exact(value, name)
-    if simplified(number).is_positive is False:
-        raise SymriskError(f"{name} must be positive, not {number}")
+    with computed():
+        if simplified(number).is_positive is False:
+            raise SymriskError(f"{name} must be positive, not {number}")
     return number
 
 

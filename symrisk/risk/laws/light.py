@@ -1,11 +1,12 @@
-"""Laws whose m.g.f. is finite somewhere to the right of 0."""
+"""Laws on x > 0 whose m.g.f. is finite up to a point to the right of 0."""
 
 import sympy as sp
-from sympy import erfc, exp, gamma, pi, sqrt, uppergamma
+from sympy import besselk, erfc, exp, factorial, gamma, log, pi, sqrt
 
 from symrisk.language import Statement
-from symrisk.risk.laws.law import Law
-from symrisk.risk.parameters import Parameter
+from symrisk.risk.laws.law import Law, Twisted
+from symrisk.risk.laws.pieces import holds, lower_gamma, upper_gamma, whole_gamma
+from symrisk.risk.parameters import Parameter, simplified
 
 
 class Gamma(Law):
@@ -22,15 +23,35 @@ class Gamma(Law):
         )
 
     def _tail(self, x: sp.Expr) -> sp.Expr:
-        if self.shape.is_Integer and self.shape <= 10:
+        if self.shape.is_Integer and self.shape.p <= 10:
             terms = (
-                (self.rate * x) ** j / sp.factorial(j, evaluate=True) for j in range(1, self.shape)
+                (self.rate * x) ** j / factorial(j, evaluate=True) for j in range(1, self.shape)
             )
             return sp.Add(1, *terms) * exp(-self.rate * x)
-        return uppergamma(self.shape, self.rate * x) / gamma(self.shape)
+        return upper_gamma(self.shape, self.rate * x) / whole_gamma(self.shape)
+
+    def _cdf(self, x: sp.Expr) -> sp.Expr:
+        if self.shape.is_Integer and self.shape.p <= 10:
+            return 1 - self._tail(x)
+        return lower_gamma(self.shape, self.rate * x) / whole_gamma(self.shape)
+
+    def _moment_domain(self, n: sp.Expr) -> Statement:
+        return sp.true if holds(n >= 0) else n > -self.shape
+
+    def _moment(self, n: sp.Expr) -> sp.Expr:
+        if n.is_Integer and 0 < n.p <= 10:
+            return sp.Mul(self.shape, *(self.shape + j for j in range(1, n))) / self.rate**n
+        return gamma(self.shape + n) / (gamma(self.shape) * self.rate**n)
 
     def _mean(self) -> sp.Expr:
         return self.shape / self.rate
+
+    def _variance(self) -> sp.Expr:
+        return self.shape / self.rate**2
+
+    def _stop_loss(self, u: sp.Expr) -> sp.Expr:
+        above = upper_gamma(self.shape + 1, self.rate * u) / (self.rate * whole_gamma(self.shape))
+        return above - u * self._tail(u)
 
     @property
     def _abscissa(self) -> sp.Expr:
@@ -38,6 +59,12 @@ class Gamma(Law):
 
     def _mgf(self, r: sp.Expr) -> sp.Expr:
         return (self.rate / (self.rate - r)) ** self.shape
+
+    def _rate_function(self, x: sp.Expr) -> sp.Expr:
+        return self.rate * x - self.shape - self.shape * log(self.rate * x / self.shape)
+
+    def _twisted(self, r: sp.Expr) -> Law:
+        return Gamma(shape=self.shape, rate=self.rate - r)
 
 
 class Exponential(Gamma):
@@ -51,11 +78,38 @@ class Exponential(Gamma):
     def _density(self, x: sp.Expr) -> sp.Expr:
         return self.rate * exp(-self.rate * x)
 
+    def _hazard(self, x: sp.Expr) -> sp.Expr:
+        return self.rate
+
+    def _quantile(self, p: sp.Expr) -> sp.Expr:
+        return -log(1 - p) / self.rate
+
+    def _norming_constant(self, n: sp.Expr) -> sp.Expr:
+        return log(n) / self.rate
+
+    def _moment(self, n: sp.Expr) -> sp.Expr:
+        return gamma(n + 1) / self.rate**n
+
     def _mean(self) -> sp.Expr:
         return self.rate.base if self._by_mean else 1 / self.rate
 
+    def _stop_loss(self, u: sp.Expr) -> sp.Expr:
+        return exp(-self.rate * u) / self.rate
+
+    def _mean_excess(self, u: sp.Expr) -> sp.Expr:
+        return self._mean()
+
+    def _tail_value_at_risk(self, p: sp.Expr) -> sp.Expr:
+        return (1 - log(1 - p)) / self.rate
+
     def _mgf(self, r: sp.Expr) -> sp.Expr:
         return 1 / (1 - self._mean() * r) if self._by_mean else super()._mgf(r)
+
+    def _rate_function(self, x: sp.Expr) -> sp.Expr:
+        return self.rate * x - 1 - log(self.rate * x)
+
+    def _twisted(self, r: sp.Expr) -> Law:
+        return Exponential(rate=self.rate - r)
 
 
 class InverseGaussian(Law):
@@ -71,13 +125,33 @@ class InverseGaussian(Law):
             -self.shape * (x - mean) ** 2 / (2 * mean**2 * x)
         )
 
-    def _tail(self, x: sp.Expr) -> sp.Expr:
+    def _passages(self, x: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        """The argument of the direct term of the tail, and its reflected term."""
         root, ratio = sqrt(self.shape / (2 * x)), x / self._mean()
-        reflected = exp(2 * self.shape / self._mean()) * erfc(root * (ratio + 1))
-        return (erfc(root * (ratio - 1)) - reflected) / 2
+        return root * (ratio - 1), exp(2 * self.shape / self._mean()) * erfc(root * (ratio + 1))
+
+    def _tail(self, x: sp.Expr) -> sp.Expr:
+        z, reflected = self._passages(x)
+        return (erfc(z) - reflected) / 2
+
+    def _stop_loss(self, u: sp.Expr) -> sp.Expr:
+        z, reflected = self._passages(u)
+        return ((self._mean() - u) * erfc(z) + (self._mean() + u) * reflected) / 2
+
+    def _moment(self, n: sp.Expr) -> sp.Expr:
+        mean, ratio = self._mean(), self.shape / self._mean()
+        if n.is_Integer and 0 < n.p <= 10:  # the Bessel function is then elementary
+            weights = (sp.ff(n.p - 1 + j, 2 * j) / factorial(j) for j in range(n))
+            return mean**n * sp.Add(
+                *(simplified(w) / (2 * ratio) ** j for j, w in enumerate(weights))
+            )
+        return mean**n * sqrt(2 * ratio / pi) * exp(ratio) * besselk(n - sp.S.Half, ratio)
 
     def _mean(self) -> sp.Expr:
         return self._parameters["mean"]
+
+    def _variance(self) -> sp.Expr:
+        return self._mean() ** 3 / self.shape
 
     @property
     def _abscissa(self) -> sp.Expr:
@@ -89,6 +163,14 @@ class InverseGaussian(Law):
     def _mgf(self, r: sp.Expr) -> sp.Expr:
         mean = self._mean()
         return exp(self.shape / mean * (1 - sqrt(1 - 2 * mean**2 * r / self.shape)))
+
+    def _rate_function(self, x: sp.Expr) -> sp.Expr:
+        return self.shape * (x - self._mean()) ** 2 / (2 * self._mean() ** 2 * x)
+
+    def _twisted(self, r: sp.Expr) -> Law:
+        if holds(r >= self._abscissa):
+            return Twisted(self, r)
+        return InverseGaussian(mean=self._mean() / sqrt(1 - r / self._abscissa), shape=self.shape)
 
     def largest_loading(self) -> sp.Expr:
         """The adjustment coefficient exists for loadings up to this one, and for no greater."""

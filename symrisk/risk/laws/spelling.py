@@ -9,7 +9,19 @@ from symrisk.risk import laws
 from symrisk.risk.laws import Law, Mixture
 
 LAWS = {name: getattr(laws, name) for name in laws.__all__ if name != "Law"}
+_OTHER_NAMES = {  # in R, in SciPy and in books
+    "exp": "Exponential",
+    "gaussian": "Normal",
+    "gev": "ExtremeValue",
+    "invgauss": "InverseGaussian",
+    "lnorm": "Lognormal",
+    "nbinom": "NegativeBinomial",
+    "negbin": "NegativeBinomial",
+    "degenerate": "Constant",
+    "wald": "InverseGaussian",
+}
 DEEPEST = 20
+_QUOTED = r""""[^"]*"|'[^']*'"""
 
 
 def read_law(text: str, depth: int = 0) -> Law:
@@ -28,21 +40,27 @@ def read_law(text: str, depth: int = 0) -> Law:
     if name == "Mixture":
         pairs = [_pair(argument, ":", "Mixture(1/3: LAW, 2/3: LAW)") for argument in arguments]
         return Mixture([(weight, read_law(law, depth + 1)) for weight, law in pairs])
-    keywords = list(inspect.signature(LAWS[name]).parameters)
+    keywords = inspect.signature(LAWS[name]).parameters
     usage = f"{name}({', '.join(f'{keyword}=…' for keyword in keywords)})"
     pairs = [_pair(argument, "=", usage) for argument in arguments]
     for keyword, _ in pairs:
         if keyword not in keywords:
-            raise SymriskError(f"{name} has no parameter {keyword}: write {usage}")
-    if sorted(keyword for keyword, _ in pairs) != sorted(keywords):
+            close = difflib.get_close_matches(keyword.lower(), keywords, 1, 0.7)
+            hint = f" (did you mean {close[0]}?)" if close else ""
+            raise SymriskError(f"{name} has no parameter {keyword}{hint}: write {usage}")
+    given = [keyword for keyword, _ in pairs]
+    needed = {keyword for keyword, p in keywords.items() if p.default is p.empty}
+    if len(set(given)) < len(given) or not needed <= set(given):
         raise SymriskError(f"{name} needs each of its parameters once: write {usage}")
-    law: Law = LAWS[name](**dict(pairs))
+    law: Law = LAWS[name](**{keyword: _unquoted(value) for keyword, value in pairs})
     return law
 
 
 def _nearest(word: str, choices: dict[str, type]) -> str:
-    close = difflib.get_close_matches(word.title(), choices, 1)
-    return f"; did you mean {close[0]}?" if close else f"; the laws are {', '.join(choices)}"
+    spellings = {name.lower(): name for name in choices} | _OTHER_NAMES
+    if close := difflib.get_close_matches(word.lower(), spellings, 1):
+        return f"; did you mean {spellings[close[0]]}?"
+    return f"; the laws are {', '.join(choices)}"
 
 
 def _pair(argument: str, separator: str, usage: str) -> tuple[str, str]:
@@ -52,17 +70,21 @@ def _pair(argument: str, separator: str, usage: str) -> tuple[str, str]:
     return left.strip(), right.strip()
 
 
+def _unquoted(value: str) -> str:
+    return value[1:-1] if re.fullmatch(_QUOTED, value) else value
+
+
 def _split(arguments: str, text: str) -> list[str]:
-    """At the commas outside brackets."""
+    """At the commas outside brackets and quotes. A quotation follows an equals sign."""
     parts, depth = [""], 0
-    for character in arguments:
-        depth += (character == "(") - (character == ")")
+    for piece in re.findall(rf"=\s*(?:{_QUOTED})|.", arguments, re.DOTALL):
+        depth += (piece in "([{") - (piece in ")]}")
         if depth < 0:
             break
-        if character == "," and depth == 0:
+        if piece == "," and depth == 0:
             parts.append("")
         else:
-            parts[-1] += character
+            parts[-1] += piece
     if depth:
         raise SymriskError(f"the brackets of {text.strip()!r} do not match")
     return parts if parts[-1].strip() else parts[:-1]
