@@ -56,23 +56,39 @@ class Supremum(Node):
         return sp.Expr.__new__(cls, sp.sympify(body, strict=True), parts)
 
 
-class Expectation(Node):
+class Functional(Node):
+    """It depends on the law of what is inside it, and not on the value that this takes."""
+
+
+class Expectation(Functional):
     """`Expectation(Y)`, or `Expectation(Y, given)` given an event or a random variable."""
 
 
-class Probability(Node):
+class Probability(Functional):
     """`Probability(event)`."""
 
 
-class ValueAtRisk(Node):
+class Variance(Functional):
+    """`Variance(Y)`, which is E Y² − (E Y)²."""
+
+
+class Covariance(Functional):
+    """`Covariance(X, Y)`, which is E XY − E X · E Y."""
+
+
+class Indicator(Node):
+    """`Indicator(event)`: 1 if the event happens, and 0 if not."""
+
+
+class ValueAtRisk(Functional):
     """`ValueAtRisk(X, p)`: the least x with P(X ≤ x) ≥ p, for 0 < p < 1."""
 
 
 def is_random(expression: sp.Basic) -> bool:
-    if isinstance(expression, Probability | ValueAtRisk):
-        return False
     if isinstance(expression, Expectation):  # random only through a conditioning variable
         return any(isinstance(given, sp.Expr) for given in expression.args[1:])
+    if isinstance(expression, Functional):
+        return False
     if isinstance(expression, AppliedUndef) and getattr(expression, "random", False):
         return True
     return any(is_random(argument) for argument in expression.args)

@@ -1,58 +1,200 @@
-"""Expectations: linear, and what is known may be taken out."""
+"""Expectations: linear, monotone, and multiplicative over independent factors."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import facts, normal, signs
-from symrisk.kernel.exact.failure import Unproved
-from symrisk.kernel.exact.linearity import combination
-from symrisk.kernel.exact.rational import total
-from symrisk.language import Expectation, Probability, is_random, rebuild, substitute
+from symrisk.kernel.exact import facts, normal, probabilities, signs
+from symrisk.kernel.exact.atoms import Exp, Power, generators
+from symrisk.kernel.exact.failure import (
+    ANY,
+    NONNEGATIVE,
+    NONZERO,
+    Signs,
+    Unproved,
+    first,
+    succeeds,
+)
+from symrisk.kernel.exact.linearity import combination, separated
+from symrisk.kernel.exact.rational import factors, linear, tidy, total
+from symrisk.language import (
+    Covariance,
+    Expectation,
+    Finite,
+    Independent,
+    Indicator,
+    Probability,
+    Statement,
+    Variance,
+    is_random,
+    minus,
+    quantified,
+    substitute,
+    times,
+)
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
 
+_AVERAGES = Expectation | Variance | Covariance
+
+
+def surely(context: Context) -> Context:
+    """What holds on all paths at once. "Eventually" may come at a different time on each."""
+    if not context.approaches:
+        return context
+    return context.remember("surely", lambda: replace(context, approaches=()))
+
 
 def form(node: Expectation, context: Context) -> sp.Expr:
-    """Each expectation that is left must be one that a fact speaks of, and so a finite one."""
-    parts = _split(node, context)
-    for atom in parts:
-        if atom != 1 and not _is_finite(atom, context):
-            raise Unproved("an expectation is not known to be finite")
-    return total(atom * coefficient for atom, coefficient in parts.items())
+    context = surely(context)
+    return total(
+        coefficient * (atom if atom == 1 else _of_term(atom, context))
+        for atom, coefficient in _split(node, context).items()
+    )
+
+
+def covariance(node: Variance | Covariance, context: Context) -> sp.Expr:
+    product, left, right = _moments(node)
+    return normal.finite(minus(product, times(left, right)), context)
+
+
+def _moments(node: sp.Expr) -> tuple[Expectation, ...]:
+    """The expectations that exist if the node does."""
+    if isinstance(node, Expectation):
+        return (node,)
+    left, right = node.args[0], node.args[-1]
+    return Expectation(times(left, right)), Expectation(left), Expectation(right)
 
 
 def _split(node: Expectation, context: Context) -> dict[sp.Expr, sp.Expr]:
-    body, given = normal.finite(node.args[0], context), [_event(g, context) for g in node.args[1:]]
-    settled = {g: sp.Dummy() for g in given if isinstance(g, AppliedUndef)}
-    parts = combination(body, lambda part: is_random(substitute(part, settled)))
+    """By linearity, and with what is known taken out."""
+    body = normal.finite(node.args[0], context)
+    given = [probabilities.condition(part, context) for part in node.args[1:]]
+    settled = [part for part in given if isinstance(part, AppliedUndef)]
+    parts = combination(body, lambda part: not is_fixed_by(part, *settled))
     return {Expectation(term, *given) if term != 1 else term: c for term, c in parts.items()}
 
 
+def is_fixed_by(node: sp.Basic, *variables: sp.Expr) -> bool:
+    """Whether it is random only through these variables."""
+    return not is_random(substitute(node, {variable: sp.Dummy() for variable in variables}))
+
+
+def _of_term(atom: Expectation, context: Context) -> sp.Expr:
+    term, *given = atom.args
+    if not given and isinstance(term, Indicator):
+        return normal.finite(Probability(*term.args), context)
+    for one, others in () if given else independent_groups(term, context):
+        rest, own = separated(term, lambda part: not is_fixed_by(part, *others))  # noqa: B023
+        if is_fixed_by(own, one) and is_random(own) and is_random(rest):
+            with suppress(Unproved):
+                return normal.finite(times(Expectation(own), Expectation(rest)), context)
+    if not _is_finite(atom, context):
+        raise Unproved("an expectation is not known to be finite")
+    return atom
+
+
+def independent_groups(
+    target: sp.Basic, context: Context
+) -> Iterator[tuple[sp.Expr, list[sp.Expr]]]:
+    """A variable, and others of which it is known to be independent."""
+    for statement in instances(Independent, target, context):
+        with suppress(Unproved):
+            variables = [normal.finite(variable, context) for variable in statement.args[1:]]
+            for i, one in enumerate(variables):
+                yield one, variables[:i] + variables[i + 1 :]
+
+
+def instances(kind: type, target: sp.Basic, context: Context) -> Iterator[Statement]:
+    """The known statements of a kind, at the values that bring them close to the target."""
+    for fact in map(quantified, context.known):
+        if isinstance(fact.body, kind):
+            for binding in facts.bindings(fact.body, fact.variables, target):
+                with suppress(Unproved):
+                    yield facts.instance(fact, binding, context)
+
+
 def _is_finite(atom: Expectation, context: Context) -> bool:
-    inner = context.asking(("expectation", atom))
-    for known in facts.mentioned(Expectation, inner):
-        try:
-            parts = _split(known, inner)
-        except Unproved:
+    term, *given = atom.args
+
+    def by_squares() -> None:  # |XY| ≤ X² + Y², where Y may be 1
+        parts = factors(term)[1]
+        if given or [n for _, n in parts] not in ([1], [1, 1]):
+            raise Unproved("an expectation is not known to be finite")
+        for factor, _ in parts:
+            _require_mention(Expectation(tidy(factor**2)), context)
+
+    known = [partial(_require_mention, atom, context), by_squares]
+    return succeeds(partial(first, known)) or (not given and is_at_most_one(term, context))
+
+
+def _require_mention(atom: Expectation, context: Context) -> None:
+    """An expectation that a known statement speaks of is finite."""
+    inner, wanted = context.asking(("expectation", atom)), _variables(atom)
+    for fact in map(quantified, context.known):
+        if not isinstance(fact.body, Relational | Finite) or facts.shows_infinity(fact.body):
             continue
-        if list(parts) == [atom] and signs.is_nonzero(parts[atom], inner):
-            return True
-    return False
+        nodes = (p for p in facts.exposed(fact.body) if isinstance(p, _AVERAGES))
+        for moment in dict.fromkeys(m for node in nodes for m in _moments(node)):
+            if not wanted <= _variables(moment):
+                continue
+            for binding in facts.bindings(moment, fact.variables, atom):
+                with suppress(Unproved):
+                    parts = _split(substitute(moment, binding), inner)
+                    if parts.keys() - {1} == {atom} and signs.is_nonzero(parts[atom], inner):
+                        facts.instance(fact, binding, inner)
+                        return
+    raise Unproved("an expectation is not known to be finite")
 
 
-def probability(node: Probability, context: Context) -> sp.Expr:
-    return Probability(_event(node.args[0], context))
+def _variables(node: sp.Basic) -> set[sp.FunctionClass]:
+    return {part.func for part in node.atoms(AppliedUndef) if is_random(part)}
 
 
-def _event(event: sp.Basic, context: Context) -> sp.Basic:
-    if isinstance(event, Relational):
-        return rebuild(type(event), (normal.form(side, context) for side in event.args))
-    if isinstance(event, sp.Expr):
-        return normal.finite(event, context)
-    raise Unproved("an event of this kind has no rule")
+def is_at_most_one(node: sp.Expr, context: Context) -> bool:
+    """Whether a normal form, which may be complex, is shown to have modulus at most 1."""
+    if isinstance(node, Power):
+        base, exponent = node.args
+        return signs.within(exponent, NONNEGATIVE, context) and is_at_most_one(base, context)
+    if isinstance(node, Expectation) and node.has(sp.I):
+        return is_at_most_one(node.args[0], surely(context))
+    if node.has(sp.I):
+        return isinstance(node, Exp) and not tidy(node.args[0] * sp.I).has(sp.I)
+    return all(signs.within(tidy(1 + side * node), NONNEGATIVE, context) for side in (1, -1))
+
+
+def bounds(atom: Expectation, context: Context) -> list[tuple[sp.Expr, Signs]]:
+    """The sign of what is averaged, and that a variance is not negative."""
+
+    def search() -> list[tuple[sp.Expr, Signs]]:
+        found = []
+        with suppress(Unproved):
+            found.append((atom, sign(atom, context)))
+        if len(atom.args) == 1 and atom.args[0].is_Pow and atom.args[0].exp == 2:
+            found.append((tidy(atom - Expectation(atom.args[0].base) ** 2), NONNEGATIVE))
+        return found
+
+    return [] if atom.has(sp.I) else context.remember(("bounds", atom), search)
+
+
+def sign(expression: sp.Expr, context: Context) -> Signs:
+    """The sign of a combination of expectations, from that of the same one of their variables."""
+    atoms = {atom for atom in generators(expression) if isinstance(atom, Expectation)}
+    if not atoms or any(len(atom.args) > 1 for atom in atoms) or is_random(expression):
+        return probabilities.sign(expression, context)
+    variable = expression
+    for atom in atoms:
+        if not (line := linear(expression, atom)) or atoms & set(generators(line[0])):
+            raise Unproved("a sign is not known")
+        variable += line[0] * (atom.args[0] - atom)
+    found = signs.possible(tidy(variable), surely(context).asking(("average", expression)))
+    return ANY if found >= NONZERO else found

@@ -12,8 +12,8 @@ import sympy as sp
 from sympy.concrete.gosper import gosper_term
 from sympy.functions.combinatorial.numbers import stirling
 
-from symrisk.kernel.exact import convergence, limits, normal, prover, signs
-from symrisk.kernel.exact.atoms import Power, familiar, is_infinite
+from symrisk.kernel.exact import convergence, limits, normal, open_sums, prover, signs
+from symrisk.kernel.exact.atoms import Exp, Power, familiar, is_infinite
 from symrisk.kernel.exact.failure import NONNEGATIVE, POSITIVE, Diverges, Unproved, first
 from symrisk.kernel.exact.linearity import combination, holding, separated, standard_variable
 from symrisk.kernel.exact.rational import coefficients, factors, linear, quotient, tidy
@@ -80,6 +80,10 @@ def product(node: sp.Product, context: Context) -> sp.Expr:
     result = [power(constant, count)]
     number, linear_factors = factors(moving)
     for factor, n in linear_factors:
+        if isinstance(factor, Exp):
+            exponents = ranged(sp.Sum, n * factor.args[0], span.k, span.low, span.high)
+            result.append(rebuild(sp.exp, (exponents,)))
+            continue
         line = linear(factor, span.k)
         if not line or not signs.is_nonzero(line[0], context):
             return ranged(sp.Product, *standard_variable(body, span.k), span.low, span.high)
@@ -125,11 +129,6 @@ def form(node: sp.Sum, context: Context) -> sp.Expr:
 
 
 def _of_term(term: sp.Expr, span: Range) -> sp.Expr:
-    def as_atom() -> sp.Expr:
-        if span.high is sp.oo:
-            raise Unproved("a series is not known to converge")
-        return ranged(sp.Sum, *standard_variable(term, span.k), span.low, span.high)
-
     def by_falling_powers() -> sp.Expr:
         """kⁿ = Σ S(n, j) k(k − 1)⋯(k − j + 1), and each of those only shifts a standard series."""
         k, n = span.k, dict(factors(term)[1]).get(span.k, 0)
@@ -147,7 +146,7 @@ def _of_term(term: sp.Expr, span: Range) -> sp.Expr:
             lambda: _hypergeometric(term, span),
             lambda: _telescoping(term, span),
             by_falling_powers,
-            as_atom,
+            lambda: open_sums.form(term, span),
         ]
     )
 

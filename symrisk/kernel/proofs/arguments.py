@@ -49,6 +49,8 @@ def _approach(
         {"integer"} if point.is_infinite else set()
     ):
         raise Fault(move, f"something is assumed of {plain(x)}, so it cannot tend to this limit")
+    if any(map(is_random, move.near)):  # each path may take its own time
+        raise Fault(move, "a random event cannot be a condition that holds eventually")
     for condition in move.near:  # it holds eventually if its indicator tends to 1
         indicator = sp.Piecewise((1, condition), (0, True), evaluate=False)
         eventually = rebuild(sp.Eq, (rebuild(sp.Limit, (indicator, *limit.args[1:])), sp.S.One))

@@ -23,7 +23,18 @@ from symrisk.kernel.proofs.moves import (
     Result,
     Theorem,
 )
-from symrisk.language import Iff, Statement, heads, names, quantified, same
+from symrisk.language import (
+    Functional,
+    Iff,
+    Statement,
+    Supremum,
+    heads,
+    names,
+    quantified,
+    rebuild,
+    same,
+    scope,
+)
 from symrisk.latex.printer import plain
 
 # Each returns the statements that its move makes known.
@@ -81,8 +92,31 @@ def audit(proof: Proof) -> Ledger:
             )
     for move in proof.moves:
         if isinstance(move, Pitfall):
-            ledger.owe(move, "a pitfall is wrong", move.statement, move.where, refuted=True)
+            wrong = _worked_out(move, results, ledger)
+            ledger.owe(move, "a pitfall is wrong", wrong, move.where, refuted=True)
     return ledger
+
+
+def _worked_out(pitfall: Pitfall, results: list[Result], ledger: Ledger) -> Statement:
+    """A part that no example makes explicit gets the value that a result gives it."""
+    known = (*pitfall.where, *ledger.assumptions)
+    values = [
+        result.statement.args
+        for result in results
+        if isinstance(result.statement, sp.Eq)
+        and all(any(same(c, k) for k in known) for c in result.where)
+    ]
+
+    def replaced(node: sp.Basic) -> sp.Basic:
+        unknown = names(node) & ledger.defined.keys() - ledger.example.keys()
+        if not (unknown or node.has(Functional, Supremum)) or node in ledger.example:
+            return node
+        if (value := next((b for a, b in values if same(a, node)), None)) is not None:
+            return value
+        closed = scope(node) or not node.args or isinstance(node, Functional | sp.Derivative)
+        return node if closed else rebuild(type(node), map(replaced, node.args))
+
+    return replaced(pitfall.statement)
 
 
 def _is_established(ledger: Ledger, statement: Statement, where: Conditions) -> bool:

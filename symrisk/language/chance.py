@@ -1,0 +1,39 @@
+"""The properties of random variables that the kernel has rules for."""
+
+from typing import Any
+
+import sympy as sp
+from sympy.core.symbol import Str
+
+from symrisk.language.statements import Property
+from symrisk.language.written import rebuild
+
+
+class Independent(Property):
+    """`Independent(X, Y, ...)`: the random variables are mutually independent."""
+
+    def __new__(cls, *variables: Any) -> "Independent":
+        if variables and isinstance(variables[0], Str):  # SymPy rebuilds a node from its arguments
+            return rebuild(cls, variables)
+        if len(variables) < 2 or not all(isinstance(each, sp.Expr) for each in variables):
+            raise TypeError("write Independent(X, Y), with two or more random variables")
+        *others, last = (f"{{{i}}}" for i in range(len(variables)))
+        return Property.__new__(cls, f"{', '.join(others)} and {last} are independent", *variables)
+
+
+class HasMass(Property):
+    """`HasMass(N, mass, (k, low, high))`: N is one of these integers, with P(N = k) = mass.
+
+    With a random variable `given`, this is the conditional law.
+    """
+
+    def __new__(cls, *arguments: Any, given: sp.Expr | None = None) -> "HasMass":
+        if arguments and isinstance(arguments[0], Str):
+            return rebuild(cls, arguments)
+        count, mass, (k, low, high) = arguments
+        values = "{2}, …" if high is sp.oo else "{2}, …, {3}"
+        sentence = "{0} takes the values " + values + " with the probabilities {1}"
+        subjects = count, rebuild(sp.Lambda, (sp.Tuple(k), mass)), low, high
+        if given is None:
+            return Property.__new__(cls, sentence, *subjects)
+        return Property.__new__(cls, "given {4}, " + sentence, *subjects, given)
