@@ -10,11 +10,12 @@ import sympy as sp
 from flint import acb, arb, ctx, fmpq
 from sympy.core.relational import Relational
 
-from symrisk.language import At, free_symbols, scope, subterms
-from symrisk.numeric import balls, extrapolation, quadrature
+from symrisk.language import At, ranged, scope, subterms
+from symrisk.numeric import balls, extrapolation, kinks, quadrature
 from symrisk.numeric.balls import Undefined, Unevaluable, Unsupported, Value, ball
 
 Point = Mapping[sp.Symbol, Value]
+_START, _END = sp.Dummy("start"), sp.Dummy("end")
 MOST_TERMS = 100_000
 CALLS_PER_BIT = 160
 SIGNS_THAT_SATISFY = {
@@ -171,10 +172,42 @@ class _Evaluator:
             raise Unsupported("no certain enclosure")
         return self.bits
 
+    def stretches(self, node: sp.Expr, point: Point) -> list[Value] | None:
+        """The values of an integral or a sum between its kinks, if these can be located."""
+        body, (x, *ends) = _body(node), node.args[-1]
+        if self.integrating or not kinks.has_kinks(body, x):
+            return None
+        if infinity_sign(ends[0]) > 0 or infinity_sign(ends[1]) < 0:
+            return None
+        low, high = (None if infinity_sign(end) else self.value(end, point) for end in ends)
+        adding = isinstance(node, sp.Sum)
+        if adding and any(end is not None and balls.whole(end) is None for end in (low, high)):
+            return None
+        if low is not None and high is not None and (not low < high or adding):
+            return None
+        cutter = kinks.Cutter(
+            x,
+            lambda part, at: self.value(part, {**point, x: at}),
+            lambda condition, at: self.truth(condition, {**point, x: at}),
+            integer=adding,
+        )
+        try:
+            found = list(cutter.stretches(body, low, high))
+        except (Unevaluable, ZeroDivisionError):
+            return None
+        values = []
+        for start, end, formula in found:
+            span = (-sp.oo if start is None else _START, sp.oo if end is None else _END)
+            at = {**point, _START: start, _END: end}
+            values.append(self.value(ranged(type(node), formula, x, *span), at))
+        return values
+
     def integral(self, node: sp.Integral, point: Point) -> Value:
         f, ends = self.bound(node, point)
         if self.integrating:
             raise Unsupported("no certain enclosure of a multiple integral")
+        if (parts := self.stretches(node, point)) is not None:
+            return sum(parts, fmpq(0))
         low, high = (None if infinity_sign(end) else self.value(end, point) for end in ends)
         if low is not None and high is not None:
             if low == high:
@@ -197,6 +230,8 @@ class _Evaluator:
     def repeated(self, node: sp.Sum | sp.Product, point: Point) -> Value:
         term, (low, high) = self.bound(node, point)
         adding = isinstance(node, sp.Sum)
+        if adding and (parts := self.stretches(node, point)) is not None:
+            return sum(parts, fmpq(0))
         first = None if infinity_sign(low) else balls.whole(self.value(low, point))
         if first is not None and infinity_sign(high) > 0 and adding and not _has_kinks(node):
             late = int(max([fmpq(0), *_landmarks(node.args[0])]).ceil())
@@ -261,9 +296,13 @@ def _landmarks(body: sp.Expr) -> list[fmpq]:
 
 def _has_kinks(node: sp.Expr) -> bool:
     """Whether the body of a binder may change its formula along the range."""
-    kinks = sp.Piecewise | sp.Abs | sp.Min | sp.Max | sp.floor | sp.ceiling | sp.sign
-    x = node.args[-1][0]
-    return any(isinstance(p, kinks) and x in free_symbols(p) for p in subterms(node.args[0]))
+    return kinks.has_kinks(_body(node), node.args[-1][0])
+
+
+def _body(node: sp.Expr) -> sp.Expr:
+    parts = scope(node)
+    assert parts
+    return parts.inside[0]
 
 
 _SPECIAL_FORMS: dict[str, Callable[[_Evaluator, sp.Expr, Point], Value]] = {

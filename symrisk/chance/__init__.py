@@ -1,0 +1,1 @@
+"""Probabilities and expectations as explicit sums and integrals, which the kernel can decide."""
