@@ -1,4 +1,4 @@
-"""The reasons that a step may give."""
+"""The reasons that a step may give, and the statements and models of analysis."""
 
 from symrisk.derive.reasons import (
     LEIBNIZ,
@@ -6,7 +6,34 @@ from symrisk.derive.reasons import (
     antiderivative,
     difference_quotient,
     escape,
+    parts,
+    quantile,
+    same_event,
+    squeeze,
+    stationary,
     substitution,
 )
+from symrisk.language import Concave, Convex, Increasing, Supremum, ValueAtRisk
+from symrisk.risk.variables import ConvolutionPowers, Distributed, StandardNormal
 
-__all__ = ["LEIBNIZ", "LHOPITAL", "antiderivative", "difference_quotient", "escape", "substitution"]
+__all__ = [
+    "LEIBNIZ",
+    "LHOPITAL",
+    "Concave",
+    "Convex",
+    "ConvolutionPowers",
+    "Distributed",
+    "Increasing",
+    "StandardNormal",
+    "Supremum",
+    "ValueAtRisk",
+    "antiderivative",
+    "difference_quotient",
+    "escape",
+    "parts",
+    "quantile",
+    "same_event",
+    "squeeze",
+    "stationary",
+    "substitution",
+]

@@ -97,5 +97,32 @@ def escape(function: UndefinedFunction) -> Rule:
     return rules.Escape(_head(function))
 
 
+def parts(u: sp.Expr, v: sp.Expr) -> Rule:
+    """∫ u v′ = [u v] − ∫ u′ v. Write u and v in the variable of integration."""
+    return rules.Parts(expression(u), expression(v))
+
+
+def squeeze(lower: sp.Expr, upper: sp.Expr) -> Rule:
+    """The limit is that of two bounds, written in the variable of the limit."""
+    return rules.Squeeze(expression(lower), expression(upper))
+
+
+def stationary(point: sp.Expr) -> Rule:
+    """The supremum of a concave function is its value at this stationary point."""
+    return rules.Stationary(expression(point))
+
+
+def same_event(event: Statement) -> Rule:
+    """The event of a probability happens just if this one does: `same_event(X <= log(y))`."""
+    if not isinstance(event, sp.Rel | sp.And | sp.Or):
+        raise SymriskError(f"expected an event such as X <= y, not {event!r}")
+    return rules.SameEvent(event)
+
+
+def quantile(point: sp.Expr) -> Rule:
+    """A value at risk is this point: the d.f. reaches the level there, and no sooner."""
+    return rules.Quantile(expression(point))
+
+
 LEIBNIZ = rules.Leibniz()
 LHOPITAL = rules.LHopital()

@@ -23,7 +23,7 @@ EVERYWHERE = (
 )
 WHERE_DEFINED = (
     *(sp.log, Log, sp.tan, sp.cot, sp.sec, sp.csc, sp.asin, sp.acos),
-    *(sp.gamma, sp.factorial, sp.beta, sp.uppergamma, sp.lowergamma),
+    *(sp.gamma, sp.factorial, sp.beta, sp.uppergamma, sp.lowergamma, sp.erfinv, sp.erfcinv),
 )
 
 

@@ -43,7 +43,13 @@ if TYPE_CHECKING:
 SMOOTH = (
     *(sp.exp, sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc, sp.atan, sp.asin, sp.acos),
     *(sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.erfc, sp.uppergamma, sp.lowergamma),
+    *(sp.erfinv, sp.erfcinv),
 )
+
+
+def of(expression: sp.Expr, x: sp.Symbol) -> sp.Derivative:
+    """The derivative, as written."""
+    return rebuild(sp.Derivative, (expression, sp.Tuple(x, 1)))
 
 
 def carried_out(node: sp.Derivative, context: Context) -> sp.Expr:

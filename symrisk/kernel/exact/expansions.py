@@ -66,6 +66,8 @@ class _Expander:
             return self.exp(self.expand(node.args[0]))
         if isinstance(node, Log):
             return self.log(self.expand(node.args[0]))
+        if isinstance(node, sp.floor):  # ⌊z⌋ = z + O(1)
+            return self.expand(node.args[0]) + Series(self.context, [], [ONE])
         smooth = sp.sin | sp.cos | sp.atan | sp.erf | sp.gamma | sp.uppergamma | sp.asin
         if not isinstance(node, smooth) or any(x in free_symbols(a) for a in node.args[:-1]):
             raise Unproved("a limit of this kind has no rule")

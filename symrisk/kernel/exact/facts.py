@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice, product
 from typing import TYPE_CHECKING
@@ -40,12 +41,14 @@ from symrisk.language import (
     scope,
     substitute,
 )
+from symrisk.language.functions import Node
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
 
 Binding = dict[sp.Symbol, sp.Expr]
 MOST_MATCHES = 32
+OPERATORS = (Node, sp.Integral, sp.Sum, sp.Product, sp.Limit)
 
 
 def as_relation(statement: Statement) -> Statement:
@@ -118,21 +121,53 @@ def _solved(pattern: sp.Expr, term: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
 def bindings(
     pattern: sp.Basic, variables: Sequence[sp.Symbol], target: sp.Basic
 ) -> Iterator[Binding]:
-    """Proposals under which applications in the pattern would be ones in the target."""
+    """Proposals under which applications or operators in the pattern are in the target."""
     wanted = [a for a in applications(pattern) if free_symbols(a) & set(variables)]
     choices = [[(a, b) for b in applications(target) if b.func == a.func] for a in wanted]
     pairings = [
         *islice(product(*filter(None, choices)), MOST_MATCHES),
         *([p] for c in choices for p in c),
     ]
+    proposals = [
+        *(list(_differences(a, b)) for a, b in _alike(pattern, variables, target)),
+        *(
+            [both for a, b in pairs for both in zip(a.args, b.args, strict=True)]
+            for pairs in pairings
+        ),
+        [],
+    ]
     seen = []
-    for pairs in [*pairings, []]:
-        found = match(
-            [p for a, _ in pairs for p in a.args], [t for _, b in pairs for t in b.args], variables
-        )
+    for pairs in proposals:
+        found = match([a for a, _ in pairs], [b for _, b in pairs], variables)
         if found not in seen:
             seen.append(found)
             yield found
+
+
+def _alike(
+    pattern: sp.Basic, variables: Sequence[sp.Symbol], target: sp.Basic
+) -> Iterator[tuple[sp.Basic, sp.Basic]]:
+    """Operators of one kind, such as two probabilities, in the pattern and in the target."""
+    for a in exposed(pattern):
+        if isinstance(a, OPERATORS) and free_symbols(a) & set(variables):
+            yield from ((a, b) for b in dict.fromkeys(exposed(target)) if type(b) is type(a))
+
+
+def _differences(a: sp.Basic, b: sp.Basic) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    """The innermost parts at which two expressions of one build differ."""
+    if a == b:
+        return
+    if type(a) is not type(b) or len(a.args) != len(b.args) or not a.args:
+        if isinstance(a, sp.Expr) and isinstance(b, sp.Expr):
+            yield a, b
+    elif (one := scope(a)) and (other := scope(b)):
+        names = dict(zip(one.variables, other.variables, strict=False))
+        inside = (substitute(part, names) for part in one.inside)
+        for p, q in zip((*one.outside, *inside), (*other.outside, *other.inside), strict=False):
+            yield from (d for d in _differences(p, q) if not d[1].has(*other.variables))
+    else:
+        for p, q in zip(a.args, b.args, strict=True):
+            yield from _differences(p, q)
 
 
 def instance(fact: ForAll, binding: Binding, context: Context) -> Statement:
@@ -144,7 +179,9 @@ def instance(fact: ForAll, binding: Binding, context: Context) -> Statement:
         context.asking(("instance", fact, tuple(binding.items()))) if fact.conditions else context
     )
     for condition in (*fact.conditions, *declared(fact.variables)):
-        prover.require(substitute(condition, binding), inner)
+        condition = substitute(condition, binding)
+        # A random condition must hold surely, not merely on each path from some time on.
+        prover.require(condition, replace(inner, approaches=()) if is_random(condition) else inner)
     return substitute(fact.body, binding)
 
 

@@ -16,6 +16,7 @@ from symrisk.kernel.exact.failure import POSITIVE, Diverges, Signs, Unproved, fi
 from symrisk.kernel.exact.rational import tidy
 from symrisk.kernel.exact.series import Series
 from symrisk.language import free_symbols, heads, minus, rebuild, same, scope, substitute
+from symrisk.language.functions import Node
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -98,7 +99,7 @@ def _unknown_parts(expression: sp.Expr, x: sp.Symbol) -> set[sp.Expr]:
     """The outermost parts that apply an arbitrary function and move with x."""
     if x not in free_symbols(expression) or not heads(expression):
         return set()
-    if isinstance(expression, AppliedUndef) or scope(expression):
+    if isinstance(expression, AppliedUndef | Node) or scope(expression):
         return {expression}
     return set().union(*(_unknown_parts(part, x) for part in expression.args))
 

@@ -14,20 +14,22 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrisk.kernel.exact import (
+    densities,
     derivatives,
     expectations,
     facts,
     integrals,
     limits,
     powers,
+    shapes,
     signs,
     special,
     sums,
 )
 from symrisk.kernel.exact.atoms import is_infinite
-from symrisk.kernel.exact.failure import Unproved, signs_of
+from symrisk.kernel.exact.failure import POSITIVE, Unproved, signs_of
 from symrisk.kernel.exact.rational import tidy, total
-from symrisk.language import minus, unprimed
+from symrisk.language import Expectation, Probability, minus, unprimed
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -53,6 +55,9 @@ def _form(node: sp.Expr, context: Context) -> sp.Expr:
         if unprimed(node.func)[1] and not facts.derivative_exists(application, context):
             raise Unproved("a function is not known to be differentiable")
         return application
+    averaged = isinstance(node, Expectation | Probability)
+    if averaged and (integral := densities.as_integral(node, context)) is not None:
+        return form(integral, context)
     name = type(node).__name__
     if name in _BY_NAME:
         return _BY_NAME[name](node, context)
@@ -128,6 +133,13 @@ def _exp(node: sp.Expr, context: Context) -> sp.Expr:
     return powers.exp(form(node.args[0], context))
 
 
+def _value_at_risk(node: sp.Expr, context: Context) -> sp.Expr:
+    loss, level = (finite(part, context) for part in node.args)
+    facts.require_admissible(sp.Dummy(), level, context)
+    signs.require(tidy(level * (1 - level)), POSITIVE, context)
+    return node.func(loss, level)
+
+
 _BY_NAME: dict[str, Callable[[sp.Expr, Context], sp.Expr]] = {
     "Add": lambda node, context: add([form(part, context) for part in node.args]),
     "Mul": lambda node, context: multiply([form(part, context) for part in node.args], context),
@@ -144,6 +156,8 @@ _BY_NAME: dict[str, Callable[[sp.Expr, Context], sp.Expr]] = {
     "Subs": lambda node, context: limits.value_at(node, context),
     "Limit": lambda node, context: limits.form(node, context),
     "Integral": lambda node, context: integrals.form(node, context),
+    "Supremum": lambda node, context: shapes.supremum(node, context),
+    "ValueAtRisk": _value_at_risk,
     "Sum": lambda node, context: sums.form(node, context),
     "Product": lambda node, context: sums.product(node, context),
     "Expectation": lambda node, context: expectations.form(node, context),

@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import continuity, facts, integrals, normal, powers, rewriting, signs
+from symrisk.kernel.exact import events, facts, integrals, normal, powers, rewriting, shapes, signs
 from symrisk.kernel.exact.atoms import generators, is_infinite
 from symrisk.kernel.exact.failure import (
     ANY,
-    NONPOSITIVE,
     Contradicted,
     Unproved,
     first,
@@ -24,18 +23,18 @@ from symrisk.kernel.exact.failure import (
 )
 from symrisk.kernel.exact.rational import linear, quotient, replaced, tidy
 from symrisk.language import (
-    Continuous,
-    Decreasing,
     Finite,
     ForAll,
+    OnAnInterval,
     Property,
     Statement,
+    Supremum,
     declared,
     free_symbols,
     heads,
+    is_random,
     minus,
     quantified,
-    ranged,
     rebuild,
     substitute,
     subterms,
@@ -85,8 +84,11 @@ def require(statement: Statement, context: Context, by: Reasons = ()) -> None:
         return _for_all(statement, context, by)
     if isinstance(statement, Property):
         return first(partial(_same_property, statement, known, context) for known in context.known)
-    if isinstance(statement, Continuous | Decreasing):
-        return _on_an_interval(statement, context, by)
+    if isinstance(statement, OnAnInterval):
+        return shapes.require(statement, context, by)
+    if isinstance(statement, sp.Le | sp.Ge) and isinstance(statement.lts, Supremum):
+        with suppress(Unproved):
+            return shapes.require_bounded(statement.lts, statement.gts, context, by)
     if isinstance(statement, sp.And):
         for part in statement.args:
             require(part, context, by)
@@ -108,7 +110,7 @@ def _for_all(statement: ForAll, context: Context, by: Reasons) -> None:
 def _one_of(options: Sequence[Statement], context: Context, by: Reasons) -> None:
     """Each way in which the first option can fail leaves the others to prove."""
     option, *others = options
-    if not others or not isinstance(option, Relational):
+    if not others or not isinstance(option, Relational) or is_random(option):
         return first(partial(require, option, context, by) for option in options)
     gap = normal.finite(minus(*option.args), context)
     for sign in signs.possible(gap, context) - signs_of(option):
@@ -125,29 +127,15 @@ def _same_property(wanted: Property, known: Statement, context: Context) -> None
         facts.require_equal(a, b, context)
 
 
-def _on_an_interval(statement: Continuous | Decreasing, context: Context, by: Reasons) -> None:
-    body, (x, low, high) = statement.args
-    span = integrals.Range.of(ranged(sp.Integral, body, x, low, high), context)
-    body, inside = _rewritten(span.body, span.closed, by, [])
-    continuity.require(body, frozenset({span.x}), inside)
-    if isinstance(statement, Decreasing):
-        slope = rebuild(sp.Derivative, (body, sp.Tuple(span.x, 1)))
-        require(having(slope, NONPOSITIVE), span.open, by)
-
-
 def _attempts(
     statement: Relational | Finite, context: Context, by: Reasons
 ) -> Iterator[partial[None]]:
     """Use the reasons on the left member, or the right, or both, or only as equations."""
     failures: list[Unproved] = []
     members = [*statement.args, sp.S.Zero][:2]
-    if isinstance(statement, Finite):
-        finish = lambda left, right, inner: normal.finite(left, inner)  # noqa: E731
-    else:
-        finish = partial(_compare, statement, by)
     rules = [reason for reason in by if not isinstance(reason, sp.Basic)]
-    left, with_left = _rewritten(members[0], context, by, failures)
-    right, with_right = _rewritten(members[1], context, by, failures)
+    left, with_left = rewritten(members[0], context, by, failures)
+    right, with_right = rewritten(members[1], context, by, failures)
     choices = [(left, members[1], with_left), (members[0], right, with_right)]
     choices += [(left, right, with_left.given(*with_right.known[len(context.known) :]))]
     choices += [(*members, context)]
@@ -155,16 +143,31 @@ def _attempts(
     for a, b, inner in choices:
         if (a, b) not in seen and not (rules and [a, b] == members):  # a named rule must be used
             seen.add((a, b))
-            yield partial(finish, a, b, inner)
+            yield partial(_finish, statement, by, a, b, inner)
     for failure in failures:
         yield partial(_raise, failure)
+
+
+def _finish(
+    statement: Relational | Finite, by: Reasons, left: sp.Expr, right: sp.Expr, context: Context
+) -> None:
+    try:
+        if isinstance(statement, Finite):
+            normal.finite(left, context)
+        else:
+            _compare(statement, by, left, right, context)
+    except Unproved as failure:
+        rest = rebuild(type(statement), (left, right)[: len(statement.args)])
+        if failure.pivot is None or not (is_random(failure.pivot) and is_random(rest)):
+            raise
+        events.require_surely(rest, context)
 
 
 def _raise(failure: Unproved) -> None:
     raise failure
 
 
-def _rewritten(
+def rewritten(
     member: sp.Expr, context: Context, by: Reasons, failures: list[Unproved]
 ) -> tuple[sp.Expr, Context]:
     """The member after each reason in turn, and a context that knows if it exists."""

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import facts, integrals, limits, sums
+from symrisk.kernel.exact import facts, integrals, limits, shapes, sums
 from symrisk.kernel.exact.failure import Unproved
 from symrisk.language import (
     ForAll,
     Statement,
+    Supremum,
     declared,
     free_symbols,
     minus,
@@ -59,6 +61,10 @@ def _parts_rewritten(
         body = within(span.body, span.open)
         ends = (span.low, span.high)[:: span.orientation]
         return node if body == span.body else ranged(sp.Integral, body, span.x, *ends)
+    if isinstance(node, Supremum):
+        span = shapes.open_range(node, context)
+        body = within(span.body, span.open)
+        return node if body == span.body else Supremum(body, (span.x, span.low, span.high))
     if isinstance(node, sp.Sum | sp.Product):
         terms = sums.Range.of(node, context)
         body = within(terms.body, terms.inside)
@@ -79,7 +85,7 @@ def _parts_rewritten(
         not node.args
         or scope(node)
         or isinstance(node, sp.Piecewise)
-        or not isinstance(node, sp.Expr)
+        or not isinstance(node, sp.Expr | Relational | sp.And | sp.Or)
     ):
         return node
     return rebuild(type(node), (within(part, context) for part in node.args))

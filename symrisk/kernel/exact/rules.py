@@ -13,10 +13,13 @@ import sympy as sp
 from symrisk.kernel.exact import (
     continuity,
     derivatives,
+    events,
+    facts,
     integrals,
     limits,
     normal,
     prover,
+    shapes,
     signs,
 )
 from symrisk.kernel.exact.atoms import is_infinite
@@ -24,11 +27,16 @@ from symrisk.kernel.exact.failure import NONNEGATIVE, NONZERO, POSITIVE, Unprove
 from symrisk.language import (
     Decreasing,
     ForAll,
+    Probability,
+    Statement,
+    Supremum,
+    ValueAtRisk,
     minus,
     over,
     prime,
     ranged,
     rebuild,
+    same,
     substitute,
     times,
 )
@@ -44,10 +52,6 @@ class Rule:
     def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
         """An equal of `node`, or None if the rule is not for nodes of its kind."""
         raise NotImplementedError
-
-
-def _d(expression: sp.Expr, x: sp.Symbol) -> sp.Derivative:
-    return rebuild(sp.Derivative, (expression, sp.Tuple(x, 1)))
 
 
 def _equations(by: Reasons) -> list[sp.Basic]:
@@ -67,7 +71,9 @@ class Antiderivative(Rule):
         span = integrals.Range.of(node, context)
         function = substitute(self.function, {node.args[-1][0]: span.x})
         continuity.require(span.body, frozenset({span.x}), span.open)
-        prover.require(rebuild(sp.Eq, (_d(function, span.x), span.body)), span.open, _equations(by))
+        prover.require(
+            rebuild(sp.Eq, (derivatives.of(function, span.x), span.body)), span.open, _equations(by)
+        )
         increment = span.increment(function)
         span.require_zero_if_empty(increment)
         return times(span.orientation, increment)
@@ -92,7 +98,7 @@ class Substitution(Rule):
         new = integrals.Range.of(ranged(sp.Integral, g, y, self.low, self.high), context)
         old.require_zero_if_empty(new.length)
         new.require_zero_if_empty(old.length)
-        slope = derivatives.carried_out(_d(new.body, new.x), new.open)
+        slope = derivatives.carried_out(derivatives.of(new.body, new.x), new.open)
         continuity.require(slope, frozenset({new.x}), new.open)
         signs.require(normal.finite(slope, new.open), NONZERO, new.open)
         direction = signs.definite(normal.finite(slope, new.open), new.open)
@@ -130,7 +136,7 @@ class LHopital(Rule):
             ends = limits.of(g, inner)
             if x.is_integer or not (is_infinite(ends) or ends == limits.of(f, inner) == 0):
                 raise Unproved("l'Hôpital's rule needs 0/0 or ∞ below, in a real variable")
-            slopes = [derivatives.carried_out(_d(part, x), inner) for part in (f, g)]
+            slopes = [derivatives.carried_out(derivatives.of(part, x), inner) for part in (f, g)]
             normal.finite(over(*slopes), inner)
             results.add(rebuild(sp.Limit, (over(*slopes), x, *node.args[2:])))
         result, *others = results
@@ -177,3 +183,99 @@ class Escape(Rule):
         composed = rebuild(sp.Limit, (rebuild(self.head, node.args[:1]), *node.args[1:]))
         prover.require(rebuild(sp.Eq, (composed, sp.S.Zero)), context, _equations(by))
         return sp.oo
+
+
+@dataclass(frozen=True)
+class Parts(Rule):
+    """∫ u v′ = [u v] − ∫ u′ v, for continuous derivatives and finite boundary terms."""
+
+    label = "integration by parts"
+    u: sp.Expr
+    v: sp.Expr
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        if not isinstance(node, sp.Integral):
+            return None
+        span = integrals.Range.of(node, context)
+        u, v = (substitute(part, {node.args[-1][0]: span.x}) for part in (self.u, self.v))
+        du, dv = (derivatives.carried_out(derivatives.of(w, span.x), span.open) for w in (u, v))
+        prover.require(rebuild(sp.Eq, (times(u, dv), span.body)), span.open, _equations(by))
+        for part in (u, v, du, dv):
+            continuity.require(part, frozenset({span.x}), span.open)
+        boundary = normal.finite(span.increment(times(u, v)), context)
+        span.require_zero_if_empty(boundary)
+        return times(span.orientation, minus(boundary, span.integral(times(du, v))))
+
+
+@dataclass(frozen=True)
+class Squeeze(Rule):
+    """What eventually lies between two expressions with one limit has that limit too."""
+
+    label = "the squeeze theorem"
+    lower: sp.Expr
+    upper: sp.Expr
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        if not isinstance(node, sp.Limit):
+            return None
+        values = []
+        for inner, x, body in limits.entering(node, context):
+            lower, upper = (substitute(w, {node.args[1]: x}) for w in (self.lower, self.upper))
+            for pair in ((lower, body), (body, upper)):
+                prover.require(rebuild(sp.Le, pair), inner, _equations(by))
+            values += [limits.of(lower, inner), limits.of(upper, inner)]
+        if any(normal.difference(values[0], value, context) != 0 for value in values):
+            raise Unproved("the bounds are not shown to have the same limit")
+        return values[0]
+
+
+@dataclass(frozen=True)
+class Stationary(Rule):
+    """The supremum of a concave function is its value where its derivative is 0."""
+
+    label = "a concave function is greatest where it is stationary"
+    point: sp.Expr
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        if not isinstance(node, Supremum):
+            return None
+        span = shapes.open_range(node, context)
+        return shapes.at_stationary_point(span, self.point, _equations(by))
+
+
+@dataclass(frozen=True)
+class SameEvent(Rule):
+    """P(A) = P(B), if at each outcome both happen or neither."""
+
+    label = "the same event"
+    event: Statement
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        if not isinstance(node, Probability) or same(node.args[0], self.event):
+            return None
+        events.require_same(node.args[0], self.event, context)
+        return rebuild(Probability, (self.event, *node.args[1:]))
+
+
+@dataclass(frozen=True)
+class Quantile(Rule):
+    """VaRₚ = q if P(X ≤ q) ≥ p, and P(X ≤ x) < p for x just below q, and so for all x < q."""
+
+    label = "the d.f. reaches the level there, and no sooner"
+    point: sp.Expr
+
+    def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
+        if not isinstance(node, ValueAtRisk):
+            return None
+        loss, level = node.args
+        normal.finite(node, context)
+        facts.require_admissible(sp.Dummy(), self.point, context)
+
+        def below(x: sp.Expr) -> sp.Expr:
+            return Probability(rebuild(sp.Le, (loss, x)))
+
+        prover.require(rebuild(sp.Ge, (below(self.point), level)), context, _equations(by))
+        inner, x, _ = context.binding(sp.Symbol("x"), sp.S.Zero, node, self.point)
+        near = inner.approaching(x, normal.finite(self.point, context), -1)
+        prover.require(rebuild(sp.Lt, (below(x), level)), near, _equations(by))
+        return self.point

@@ -29,7 +29,7 @@ from symrisk.kernel.exact.failure import (
     having,
 )
 from symrisk.kernel.exact.rational import factors, linear, quotient, replaced, tidy
-from symrisk.language import free_symbols, heads
+from symrisk.language import Probability, free_symbols, heads, is_random
 from symrisk.numeric import balls
 from symrisk.numeric.evaluation import enclose
 
@@ -162,7 +162,7 @@ def _from_structure(node: sp.Expr, context: Context, depth: int) -> Signs:
     if isinstance(node, Power):
         base = of(node.args[0])
         return base | POSITIVE
-    if isinstance(node, sp.erf | sp.atan | sp.asin):
+    if isinstance(node, sp.erf | sp.erfinv | sp.atan | sp.asin):
         return of(node.args[0])
     return ANY
 
@@ -171,6 +171,8 @@ def _bounds(atom: sp.Expr, context: Context) -> list[tuple[sp.Expr, Signs]]:
     """Inequalities about one atom: the range of its function, and what the facts say."""
     if isinstance(atom, AppliedUndef):
         return facts.inequalities_about(atom, context)
+    if isinstance(atom, Probability) and not is_random(atom):
+        return [(atom, NONNEGATIVE), (1 - atom, NONNEGATIVE)]
     if isinstance(atom, sp.floor):
         return [(tidy(atom.args[0] - atom), NONNEGATIVE), (tidy(atom + 1 - atom.args[0]), POSITIVE)]
     if isinstance(atom, sp.sin | sp.cos | sp.erf | sp.atan):

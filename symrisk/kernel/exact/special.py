@@ -121,6 +121,21 @@ def _on_unit_interval(context: Context, z: sp.Expr) -> sp.Expr:
     return _odd(sp.asin)(context, z)
 
 
+def _erf(context: Context, z: sp.Expr) -> sp.Expr:
+    sign, rest = z.as_coeff_Mul()
+    if abs(sign) == 1 and isinstance(rest, sp.erfinv):
+        return tidy(sign * rest.args[0])
+    return _odd(sp.erf)(context, z)
+
+
+def _erfinv(context: Context, z: sp.Expr) -> sp.Expr:
+    for edge in (1 - z, 1 + z):
+        signs.require(tidy(_real(edge)), POSITIVE, context)
+    if z.could_extract_minus_sign() and not tidy(-z).could_extract_minus_sign():
+        return tidy(-_erfinv(context, tidy(-z)))
+    return z if z == 0 else z.args[0] if isinstance(z, sp.erf) else rebuild(sp.erfinv, (z,))
+
+
 def _floor(context: Context, z: sp.Expr) -> sp.Expr:
     if z.is_integer:
         return z
@@ -164,7 +179,9 @@ FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
     "binomial": binomial,
     "uppergamma": upper_gamma,
     "lowergamma": _lower_gamma,
-    "erf": _odd(sp.erf),
+    "erf": _erf,
+    "erfinv": _erfinv,
+    "erfcinv": _through(lambda z: _of(sp.erfinv, 1 - z)),
     "erfc": _through(lambda z: 1 - _of(sp.erf, z)),
     "sin": _odd(sp.sin),
     "cos": _symmetric(sp.cos, 1),
