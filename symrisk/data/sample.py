@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 
 from symrisk.data.transforms import ExponentialSum
-from symrisk.numeric.balls import Value
+from symrisk.numeric.balls import Value, ball, power
 
 if TYPE_CHECKING:
     from numpy import float64
@@ -29,7 +29,12 @@ class Sample:
         self.units = sorted(top * (self.scale // bottom) for top, bottom in ratios)
         self.size = len(self.units)
         self.least, self.greatest = (fmpq(self.units[end], self.scale) for end in (0, -1))
+        self.functions: dict[tuple[str, int], type] = {}  # its statistics as SymPy's functions
         self._sums: dict[int, ExponentialSum] = {}
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without what is only remembered, some of which cannot be pickled."""
+        return vars(self) | {"functions": {}, "_sums": {}}
 
     def atoms(self) -> list[tuple[fmpq, fmpq]]:
         """Each distinct amount with its probability."""
@@ -51,7 +56,8 @@ class Sample:
 
     def quantile(self, level: fmpq) -> fmpq:
         """The least amount x with F(x) ≥ level."""
-        return fmpq(self.units[max(int((level * self.size).ceil()), 1) - 1], self.scale)
+        rank = min(max(int((level * self.size).ceil()), 1), self.size)
+        return fmpq(self.units[rank - 1], self.scale)
 
     def stop_loss(self, retention: fmpq) -> fmpq:
         """E (X − retention)₊."""
@@ -61,6 +67,10 @@ class Sample:
     def moment(self, order: int) -> fmpq:
         total = self._totals[-1] if order == 1 else sum(unit**order for unit in self.units)
         return fmpq(total, self.scale**order * self.size)
+
+    def power_mean(self, order: Value) -> Value:
+        """E X^order for any real order, enclosed at Arb's working precision."""
+        return sum(ball(power(x, order)) * mass for x, mass in self.atoms())
 
     def transform(self, r: Value, order: int = 0) -> Value:
         """E X^order e^(rX), enclosed at Arb's working precision."""

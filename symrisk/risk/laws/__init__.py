@@ -3,6 +3,7 @@
 from symrisk.risk.laws.bounded import Beta, Uniform
 from symrisk.risk.laws.counts import Bernoulli, Binomial, Geometric, NegativeBinomial, Poisson
 from symrisk.risk.laws.discrete import Constant
+from symrisk.risk.laws.empirical import Empirical
 from symrisk.risk.laws.extremes import ExtremeValue, Gumbel, Weibull
 from symrisk.risk.laws.heavy import Burr, Cauchy, Frechet, LogGamma, Lomax, Pareto
 from symrisk.risk.laws.law import Law
@@ -17,6 +18,7 @@ __all__ = [
     "Burr",
     "Cauchy",
     "Constant",
+    "Empirical",
     "Exponential",
     "ExtremeValue",
     "Frechet",

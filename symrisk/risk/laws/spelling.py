@@ -40,6 +40,8 @@ def read_law(text: str, depth: int = 0) -> Law:
     if name == "Mixture":
         pairs = [_pair(argument, ":", "Mixture(1/3: LAW, 2/3: LAW)") for argument in arguments]
         return Mixture([(weight, read_law(law, depth + 1)) for weight, law in pairs])
+    if name == "Empirical" and arguments and arguments[0].lstrip().startswith("["):
+        arguments[0] = f"amounts={arguments[0]}"
     keywords = inspect.signature(LAWS[name]).parameters
     usage = f"{name}({', '.join(f'{keyword}=…' for keyword in keywords)})"
     pairs = [_pair(argument, "=", usage) for argument in arguments]
