@@ -17,6 +17,7 @@ COMMANDS = {
     "verify": ("verify", "verify derivations, the library's or your own"),
     "show": ("show", "list the library, or print a derivation"),
     "eval": ("evaluate", "print a reference value to any precision"),
+    "simulate": ("simulate", "estimate a probability of ruin by simulation"),
     "report": ("report", "typeset verified results as a formula sheet or a book"),
 }
 

@@ -1,0 +1,1 @@
+"""Monte Carlo estimates, in doubles. They are never reference values."""
