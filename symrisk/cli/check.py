@@ -19,6 +19,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from symrisk.cli.options import add_jobs
 from symrisk.cli.terminal import complain
 from symrisk.errors import SymriskError
 
@@ -57,18 +58,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FOLDER",
         help="let the notes include files from this folder too; may be repeated",
     )
-    parser.add_argument(
-        "--jobs", type=_positive, metavar="N", help="worker processes; default: one a core"
-    )
-    parser.add_argument(
-        "--no-cache", action="store_true", help="has no effect: this version keeps no cache"
-    )
-
-
-def _positive(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and int(text[:9]) > 0):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
-    return int(text[:9])
+    add_jobs(parser)
 
 
 def examined(options: argparse.Namespace) -> tuple[list[Document], list[Checked], list[str]]:

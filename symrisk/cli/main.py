@@ -10,6 +10,7 @@ from importlib import import_module
 from symrisk import __version__
 from symrisk.cli.terminal import complain
 from symrisk.errors import SymriskError
+from symrisk.runtime.cache import caching
 
 # Each module has `add_arguments(parser)` and `run(options) -> exit status`.
 COMMANDS = {
@@ -51,7 +52,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # a legacy console has no Greek
     options = build_parser().parse_args(arguments)
     try:
-        status = int(options.run(options))
+        with caching(not getattr(options, "no_cache", False)):
+            status = int(options.run(options))
         sys.stdout.flush()
         return status
     except SymriskError as error:

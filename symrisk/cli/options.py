@@ -4,8 +4,8 @@ import argparse
 
 
 def positive_integer(text: str) -> int:
-    if not text.isascii() or not text.isdigit() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"expected a whole number from 1 on, not {text!r}")
+    if not (text.isascii() and text.isdigit() and len(text) < 1000 and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
     return int(text)
 
 
@@ -19,9 +19,13 @@ def add_targets(parser: argparse.ArgumentParser) -> None:
 
 
 def add_jobs(parser: argparse.ArgumentParser) -> None:
+    """How the kernel is to work. `main` sees to `--no-cache`."""
     parser.add_argument(
         "--jobs",
         type=positive_integer,
         metavar="N",
         help="worker processes (default: one a core, at most 8)",
+    )
+    parser.add_argument(
+        "--no-cache", action="store_true", help="neither use nor keep stored verdicts"
     )

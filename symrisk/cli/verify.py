@@ -25,9 +25,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_targets(parser)
     parser.add_argument("--format", choices=("text", "json"), default="text")
     add_jobs(parser)
-    parser.add_argument(
-        "--no-cache", action="store_true", help="use no stored verdict (this version stores none)"
-    )
 
 
 def run(options: argparse.Namespace) -> int:

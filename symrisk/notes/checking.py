@@ -1,8 +1,11 @@
 """Documents in, a verdict on each step out."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 
-from symrisk.kernel import SECONDS_PER_STEP, Claim, Status, Verdict, decide_all, skipped
+from symrisk.kernel import SECONDS_PER_STEP, Claim, Status, Verdict, skipped
+from symrisk.kernel.batch import Case, Docket
 from symrisk.language import as_written, heads
 from symrisk.notes import roles
 from symrisk.notes.context import Context
@@ -14,71 +17,137 @@ from symrisk.notes.text.chains import Step
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import read_passage
 
+Assumed = Callable[[Document], Sequence[Fact]]
+
 # A step about an unknown function is either plain algebra, or out of reach.
 _SECONDS_WITH_FUNCTIONS = 4.0
+_BACKLOG = 100  # claims: enough to keep the workers busy while the next document is read
 
 
 def check(
-    documents: Sequence[Document],
-    assumed_in: Callable[[Document], Sequence[Fact]] = lambda document: (),
-    jobs: int | None = None,
+    documents: Sequence[Document], assumed_in: Assumed = lambda _: (), jobs: int | None = None
 ) -> list[Checked]:
     """Every step of the documents, in order. Warnings are added to the documents."""
-    instructions = [Instructions(read_passage(document)) for document in documents]
-    examinations: dict[Step, Examining] = {}
-    for told in instructions:
-        passage = told.passage
-        if not passage.formulas:
-            passage.document.warnings.append(f"{passage.document.path}: no formulas were found")
-        ignored = [step for each in told.ignored for step in each.steps]
-        context = Context(passage, silenced=[*ignored, *told.switched_off])
-        everywhere = assumed_in(passage.document)
-        for step in passage.steps:
-            if step not in told.switched_off:
-                assumed = (*everywhere, *told.assumed.get(step, ()))
-                examinations[step] = Examination(step, context, assumed).run()
-    checked = _run_together(examinations, jobs)
-    for told in instructions:
-        _silence(told, checked)
-    return [checked[step] for told in instructions for step in told.passage.steps]
+    with Docket(jobs) as docket:
+        examiner = Examiner(documents, assumed_in, docket)
+        return [each for _ in documents for each in examiner.steps_of(examiner.next_paper())]
 
 
-def _run_together(examinations: dict[Step, Examining], jobs: int | None) -> dict[Step, Checked]:
-    """Advance all examinations a round at a time. No claim is decided twice."""
-    checked: dict[Step, Checked] = {}
-    decided: dict[Claim, Verdict] = {}
-    asked: dict[Step, list[Claim] | None] = dict.fromkeys(examinations)
-    while asked:
-        with as_written():
-            for step, claims in list(asked.items()):
-                try:
-                    if claims is None:
-                        claims = next(examinations[step])
-                    while all(claim in decided for claim in claims):
-                        claims = examinations[step].send([decided[claim] for claim in claims])
-                    asked[step] = claims
-                except StopIteration as finished:
-                    checked[step] = finished.value
-                    del asked[step]
-        new = dict.fromkeys(
-            c for claims in asked.values() for c in claims or () if c not in decided
-        )
-        for abstract, seconds in ((False, SECONDS_PER_STEP), (True, _SECONDS_WITH_FUNCTIONS)):
-            if batch := [claim for claim in new if bool(heads(claim.statement)) is abstract]:
-                decided.update(zip(batch, decide_all(batch, jobs, seconds), strict=True))
-    return checked
+@dataclass
+class Paper:
+    """A document under examination."""
+
+    told: Instructions
+    checked: dict[Step, Checked] = field(default_factory=dict)
+    repeatable: bool = True  # no time limit or accident has had a part in its verdicts
+    warnings_of_reading: int = 0
 
 
-def _silence(told: Instructions, checked: dict[Step, Checked]) -> None:
-    for step in told.switched_off:
-        checked[step] = Checked(step, skipped("checking is off here"))
-    for ignored in told.ignored:
-        outcomes = [checked[step].verdict for step in ignored.steps]
-        if not any(_is_worth_ignoring(verdict) for verdict in outcomes):
-            told.warn(ignored.directive, 'this "ignore" silences nothing')
-        for step in ignored.steps:
-            reason = f"ignored: {ignored.reason}" if ignored.reason else "ignored"
-            checked[step] = Checked(step, skipped(reason))
+@dataclass(eq=False)
+class _Sitting:
+    """The examination of one step, and the cases that it waits for."""
+
+    paper: Paper
+    step: Step
+    examining: Examining
+    cases: list[Case] | None = None
+
+
+class Examiner:
+    """Hands out steps in order, and examines ahead of them for as long as workers would idle."""
+
+    def __init__(
+        self,
+        documents: Sequence[Document],
+        assumed_in: Assumed,
+        docket: Docket,
+        heartbeat: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._docket, self._heartbeat = docket, heartbeat
+        self._papers: deque[Paper] = deque()
+        self._unbegun: Iterator[_Sitting | None] = self._sittings(documents, assumed_in)
+        self._all_begun = False
+        self._waiting: dict[Case, list[_Sitting]] = defaultdict(list)
+
+    def next_paper(self) -> Paper:
+        while not self._papers:
+            self._work()
+        return self._papers.popleft()
+
+    def steps_of(self, paper: Paper) -> Iterator[Checked]:
+        """After the last of them, the document has all its warnings."""
+        told = paper.told
+        reasons = {step: each.reason for each in told.ignored for step in each.steps}
+        for step in told.passage.steps:
+            while step not in paper.checked:
+                self._work()
+            if step in reasons:
+                yield Checked(step, skipped(f"ignored: {reasons[step]}".removesuffix(": ")))
+            else:
+                yield paper.checked[step]
+        # These came in the order of the verdicts, which depends on the workers.
+        warnings, first = told.passage.document.warnings, paper.warnings_of_reading
+        warnings[first:] = sorted(warnings[first:])
+        for ignored in told.ignored:
+            if not any(_is_worth_ignoring(paper.checked[step].verdict) for step in ignored.steps):
+                told.warn(ignored.directive, 'this "ignore" silences nothing')
+
+    def _sittings(
+        self, documents: Sequence[Document], assumed_in: Assumed
+    ) -> Iterator[_Sitting | None]:
+        """One for each step; and None when a document has been read."""
+        for document in documents:
+            told = Instructions(read_passage(document))
+            if not told.passage.formulas:
+                document.warnings.append(f"{document.path}: no formulas were found")
+            ignored = [step for each in told.ignored for step in each.steps]
+            context = Context(told.passage, silenced=[*ignored, *told.switched_off])
+            everywhere = assumed_in(document)
+            self._papers.append(paper := Paper(told, warnings_of_reading=len(document.warnings)))
+            yield None
+            for step in told.passage.steps:
+                if step in told.switched_off:
+                    paper.checked[step] = Checked(step, skipped("checking is off here"))
+                    yield None
+                else:
+                    assumed = (*everywhere, *told.assumed.get(step, ()))
+                    yield _Sitting(paper, step, Examination(step, context, assumed).run())
+
+    def _work(self) -> None:
+        has_room = not self._all_begun and self._docket.backlog < _BACKLOG
+        settled = self._docket.settle(wait=not has_room)
+        ready = [sitting for case in settled for sitting in self._waiting.pop(case, ())]
+        if has_room and not ready:
+            try:
+                ready += filter(None, [next(self._unbegun)])
+            except StopIteration:
+                self._all_begun = True
+        for sitting in ready:
+            self._advance(sitting)
+        self._heartbeat()
+
+    def _advance(self, sitting: _Sitting) -> None:
+        """Go on with an examination until it ends, or needs a verdict that is not there yet."""
+        while True:
+            cases = sitting.cases or []
+            verdicts = [case.verdict for case in cases if case.verdict is not None]
+            if len(verdicts) < len(cases):
+                self._waiting[next(c for c in cases if c.verdict is None)].append(sitting)
+                return
+            sitting.paper.repeatable &= all(case.repeatable for case in cases)
+            try:
+                with as_written():
+                    examining = sitting.examining
+                    claims = next(examining) if sitting.cases is None else examining.send(verdicts)
+            except StopIteration as finished:
+                sitting.paper.checked[sitting.step] = finished.value
+                return
+            sitting.cases = [self._docket.ask(claim, _seconds_for(claim)) for claim in claims]
+
+
+def _seconds_for(claim: Claim) -> float:
+    is_abstract = heads(claim.statement) and not claim.examples
+    return _SECONDS_WITH_FUNCTIONS if is_abstract else SECONDS_PER_STEP
 
 
 def _is_worth_ignoring(verdict: Verdict) -> bool:

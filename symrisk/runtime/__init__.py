@@ -1,1 +1,1 @@
-"""Work that may hang, run in processes that can be killed."""
+"""Work that may hang, run in processes that can be killed; and a cache of its results."""

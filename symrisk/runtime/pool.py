@@ -1,123 +1,154 @@
-"""Calls with a time limit that holds whatever the callee does.
-
-A worker is a fresh interpreter on two pipes. `multiprocessing` would import the user's main
-script again in each child, which breaks any script or notebook without a `__main__` guard.
-"""
+"""Calls with a time limit that holds whatever the callee does."""
 
 import atexit
-import enum
 import os
 import queue
-import subprocess
 import sys
 import threading
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from typing import Generic, Self, TypeVar
 
 from symrisk.errors import SymriskError
-from symrisk.runtime.worker import receive, send
+from symrisk.runtime.process import Failure, Worker, can_fork
 
-SECONDS_TO_START = 120
-_START = """
-import sys
-sys.path[:] = sys.argv[2:]
-from symrisk.runtime.worker import serve
-serve(sys.argv[1])
-"""
+__all__ = ["Crew", "Failure", "Pool"]
 
-
-class Failure(enum.Enum):
-    TIME_LIMIT = enum.auto()
-    DIED = enum.auto()
+Tag = TypeVar("Tag")
+MOST_JOBS = 64
+MOST_JOBS_BY_DEFAULT = 8
+_ATTEMPTS_TO_START = 3
+_SECONDS_BETWEEN_LOOKS = 0.2
 
 
-class _Worker:
-    def __init__(self, module: str) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, module, *map(str, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONHASHSEED": "0"},  # so that a run repeats
-        )
-        self._answers: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        self._ready = False
-        threading.Thread(target=self._listen, daemon=True).start()
-
-    def _listen(self) -> None:
-        assert self._process.stdout
-        with self._process.stdout as pipe:
-            while (answer := receive(pipe)) is not None:
-                self._answers.put(answer)
-        self._answers.put(None)
-
-    def _wait(self, seconds: float) -> bytes | Failure:
-        try:
-            answer = self._answers.get(timeout=seconds)
-        except queue.Empty:
-            return Failure.TIME_LIMIT
-        return Failure.DIED if answer is None else answer
-
-    def call(self, message: bytes, seconds: float) -> bytes | Failure:
-        assert self._process.stdin
-        if not self._ready and isinstance(self._wait(SECONDS_TO_START), Failure):
-            raise SymriskError(f"a worker process ({sys.executable}) did not start")
-        self._ready = True
-        try:
-            send(self._process.stdin, message)
-        except (OSError, ValueError):
-            return Failure.DIED
-        return self._wait(seconds)
-
-    def kill(self) -> None:
-        assert self._process.stdin
-        self._process.kill()
-        self._process.wait()
-        with suppress(OSError):
-            self._process.stdin.close()
+def default_jobs() -> int:
+    """One for each core that this process may use."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
+    return min(cores or 1, MOST_JOBS_BY_DEFAULT)
 
 
 class Pool:
-    """Workers that have imported `module`, kept between batches because that import is slow."""
+    """Idle workers that have imported `module`, kept because that import is slow."""
 
     def __init__(self, module: str) -> None:
-        self._module = module
-        self._idle: list[_Worker] = []
-        self._alive: set[_Worker] = set()
-        self._lock = threading.Lock()
+        self.module = module
+        self.idle: list[Worker] = []
         atexit.register(self.close)
+        if sys.platform != "win32":
+            os.register_at_fork(after_in_child=self.idle.clear)  # they stay the parent's
 
     def run(
         self, calls: Sequence[bytes], seconds: float, jobs: int | None = None
     ) -> list[bytes | Failure]:
         """The answers, in order, to calls pickled as `(function, *arguments)`."""
-        threads = ThreadPoolExecutor(jobs or min(os.cpu_count() or 1, 8))
-        try:
-            return list(threads.map(lambda call: self._call(call, seconds), calls))
-        except BaseException:
-            threads.shutdown(wait=False, cancel_futures=True)
-            self.close()
-            raise
-        finally:
-            threads.shutdown(wait=False)
-
-    def _call(self, call: bytes, seconds: float) -> bytes | Failure:
-        with self._lock:
-            worker = self._idle.pop() if self._idle else _Worker(self._module)
-            self._alive.add(worker)
-        answer = worker.call(call, seconds)
-        with self._lock:
-            if isinstance(answer, Failure):
-                worker.kill()
-                self._alive.discard(worker)
-            elif worker in self._alive:
-                self._idle.append(worker)
-        return answer
+        answers: dict[int, bytes | Failure] = {}
+        with Crew[int](self, jobs) as crew:
+            for number, call in enumerate(calls):
+                crew.submit(number, call, seconds)
+            while crew.owed:
+                answers.update(crew.answers(wait=True))
+        return [answers[number] for number in range(len(calls))]
 
     def close(self) -> None:
-        with self._lock:
-            for worker in self._alive:
-                worker.kill()
-            self._alive.clear()
-            self._idle.clear()
+        while self.idle:
+            self.idle.pop().close()
+
+
+class Crew(Generic[Tag]):
+    """Workers that run calls while their owner prepares more. A thread attends to each."""
+
+    def __init__(self, pool: Pool, jobs: int | None) -> None:
+        self.owed = 0  # calls whose answers have not been collected
+        self._pool, self._jobs = pool, min(jobs or default_jobs(), MOST_JOBS)
+        self._calls: queue.SimpleQueue[tuple[Tag, bytes, float] | None] = queue.SimpleQueue()
+        self._answers: queue.SimpleQueue[tuple[Tag, bytes | Failure] | Exception]
+        self._answers = queue.SimpleQueue()
+        self._threads: list[threading.Thread] = []
+        self._at_work: set[Worker] = set()
+        self._hiring = threading.Lock()
+        self._dismissed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._hiring:
+            self._dismissed = True
+            for worker in self._at_work if self.owed else ():
+                worker.stop()
+        for _thread in self._threads:
+            self._calls.put(None)
+        for thread in filter(threading.Thread.is_alive, self._threads):
+            thread.join()
+
+    def submit(self, tag: Tag, call: bytes, seconds: float) -> None:
+        """Queue a call. Work on it begins at the next `answers` at the latest."""
+        self.owed += 1
+        self._calls.put((tag, call, seconds))
+
+    def answers(self, wait: bool) -> list[tuple[Tag, bytes | Failure]]:
+        """Those that have come. With `wait`, a moment is allowed for the first."""
+        self._staff()
+        found = []
+        with suppress(queue.Empty):
+            while self.owed:
+                answer = self._answers.get(wait and not found, _SECONDS_BETWEEN_LOOKS)
+                if isinstance(answer, Exception):
+                    raise answer
+                found.append(answer)
+                self.owed -= 1
+        for worker in list(self._at_work):
+            worker.stop_if_late()
+        return found
+
+    def _staff(self) -> None:
+        if self.owed and can_fork():  # all at once: a process with threads must not be copied
+            for _ in range(min(self._jobs, default_jobs()) - len(self._pool.idle)):
+                with suppress(OSError):
+                    self._pool.idle.append(Worker(self._pool.module, fork=True))
+        while len(self._threads) < min(self._jobs, self.owed):
+            self._threads.append(threading.Thread(target=self._attend, daemon=True))
+            self._threads[-1].start()
+
+    def _attend(self) -> None:
+        worker = None
+        try:
+            while (item := self._calls.get()) and not self._dismissed:
+                tag, call, seconds = item
+                worker = self._handed(call, seconds, worker)
+                answer = worker.answer()
+                if isinstance(answer, Failure):
+                    self._dismiss(worker)
+                    worker = None
+                self._answers.put((tag, answer))
+        except Exception as error:
+            self._answers.put(error)
+        if worker and self.owed:
+            self._dismiss(worker)
+        elif worker:
+            self._pool.idle.append(worker)
+
+    def _handed(self, call: bytes, seconds: float, worker: Worker | None) -> Worker:
+        """A worker that has taken the call. One that died while it was idle costs nothing."""
+        for _ in range(len(self._pool.idle) + _ATTEMPTS_TO_START):
+            if (worker := worker or self._hire()).take(call, seconds):
+                return worker
+            self._dismiss(worker)
+            worker = None
+        raise SymriskError(f"a worker process ({sys.executable}) did not start")
+
+    def _hire(self) -> Worker:
+        with self._hiring:
+            if self._dismissed:
+                raise InterruptedError
+            try:
+                worker = self._pool.idle.pop()
+            except IndexError:
+                worker = Worker(self._pool.module)
+            self._at_work.add(worker)
+            return worker
+
+    def _dismiss(self, worker: Worker) -> None:
+        with self._hiring:
+            self._at_work.discard(worker)
+        worker.close()

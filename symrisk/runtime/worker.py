@@ -1,8 +1,9 @@
-"""The child's side of `pool`: run pickled calls from standard input, one after another.
+"""The child's side of `pool`: run pickled calls from a pipe, one after another.
 
 Only the parent process writes to that pipe, so the pickles are symrisk's own.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -11,7 +12,7 @@ import sys
 import threading
 from contextlib import suppress
 from importlib import import_module
-from typing import IO
+from typing import IO, NoReturn
 
 MEMORY_LIMIT = 4 * 2**30
 
@@ -29,25 +30,38 @@ def receive(pipe: IO[bytes]) -> bytes | None:
     return message if len(header) == 8 and len(message) == size else None
 
 
-def serve(module: str) -> None:
+def serve(module: str) -> NoReturn:
+    """Take calls from standard input, and answer on standard output."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     if sys.platform == "linux":
         import resource
 
         with suppress(ValueError):  # a stricter limit is already in force
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT, MEMORY_LIMIT))
-    answers = os.fdopen(os.dup(1), "wb")
+    questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not be taken for an answer
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
-        while (call := receive(sys.stdin.buffer)) is not None:
+        while (call := receive(questions)) is not None:
             calls.put(call)
         os._exit(0)  # also in mid-call: nobody is left to want the answer
 
     threading.Thread(target=listen, daemon=True).start()
     import_module(module)
+    gc.freeze()  # the collector need not walk through the libraries again and again
     send(answers, b"ready")
     while True:
-        function, *arguments = pickle.loads(calls.get())
-        send(answers, function(*arguments))
+        seconds, call = pickle.loads(calls.get())
+        _end_after(seconds)
+        function, *arguments = pickle.loads(call)
+        answer = function(*arguments)
+        _end_after(0)
+        send(answers, answer)
+
+
+def _end_after(seconds: float) -> None:
+    """Have the system end this process after so much processor time, even within C code."""
+    if sys.platform != "win32":
+        signal.signal(signal.SIGPROF, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_PROF, seconds)
