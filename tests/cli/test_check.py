@@ -65,6 +65,8 @@ def test_json_has_every_step(check):
         "verdict": "refuted",
         "assumptions": ["x > 1"],
         "suggestion": None,
+        "repairs": None,
+        "sources": [],
     }
 
 
