@@ -20,6 +20,7 @@ COMMANDS = {
     "eval": ("evaluate", "print a reference value to any precision"),
     "simulate": ("simulate", "estimate a probability of ruin by simulation"),
     "report": ("report", "typeset verified results as a formula sheet or a book"),
+    "plot": ("plot", "draw ruin probabilities, tails, hazard rates and other figures"),
 }
 
 

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from symrisk.report.output import check_destination, replace
 
+Style = Literal["line", "points", "guide", "faint", "marked"]
 PICTURES = (".png", ".svg", ".pdf")
 # Okabe and Ito's colours, which the colour-blind can tell apart, each with dashes of its own.
 PENS = (
@@ -29,7 +30,7 @@ class Curve:
     label: str  # for the legend, which leaves out an empty one
     x: Sequence[float]
     y: Sequence[float]
-    style: Literal["line", "points", "guide", "faint", "marked"] = "line"
+    style: Style = "line"
 
 
 @dataclass(frozen=True)
