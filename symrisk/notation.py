@@ -9,6 +9,8 @@ from symrisk.language import function
 
 __all__ = [
     "C",
+    "F",
+    "G",
     "K",
     "L",
     "M",
@@ -16,7 +18,10 @@ __all__ = [
     "R",
     "S",
     "T",
+    "Theta",
+    "W",
     "X",
+    "Y",
     "Z",
     "a",
     "alpha",
@@ -39,6 +44,7 @@ __all__ = [
     "r",
     "rate",
     "s",
+    "sigma",
     "t",
     "tau",
     "theta",
@@ -46,11 +52,12 @@ __all__ = [
     "v",
     "x",
     "y",
+    "z",
 ]
 
-r, s, t, u, v, x, y = sp.symbols("r s t u v x y")
+r, s, t, u, v, x, y, z = sp.symbols("r s t u v x y z")
 i, j, k, n = sp.symbols("i j k n", integer=True)
-alpha, beta, delta, kappa, tau = sp.symbols("alpha beta delta kappa tau")
+alpha, beta, delta, kappa, sigma, tau = sp.symbols("alpha beta delta kappa sigma tau")
 
 lam = sp.Symbol("lambda")  # the claim rate
 mu = sp.Symbol("mu")  # the mean claim
@@ -59,6 +66,8 @@ theta = sp.Symbol("theta")  # the loading
 R = sp.Symbol("R")  # the adjustment coefficient
 
 f = function("f")  # a density
+F = function("F")  # a distribution function
+G = function("G")  # a probability generating function
 S = function("S")  # a tail, 1 − F
 M = function("M")  # a moment generating function
 l = function("ell")  # a slowly varying function
@@ -70,6 +79,9 @@ g, h, K = function("g"), function("h"), function("K")  # free for any use
 
 N = function("N", random=True)()  # the number of claims in one period
 X = function("X", random=True)()  # one claim
+Y = function("Y", random=True)()  # another risk
+W = function("W", random=True)()  # a waiting time
+Theta = function("Theta", random=True)()  # a mixing variable
 Z = function("Z", subscripts=1, random=True)  # the sum of the first n claims
 L = function("L", subscripts=1, random=True)  # the loss up to time t
 C = function("C", subscripts=1, random=True)  # the surplus at time t

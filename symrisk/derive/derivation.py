@@ -20,7 +20,7 @@ from symrisk.latex.printer import plain
 from symrisk.risk.laws import Law
 from symrisk.risk.model import Model, Setting
 
-CITABLE = tuple(getattr(theorems, name) for name in theorems._NAMES)
+CITABLE = tuple(getattr(theorems, name) for name in theorems.__all__)
 
 
 class Induction(Fact):
@@ -229,14 +229,22 @@ class Derivation:
                     f"{theorem.name} has no letter {keyword}; it has "
                     f"{', '.join(sorted(by_keyword))}"
                 )
-            values[by_keyword[keyword]] = (
-                value if isinstance(value, UndefinedFunction) else expression(value)
-            )
+            values[by_keyword[keyword]] = _value_for(by_keyword[keyword], value)
         move = moves.Apply(caller(), theorem, values, statements(where), unpacked(by)[0], source)
         return self._fact(move, self._numbered(move))
 
 
 _KEYWORDS = {"lambda": "lam", "ell": "l"}  # as in `symrisk.notation`
+
+
+def _value_for(letter: Any, value: Any) -> Any:
+    """A random variable is a function of no arguments."""
+    if isinstance(value, UndefinedFunction):
+        return value
+    value = expression(value)
+    if getattr(letter, "random", False) and not isinstance(value, sp.Lambda):
+        return rebuild(sp.Lambda, (sp.Tuple(), value))
+    return value
 
 
 def _opening(goal: Statement) -> tuple[sp.Expr | None, sp.Limit | None]:

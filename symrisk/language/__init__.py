@@ -12,7 +12,7 @@ from symrisk.language.binders import (
     substitute,
     subterms,
 )
-from symrisk.language.chance import HasMass, Independent
+from symrisk.language.chance import HasMass, Independent, IsACount
 from symrisk.language.functions import (
     At,
     Covariance,
@@ -67,6 +67,7 @@ __all__ = [
     "Increasing",
     "Independent",
     "Indicator",
+    "IsACount",
     "OnAnInterval",
     "Probability",
     "Property",

@@ -21,6 +21,13 @@ class Independent(Property):
         return Property.__new__(cls, f"{', '.join(others)} and {last} are independent", *variables)
 
 
+class IsACount(Property):
+    """`IsACount(N)`: N takes only the values 0, 1, 2, …"""
+
+    def __new__(cls, *arguments: Any) -> "IsACount":
+        return Property.__new__(cls, "{0} takes the values 0, 1, 2, …", arguments[-1])
+
+
 class HasMass(Property):
     """`HasMass(N, mass, (k, low, high))`: N is one of these integers, with P(N = k) = mass.
 

@@ -2,12 +2,11 @@
 
 from sympy import Eq, Lambda, exp, factorial, oo
 
-from symrisk.language import Expectation, ForAll, Probability, Property
+from symrisk.language import Expectation, ForAll, IsACount, Probability, Property
 from symrisk.notation import C, L, M, N, R, S, T, X, Z, c, lam, mu, n, t, u, v, x
 from symrisk.risk.laws import Exponential
 from symrisk.risk.model import Model, Setting
 
-IS_A_COUNT = Property("{0} takes the values 0, 1, 2, …", N)
 ARE_INDEPENDENT_CLAIMS = Property(
     "the sums {0} add up independent copies of the claim {1}, all independent of {2}",
     Lambda(n, Z(n)),
@@ -36,7 +35,7 @@ class LossOfOnePeriod(Model):
             {"rate": lam > 0},
             (N.func, X.func, Z, L),
             {
-                "count": IS_A_COUNT,
+                "count": IsACount(N),
                 "claims": ARE_INDEPENDENT_CLAIMS,
                 "Poisson": ForAll(
                     n, n >= 0, Eq(Probability(Eq(N, n)), exp(-lam) * lam**n / factorial(n))

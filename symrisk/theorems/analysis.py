@@ -10,23 +10,12 @@ from symrisk.language import (
     Exists,
     Finite,
     ForAll,
-    Statement,
     as_written,
-    function,
     prime,
 )
-from symrisk.notation import (
-    R,
-    g,
-    h,
-    l,
-    s,
-    t,
-    u,
-    x,
-    y,
-)
+from symrisk.notation import R, g, h, l, s, t, u, x, y
 from symrisk.risk.tails import varies_regularly
+from symrisk.theorems.phrases import a, b, continuous, m, nonnegative, p, transform
 
 __all__ = [
     "ABELIAN_THEOREM",
@@ -39,20 +28,7 @@ __all__ = [
     "UNIQUENESS_OF_THE_TRANSFORM",
 ]
 
-a, b, m, p, r1, r2, C1, C2, limit = sp.symbols("a b m p r_1 r_2 C_1 C_2 C")
-z, w, Y = function("z"), function("w"), function("Y", subscripts=1, random=True)
-
-
-def _continuous(*functions: sp.FunctionClass) -> tuple[Statement, ...]:
-    return tuple(Continuous(each(x), (x, 0, oo)) for each in functions)
-
-
-def _nonnegative(*functions: sp.FunctionClass) -> tuple[Statement, ...]:
-    return tuple(ForAll(x, x >= 0, each(x) >= 0) for each in functions)
-
-
-def _transform(body: sp.Expr, at: sp.Expr = s) -> sp.Expr:
-    return Integral(exp(at * x) * body, (x, 0, oo))
+r1, r2, C1, C2 = sp.symbols("r_1 r_2 C_1 C_2")
 
 
 with as_written():
@@ -77,8 +53,8 @@ with as_written():
         "Fubini's theorem",
         "A nonnegative function on the wedge 0 < x < y may be integrated in either order.",
         (
-            *_continuous(g, h),
-            *_nonnegative(g, h),
+            *continuous(g, h),
+            *nonnegative(g, h),
             Finite(Integral(h(y), (y, 0, oo))),
             Finite(Integral(h(y) * Integral(g(x), (x, 0, y)), (y, 0, oo))),
         ),
@@ -94,8 +70,8 @@ with as_written():
         "A continuous function with a limit is bounded, so the limit passes under a convolution "
         "with an integrable one.",
         (
-            *_continuous(g, h),
-            *_nonnegative(h),
+            *continuous(g, h),
+            *nonnegative(h),
             Finite(Integral(h(x), (x, 0, oo))),
             Eq(Limit(g(u), u, oo), a),
         ),
@@ -109,22 +85,22 @@ with as_written():
         "the convolution theorem",
         "The Laplace transform of a convolution is the product of the transforms.",
         (
-            *_continuous(g, h),
-            *_nonnegative(g, h),
-            Finite(_transform(g(x))),
-            Finite(_transform(h(x))),
+            *continuous(g, h),
+            *nonnegative(g, h),
+            Finite(transform(g(x))),
+            Finite(transform(h(x))),
         ),
         {
             "": Eq(
-                _transform(Integral(g(x - y) * h(y), (y, 0, x))),
-                _transform(g(x)) * _transform(h(x)),
+                transform(Integral(g(x - y) * h(y), (y, 0, x))),
+                transform(g(x)) * transform(h(x)),
             )
         },
     )
     UNIQUENESS_OF_THE_TRANSFORM = Theorem(
         "uniqueness of the transform",
         "Continuous functions whose Laplace transforms agree on a half-line are equal.",
-        (*_continuous(g, h), ForAll(s, s < 0, Eq(_transform(g(x)), _transform(h(x))))),
+        (*continuous(g, h), ForAll(s, s < 0, Eq(transform(g(x)), transform(h(x))))),
         {"": ForAll(u, u >= 0, Eq(g(u), h(u)))},
     )
     LINEAR_ODE = Theorem(
@@ -132,7 +108,7 @@ with as_written():
         "A second-order equation with constant coefficients and two distinct real characteristic "
         "roots has only the combinations of two exponentials as solutions.",
         (
-            *_continuous(g),
+            *continuous(g),
             Ne(r1, r2),
             ForAll(u, u > 0, Eq(prime(g, 2)(u), (r1 + r2) * prime(g)(u) - r1 * r2 * g(u))),
         ),
@@ -155,9 +131,9 @@ with as_written():
         "the Abelian theorem",
         "If a function decays like a multiple of an exponential, that multiple is the strength "
         "of the pole of its Laplace transform.",
-        (*_continuous(g), Eq(Limit(exp(R * u) * g(u), u, oo), a)),
+        (*continuous(g), Eq(Limit(exp(R * u) * g(u), u, oo), a)),
         {
-            "convergence": ForAll(s, s < R, Finite(_transform(g(x)))),
-            "pole": Eq(Limit((R - s) * _transform(g(x)), s, R, "-"), a),
+            "convergence": ForAll(s, s < R, Finite(transform(g(x)))),
+            "pole": Eq(Limit((R - s) * transform(g(x)), s, R, "-"), a),
         },
     )

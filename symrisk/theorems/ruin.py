@@ -1,36 +1,10 @@
 """Theorems about the surplus process."""
 
-import sympy as sp
 from sympy import Eq, Integral, Limit, exp, oo
 
 from symrisk.kernel.proofs.moves import Theorem
-from symrisk.language import (
-    Continuous,
-    Decreasing,
-    Expectation,
-    Finite,
-    ForAll,
-    as_written,
-    function,
-)
-from symrisk.notation import (
-    C,
-    L,
-    S,
-    T,
-    c,
-    f,
-    g,
-    lam,
-    mu,
-    psi,
-    s,
-    t,
-    u,
-    v,
-    x,
-    y,
-)
+from symrisk.language import Continuous, Decreasing, Expectation, Finite, ForAll, as_written
+from symrisk.notation import C, L, S, T, c, f, g, lam, mu, psi, s, t, u, v, x, y
 from symrisk.risk.ruin import has_a_density, is_ruin_probability
 from symrisk.risk.surplus import IS_THE_SURPLUS
 
@@ -41,9 +15,6 @@ __all__ = [
     "OPTIONAL_STOPPING",
     "RUIN_VANISHES",
 ]
-
-a, b, m, p, r1, r2, C1, C2, limit = sp.symbols("a b m p r_1 r_2 C_1 C_2 C")
-z, w, Y = function("z"), function("w"), function("Y", subscripts=1, random=True)
 
 
 with as_written():

@@ -34,6 +34,7 @@ from symrisk.language import (
     Probability,
     Statement,
     Variance,
+    free_symbols,
     is_random,
     minus,
     quantified,
@@ -48,10 +49,23 @@ _AVERAGES = Expectation | Variance | Covariance
 
 
 def surely(context: Context) -> Context:
-    """What holds on all paths at once. "Eventually" may come at a different time on each."""
-    if not context.approaches:
-        return context
-    return context.remember("surely", lambda: replace(context, approaches=()))
+    """What holds on all paths at once. "Eventually" may come at a different time on each, and in
+    ∫₀^X P(X > x) dx it is only on the path at hand that x < X."""
+
+    def holds(statement: sp.Basic) -> bool:
+        return not is_random(statement) or free_symbols(statement).isdisjoint(context.bound)
+
+    def narrowed() -> Context:
+        known = tuple(s for s in context.known if not isinstance(s, Relational) or holds(s))
+        inequalities = tuple(item for item in context.inequalities if holds(item[0]))
+        if not context.approaches and (known, inequalities) == (
+            context.known,
+            context.inequalities,
+        ):
+            return context
+        return replace(context, known=known, inequalities=inequalities, approaches=())
+
+    return context.remember("surely", narrowed)
 
 
 def form(node: Expectation, context: Context) -> sp.Expr:

@@ -17,7 +17,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import integrals, limits, normal, prover, signs
+from symrisk.kernel.exact import counts, integrals, limits, normal, prover, signs
 from symrisk.kernel.exact.atoms import is_infinite
 from symrisk.kernel.exact.failure import Signs, Unproved, signs_of, succeeds
 from symrisk.kernel.exact.rational import linear, tidy
@@ -27,6 +27,7 @@ from symrisk.language import (
     Expectation,
     Finite,
     ForAll,
+    Functional,
     Probability,
     Statement,
     declared,
@@ -322,9 +323,19 @@ def limits_like(expression: sp.Expr, context: Context) -> Iterator[tuple[sp.Expr
                 if any(approach.x in free_symbols(binding.get(v, v)) for v in fact.variables):
                     continue
                 found = as_relation(instance(fact, binding, context))
-                require_admissible(y, inner, context)
+                _require_index(y, inner, body, context)
                 _require_approach(inner, found.lhs, context)
                 yield substitute(found.lhs.args[0], {found.lhs.args[1]: inner}), found.rhs
+
+
+def _require_index(y: sp.Symbol, inner: sp.Expr, body: sp.Expr, context: Context) -> None:
+    """A limit holds path by path, and so also along a random count, unless that is averaged out."""
+    if not is_random(inner):
+        require_admissible(y, inner, context)
+    elif any(average.has(y) for average in body.atoms(Functional)) or not counts.is_whole(
+        normal.finite(inner, context), context
+    ):
+        raise Unproved(f"a value for {y} is not of its kind")
 
 
 def _require_approach(inner: sp.Expr, limit: sp.Limit, context: Context) -> None:

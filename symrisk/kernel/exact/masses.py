@@ -66,6 +66,8 @@ def _require_no_cancelling(series: sp.Sum, context: Context) -> None:
     """For the sum of value · weight. Of zᵏ and (−z)ᵏ, one is |z|ᵏ."""
     span = sums.Range.of(series, context)
     value, weight = normal.finite(span.body[0], span.inside), span.body[1]
+    if expectations.is_at_most_one(value, span.inside):
+        return
     if not value.has(sp.I) and succeeds(lambda: signs.weak(value, span.inside)):
         return
     for term in combination(value, holding(span.k)):

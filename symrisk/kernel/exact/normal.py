@@ -21,6 +21,7 @@ from symrisk.kernel.exact import (
     integrals,
     limits,
     powers,
+    probabilities,
     shapes,
     signs,
     special,
@@ -161,5 +162,8 @@ _BY_NAME: dict[str, Callable[[sp.Expr, Context], sp.Expr]] = {
     "Sum": lambda node, context: sums.form(node, context),
     "Product": lambda node, context: sums.product(node, context),
     "Expectation": lambda node, context: expectations.form(node, context),
-    "Probability": lambda node, context: expectations.probability(node, context),
+    "Probability": lambda node, context: probabilities.probability(node, context),
+    "Indicator": lambda node, context: probabilities.indicator(node, context),
+    "Variance": lambda node, context: expectations.covariance(node, context),
+    "Covariance": lambda node, context: expectations.covariance(node, context),
 }

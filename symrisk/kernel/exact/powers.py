@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpz
 
-from symrisk.kernel.exact import signs
+from symrisk.kernel.exact import counts, signs
 from symrisk.kernel.exact.atoms import Exp, Log, Power, is_infinite
 from symrisk.kernel.exact.failure import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Unproved
 from symrisk.kernel.exact.rational import exponential, factors, polynomial_part, tidy, total
@@ -69,7 +69,7 @@ def power(base: sp.Expr, exponent: sp.Expr, context: Context) -> sp.Expr:
         if not signs.possible(exponent, context) <= NONNEGATIVE:
             signs.require(exponent, POSITIVE, context)
         return sp.Integer(1 - signs.definite(exponent, context))
-    if signs.possible(base, context) != POSITIVE and exponent.is_integer:
+    if signs.possible(base, context) != POSITIVE and counts.is_whole(exponent, context):
         return _integer_power(base, exponent, context)
     return exp(tidy(exponent * log(base, context)))
 
@@ -97,7 +97,7 @@ def _split_exponent(base: sp.Expr, exponent: sp.Expr, context: Context, nonzero:
     parts = polynomial_part(exponent)
     splits = tidy(exponent - sum(m * c for m, c in parts.items())) == 0 and all(
         c.is_Integer
-        and m.is_integer
+        and counts.is_whole(m, context)
         and (nonzero or (c > 0 and signs.possible(m, context) <= NONNEGATIVE))
         for m, c in parts.items()
     )

@@ -55,7 +55,9 @@ def indicator(node: Indicator, context: Context) -> sp.Expr:
 
 
 def probability(node: Probability, context: Context) -> sp.Expr:
-    (event,), context = node.args, expectations.surely(context)
+    (event, *given), context = node.args, expectations.surely(context)
+    if given:
+        raise Unproved("a conditional probability has no rule without a density")
     if isinstance(event, Exists):
         return sp.S.One if _happens(event, context) else node
     if len(parts := _conjuncts(event)) == 1:

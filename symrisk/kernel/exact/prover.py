@@ -10,7 +10,17 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import events, facts, integrals, normal, powers, rewriting, shapes, signs
+from symrisk.kernel.exact import (
+    counts,
+    events,
+    facts,
+    integrals,
+    normal,
+    powers,
+    rewriting,
+    shapes,
+    signs,
+)
 from symrisk.kernel.exact.atoms import generators, is_infinite
 from symrisk.kernel.exact.failure import (
     ANY,
@@ -25,6 +35,7 @@ from symrisk.kernel.exact.rational import linear, quotient, replaced, tidy
 from symrisk.language import (
     Finite,
     ForAll,
+    IsACount,
     OnAnInterval,
     Property,
     Statement,
@@ -82,6 +93,8 @@ def require(statement: Statement, context: Context, by: Reasons = ()) -> None:
     statement = facts.as_relation(statement)
     if isinstance(statement, ForAll):
         return _for_all(statement, context, by)
+    if isinstance(statement, IsACount):
+        return counts.require(statement, context)
     if isinstance(statement, Property):
         return first(partial(_same_property, statement, known, context) for known in context.known)
     if isinstance(statement, OnAnInterval):
@@ -214,7 +227,13 @@ def _compare(
             context = context.given(*bounds)
             if signs.possible(gap, context, depth=2) <= signs_of(relation):
                 return
-        gap = _reduced(gap, equations, context)
+        if (reduced := _reduced(gap, equations, context)) != gap and (
+            not isinstance(relation, sp.Eq)  # an equation may hide the sign that was wanted
+            and not signs.within(reduced, signs_of(relation), context)
+            and signs.within(gap, signs_of(relation), context)
+        ):
+            return
+        gap = reduced
     if isinstance(relation, sp.Eq) and succeeds(partial(require_zero, gap, context)):
         return
     if not isinstance(relation, sp.Eq) and signs.within(gap, signs_of(relation), context):

@@ -10,10 +10,11 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import facts, integrals, limits, shapes, sums
+from symrisk.kernel.exact import expectations, facts, integrals, limits, shapes, sums
 from symrisk.kernel.exact.failure import Unproved
 from symrisk.language import (
     ForAll,
+    Functional,
     Statement,
     Supremum,
     declared,
@@ -88,6 +89,8 @@ def _parts_rewritten(
         or not isinstance(node, sp.Expr | Relational | sp.And | sp.Or)
     ):
         return node
+    if isinstance(node, Functional):
+        context = expectations.surely(context)
     return rebuild(type(node), (within(part, context) for part in node.args))
 
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symrisk.kernel.exact import facts, integrals, limits, powers
+from symrisk.kernel.exact import counts, expectations, facts, integrals, limits, open_sums, powers
 from symrisk.kernel.exact.atoms import Exp, Log, Power, familiar, generators, is_infinite
 from symrisk.kernel.exact.failure import (
     ANY,
@@ -29,7 +29,7 @@ from symrisk.kernel.exact.failure import (
     having,
 )
 from symrisk.kernel.exact.rational import factors, linear, quotient, replaced, tidy
-from symrisk.language import Probability, free_symbols, heads, is_random
+from symrisk.language import Expectation, Indicator, Probability, free_symbols, heads
 from symrisk.numeric import balls
 from symrisk.numeric.evaluation import enclose
 
@@ -141,6 +141,8 @@ def _evidence(expression: sp.Expr, context: Context, depth: int) -> Iterator[Sig
             yield limits.eventual_sign(expression, context)
         with suppress(Unproved):
             yield integrals.pointwise_sign(expression, context)
+        with suppress(Unproved):
+            yield expectations.sign(expression, context)
 
 
 def _of_power(base: Signs, n: int) -> Signs:
@@ -170,9 +172,14 @@ def _from_structure(node: sp.Expr, context: Context, depth: int) -> Signs:
 def _bounds(atom: sp.Expr, context: Context) -> list[tuple[sp.Expr, Signs]]:
     """Inequalities about one atom: the range of its function, and what the facts say."""
     if isinstance(atom, AppliedUndef):
-        return facts.inequalities_about(atom, context)
-    if isinstance(atom, Probability) and not is_random(atom):
+        own = [(atom, NONNEGATIVE)] if counts.is_count(atom, context) else []
+        return [*own, *facts.inequalities_about(atom, context)]
+    if isinstance(atom, Probability | Indicator):
         return [(atom, NONNEGATIVE), (1 - atom, NONNEGATIVE)]
+    if isinstance(atom, Expectation):
+        return expectations.bounds(atom, context)
+    if isinstance(atom, sp.Sum):
+        return open_sums.bounds(atom, context)
     if isinstance(atom, sp.floor):
         return [(tidy(atom.args[0] - atom), NONNEGATIVE), (tidy(atom + 1 - atom.args[0]), POSITIVE)]
     if isinstance(atom, sp.sin | sp.cos | sp.erf | sp.atan):

@@ -64,7 +64,8 @@ def _admissible(move: Apply, name: Any, value: Any) -> Iterator[Statement]:
         raise Fault(move, f"{name} needs {'a function (a Lambda)' if is_function else 'a number'}")
     named = isinstance(value, UndefinedFunction)
     random = getattr(value, "random", False) if named else is_random(value)
-    if (random and not getattr(name, "random", False)) or (not named and value.has(sp.I)):
+    imaginary = not named and value.has(sp.I) and name not in move.theorem.complex
+    if imaginary or (random and not getattr(name, "random", False)):
         raise Fault(move, f"the value for {name} must be real and not random")
     if named and unprimed(value)[1]:
         raise Fault(move, f"give the derivative {value} as a Lambda: it may not exist everywhere")

@@ -22,13 +22,17 @@ class Place:
 
 @dataclass(frozen=True, eq=False)
 class Theorem:
-    """Its free symbols and functions are arbitrary, except that those it `introduces` exist."""
+    """Its free symbols and functions are arbitrary, except that those it `introduces` exist.
+
+    They are real, but for those that it lists as `complex`.
+    """
 
     name: str
     text: str
     hypotheses: Conditions
     conclusions: Mapping[str, Statement]
     introduces: tuple[sp.Symbol, ...] = ()
+    complex: tuple[Any, ...] = ()
 
 
 @dataclass(eq=False)

@@ -4,7 +4,17 @@ import re
 
 import sympy as sp
 
-from symrisk.language import Asymptotic, At, Expectation, Probability, Supremum, ValueAtRisk
+from symrisk.language import (
+    Asymptotic,
+    At,
+    Covariance,
+    Expectation,
+    Indicator,
+    Probability,
+    Supremum,
+    ValueAtRisk,
+    Variance,
+)
 from symrisk.latex.printing.layout import GREEK, Printer, is_fraction, side_of
 
 _RELATIONS = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥", "<": "<", ">": ">"}
@@ -19,6 +29,7 @@ _FUNCTIONS = {
     "Min": "min",
     "Max": "max",
 }
+_OF_CHANCE = {Variance: "Var", Covariance: "Cov", Indicator: "1"}
 _SIGNS = {sp.Integral: "∫", sp.Sum: "Σ", sp.Product: "Π"}
 
 
@@ -100,6 +111,8 @@ class PlainPrinter(Printer):
         if isinstance(node, Expectation | Probability):
             letter = "E" if isinstance(node, Expectation) else "P"
             return f"{letter}[{' | '.join(map(self.spell, args))}]"
+        if type(node) in _OF_CHANCE:
+            return f"{_OF_CHANCE[type(node)]}[{self.listed(args)}]"
         if isinstance(node, ValueAtRisk):
             return self.subscripted("VaR", args[1:]) + self.arguments(args[:1])
         if isinstance(node, Supremum):

@@ -9,10 +9,13 @@ from sympy.core.function import AppliedUndef
 from symrisk.language import (
     Asymptotic,
     At,
+    Covariance,
     Expectation,
+    Indicator,
     Probability,
     Supremum,
     ValueAtRisk,
+    Variance,
     subterms,
 )
 from symrisk.latex.printing.layout import (
@@ -245,6 +248,11 @@ class TexPrinter(Printer):
             return (
                 r"\mathbb{E}" if isinstance(node, Expectation) else r"\mathbb{P}"
             ) + self.fenced("[", inside, "]", *args)
+        if isinstance(node, Variance | Covariance):
+            name = "Var" if isinstance(node, Variance) else "Cov"
+            return rf"\operatorname{{{name}}}" + self.fenced("[", self.listed(args), "]", *args)
+        if isinstance(node, Indicator):
+            return r"\mathbf{1}" + self.fenced(r"\{", self.spell(args[0]), r"\}", *args)
         if isinstance(node, ValueAtRisk):
             return rf"\mathrm{{VaR}}_{self.script(args[1])}" + self.arguments(args[:1])
         if isinstance(node, (*OPERATORS, At, Asymptotic)):
