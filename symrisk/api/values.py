@@ -1,9 +1,17 @@
 """Reference values."""
 
-from symrisk.risk.ruin_values import (
+from symrisk.values.evaluation import (
     adjustment_coefficient,
     cramer_lundberg_constant,
+    evaluate,
     ruin_probability,
+    tabulate,
 )
 
-__all__ = ["adjustment_coefficient", "cramer_lundberg_constant", "ruin_probability"]
+__all__ = [
+    "adjustment_coefficient",
+    "cramer_lundberg_constant",
+    "evaluate",
+    "ruin_probability",
+    "tabulate",
+]

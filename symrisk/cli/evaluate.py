@@ -1,75 +1,130 @@
 """Print a reference value, with every digit right. Typed numbers are exact: 1/10, 0.995, 1e-30.
+A list 1,5,10 or a grid 0:100:5 (start:end:step) gives a table.
 
 examples:
-  symrisk eval ruin --claims 'Gamma(shape=3, rate=3)' --loading 1/5 --capital 5 --digits 50
-  symrisk eval adjustment-coefficient --claims 'Exponential(rate=2)' --premium 3 --intensity 4
-  symrisk eval cramer-lundberg-constant --loading 0.1 \\
-      --claims 'Mixture(1/2: Exponential(rate=1), 1/2: Exponential(rate=4))'
+  symrisk eval ruin --claims 'Gamma(shape=5/2, rate=2)' --loading 1/5 --capital 5 --digits 50
+  symrisk eval tvar --claims 'Lognormal(mu=0, sigma=2)' --level 0.99,0.995 --format csv
+  symrisk eval ruin-laplace/exponential --set u=10 --set theta=1/10 --set mu=1
+  symrisk eval ruin --help
 """
 
 import argparse
-import json
 import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 
 from symrisk.cli.options import positive_integer
+from symrisk.errors import SymriskError
+from symrisk.values.quantities import DIGITS, INPUTS, QUANTITIES, RESULT, SECONDS, named, nearest
 
-# The quantity, the function in `symrisk` that gives it, and what it is.
-QUANTITIES = {
-    "ruin": ("ruin_probability", "the probability of ruin in infinite time"),
-    "adjustment-coefficient": (
-        "adjustment_coefficient",
-        "the positive root of Lundberg's equation",
-    ),
-    "cramer-lundberg-constant": ("cramer_lundberg_constant", "the limit of exp(Ru) psi(u)"),
-}
+BESIDE_RUIN = ("lundberg-bound", "cramer-lundberg-approximation")
+PATIENCE = 1.0  # seconds before a progress bar appears
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    quantities = parser.add_subparsers(dest="quantity", required=True, metavar="QUANTITY")
-    for name, (_, summary) in QUANTITIES.items():
-        flags = quantities.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        flags.add_argument(
-            "--claims", required=True, metavar="LAW", help="such as 'Exponential(rate=2)'"
-        )
-        price = flags.add_mutually_exclusive_group(required=True)
-        price.add_argument(
-            "--loading", help="the premium's relative margin over the expected claims"
-        )
-        price.add_argument("--premium", help="the premium per unit of time")
-        flags.add_argument("--intensity", default="1", help="claims per unit of time (default: 1)")
-        if name == "ruin":
-            flags.add_argument("--capital", required=True, help="the initial capital")
-        flags.add_argument(
-            "--digits",
-            type=positive_integer,
-            default=30,
-            metavar="N",
-            help="significant digits (default: 30)",
-        )
-        flags.add_argument("--format", choices=("text", "json"), default="text")
-        # argparse takes -1/2 and -1e-3 for flags, unless it is told what a number looks like.
-        flags._negative_number_matcher = re.compile(r"-\.?\d")
+    parser.add_argument("quantity", metavar="QUANTITY", help="one of those below")
+    parser.add_argument("flags", nargs=argparse.REMAINDER, metavar="FLAGS", help="its inputs")
+    listed = {**QUANTITIES, "TOPIC/NAME": RESULT}
+    parser.epilog = "quantities:\n" + "\n".join(f"  {n:30} {q.summary}" for n, q in listed.items())
 
 
 def run(options: argparse.Namespace) -> int:
-    from symrisk.risk import ruin_values
-    from symrisk.risk.laws.spelling import read_law
+    inputs = _inputs(options.quantity, options.flags)
+    form, beside = inputs.pop("format"), BESIDE_RUIN if inputs.pop("compare", False) else ()
+    if beside and (inputs["horizon"] or inputs["interest"]):
+        raise SymriskError("--compare is for ruin with no horizon and no interest")
 
-    numbers = {
-        key: getattr(options, key)
-        for key in ("loading", "premium", "intensity", "capital")
-        if hasattr(options, key)
-    }
-    compute = getattr(ruin_values, QUANTITIES[options.quantity][0])
-    found = compute(claims=read_law(options.claims), digits=options.digits, **numbers)
-    if options.format == "json":
-        fields = {
-            "value": str(found),
-            "digits": found.digits,
-            "method": found.method,
-            "rigorous": found.rigorous,
-        }
-        print(json.dumps({"schema": 1, "quantity": options.quantity} | fields))
-    else:
-        print(found)
+    from symrisk.values.evaluation import tabulate
+
+    with _progress_bar() as progress:
+        table = tabulate((options.quantity, *beside), progress=progress, **inputs)
+    print(table.format(form))
     return 0
+
+
+def _flag(keyword: str) -> str:
+    return INPUTS[keyword].flag or "--" + keyword.replace("_", "-")
+
+
+def _inputs(name: str, arguments: list[str]) -> dict:
+    parser = _parser(name)
+    known = [flag for action in parser._actions for flag in action.option_strings]
+    for flag in (argument.partition("=")[0] for argument in arguments):
+        if re.fullmatch(r"--[a-zA-Z][\w-]*", flag) and flag not in known:
+            raise SymriskError(f"{name} has no flag {flag}; {nearest(flag, known)}")
+    inputs = vars(parser.parse_args(arguments))
+    if settings := inputs.get("set"):
+        inputs["set"] = dict(settings)
+        if len(inputs["set"]) < len(settings):
+            raise SymriskError("--set gives one letter two values; for a table, write x=1,2")
+    return inputs
+
+
+def _parser(name: str) -> argparse.ArgumentParser:
+    quantity = named(name)
+    parser = argparse.ArgumentParser(
+        f"symrisk eval {name.replace('%', '')}", description=quantity.summary, allow_abbrev=False
+    )
+    for keyword in quantity.inputs:
+        kind, help = INPUTS[keyword].kind, INPUTS[keyword].help
+        if keyword == "formula":
+            parser.add_argument(keyword, help=help)
+        elif kind == "numbers":
+            parser.add_argument(
+                _flag(keyword), action="append", type=_setting, metavar="NAME=VALUE", help=help
+            )
+        else:
+            parser.add_argument(
+                _flag(keyword),
+                dest=keyword,
+                required=keyword in quantity.needs,
+                metavar=kind.upper(),
+                help=help,
+            )
+    if name == "ruin":
+        parser.add_argument(
+            "--compare",
+            action="store_true",
+            help="add Lundberg's bound and the Cramér–Lundberg approximation",
+        )
+    for flag, default, unit, help in (
+        ("--digits", DIGITS, "N", "significant digits"),
+        ("--time-limit", SECONDS, "SECONDS", "processor time for each value"),
+    ):
+        help += f" (default: {default})"
+        parser.add_argument(flag, type=positive_integer, default=default, metavar=unit, help=help)
+    parser.add_argument("--format", choices=("text", "json", "csv", "latex"), default="text")
+    # argparse takes -1/2 and -\pi for flags, unless it is told what a number looks like.
+    parser._negative_number_matcher = re.compile(r"-(?!-|h$)")
+    return parser
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not name or not value:
+        raise argparse.ArgumentTypeError(
+            f"expected a letter and a value, as in x=1/2, not {text!r}"
+        )
+    return name, value
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    bar, began = Progress(console=Console(stderr=True), transient=True), time.monotonic()
+    task = bar.add_task("rows")
+    with ExitStack() as shown:
+
+        def advance(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total)
+            if not bar.live.is_started and done < total and time.monotonic() > began + PATIENCE:
+                shown.enter_context(bar)
+
+        yield advance

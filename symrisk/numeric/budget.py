@@ -31,4 +31,4 @@ def seconds_left() -> float:
 
 def check() -> None:
     if seconds_left() < 0:
-        raise OutOfTime("no digit is certain within the time limit")
+        raise OutOfTime("the time limit was reached")

@@ -119,7 +119,9 @@ class Beyond:
         if name == "log" and len(parts) == 1:
             return self._log(z)
         if name in ("sinh", "cosh"):
-            down = self._times(self._exp(self._scaled(z, -ONE)), [(fmpq((name == "cosh") or -1), {})])
+            down = self._times(
+                self._exp(self._scaled(z, -ONE)), [(fmpq((name == "cosh") or -1), {})]
+            )
             return self._scaled(self._tidy(self._exp(z) + down), ONE / 2)
         if name in ("gamma", "factorial") and near[0] is None:
             return self._gamma(self._tidy([*z, (fmpq(int(name == "factorial")), {})]), ONE)

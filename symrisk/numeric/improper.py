@@ -69,7 +69,7 @@ def _smooth(f: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr, point: Point)
     margin = acb(arb(0, 1), arb(0, 1)) * (end - start) / 2**20
     if all(g(place + margin).is_finite() for place in (start, end)):
         size = max(abs(g(acb(start + (end - start) * j / 16))).mid() for j in range(17))
-        return _arb_integral(g, start, end, size * (end - start))
+        return between(g, start, end, size * (end - start))
     half = (high - low) / 2
     ends = [f.xreplace({x: low + half / _w}), f.xreplace({x: high - half / _w})]
     return _outwards([end * half / _w**2 for end in ends], point)
@@ -90,7 +90,7 @@ def _outwards(integrands: list[sp.Expr], point: Point) -> arb:
                 raise Unsupported("no bound for the tail of the integral")
             size, reach = max(size, _sampled(g, reach, 1.5 * reach)), 1.5 * reach
         reaches.append((g, reach, tail))
-    return sum(widened(_arb_integral(g, arb(0), arb(y), size), tail) for g, y, tail in reaches)
+    return sum(widened(between(g, arb(0), arb(y), size), tail) for g, y, tail in reaches)
 
 
 def _sampled(g: Function, low: float, high: float) -> arb:
@@ -134,7 +134,9 @@ def _factored(node: sp.Expr, point: Point) -> tuple[sp.Expr, sp.Expr]:
     return sp.S.Zero, node.func(*(sp.exp(k * _y) * rest for k, rest in parts))
 
 
-def _arb_integral(g: Function, low: arb, high: arb, size: arb) -> arb:
+def between(g: Function, low: arb, high: arb, size: arb) -> arb:
+    """Of a holomorphic g that is real on the range, to the precision of a rough `size`."""
+
     def integrand(z: acb, must_be_holomorphic: bool) -> acb:
         budget.check()
         return acb(g(z))

@@ -1,12 +1,10 @@
 """Inverting a rational Laplace transform, by partial fractions over certified roots."""
 
-import operator
-from functools import reduce
-
 import sympy as sp
-from flint import acb, acb_poly, arb, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
-from symrisk.numeric.balls import Unsupported
+from symrisk.numeric import budget
+from symrisk.numeric.balls import Unsupported, Value, sign
 from symrisk.numeric.evaluation import rational
 
 Quotient = tuple[fmpq_poly, fmpq_poly]
@@ -32,22 +30,46 @@ def as_quotient(expression: sp.Expr, s: sp.Symbol) -> Quotient:
     return top, bottom
 
 
-def inverse(transform: Quotient, u: fmpq) -> arb:
+class PartialFractions:
     """g(u), where ∫₀^∞ e^(sx) g(x) dx is the transform: minus the residues of it times e^(−su)."""
-    top, bottom = transform
-    residues = (_residue(top, bottom, root, order, u) for root, order in bottom.complex_roots())
-    return -reduce(operator.add, residues).real
 
+    def __init__(self, transform: Quotient) -> None:
+        self._top, self._bottom = transform
+        self._precision = 0
+        self._terms: list[tuple[Value, list[Value]]] = []
 
-def _residue(top: fmpq_poly, bottom: fmpq_poly, root: acb, order: int, u: fmpq) -> acb:
-    """The coefficient of h^(order − 1) in top·e^(−su) over bottom/h^order, at s = root + h."""
-    above, below = _taylor(top, root, order), _taylor(bottom, root, 2 * order)[order:]
-    quotient: list[acb] = []
-    for j in range(order):
-        known = sum(below[j - i] * quotient[i] for i in range(j))
-        quotient.append((above[j] - known) / below[0])
-    shares = (quotient[order - 1 - j] * (-u) ** j / arb.fac_ui(j) for j in range(order))
-    return sum(shares) * (-root * u).exp()
+    def __call__(self, u: fmpq) -> arb:
+        if self._precision < ctx.prec:
+            self._terms, self._precision = self._find_terms(), ctx.prec
+        at, total = arb(u), arb(0)
+        for decay, (factor, *lower) in self._terms:
+            for coefficient in lower:
+                factor = factor * at + coefficient
+            total += (factor * (decay * at).exp()).real
+        return total
+
+    def _find_terms(self) -> list[tuple[Value, list[Value]]]:
+        """Each exponent with its polynomial. One of two conjugate roots stands for both."""
+        terms = []
+        with ctx.workprec(ctx.prec + 4 * self._bottom.degree()):  # a polynomial's terms cancel
+            for root, order in self._bottom.complex_roots():
+                budget.check()
+                if root.imag.is_zero():
+                    terms.append((-root.real, [-c.real for c in self._residue(root, order)]))
+                elif sign(root.imag) > 0:
+                    terms.append((-root, [-2 * c for c in self._residue(root, order)]))
+        return terms
+
+    def _residue(self, root: acb, order: int) -> list[acb]:
+        """The residue is e^(−root·u) times the polynomial in u with these, the highest first."""
+        above = _taylor(self._top, root, order)
+        below = _taylor(self._bottom, root, 2 * order)[order:]
+        quotient: list[acb] = []
+        for j in range(order):
+            known = sum(below[j - i] * quotient[i] for i in range(j))
+            quotient.append((above[j] - known) / below[0])
+        powers = range(order - 1, -1, -1)
+        return [c * (-1) ** j / arb.fac_ui(j) for c, j in zip(quotient, powers, strict=True)]
 
 
 def _taylor(polynomial: fmpq_poly, point: acb, count: int) -> list[acb]:

@@ -165,7 +165,9 @@ def _with_error(value: acb, bits: int) -> acb:
 def _at_each(nodes: list[acb], weights: list[acb], points: Sequence[acb]) -> list[acb]:
     """Terms that a rough calculation shows to be negligible are left out."""
     scale, floor = abs(points[-1]).mid() + abs(points[0]).mid(), -ctx.prec * math.log(2)
-    rough = [(complex(t * scale), float(abs(w).log().mid())) for t, w in zip(nodes, weights, strict=True)]
+    rough = [
+        (complex(t * scale), float(abs(w).log().mid())) for t, w in zip(nodes, weights, strict=True)
+    ]
     values = []
     for s in points:
         budget.check()

@@ -2,8 +2,12 @@ import pytest
 from flint import arb, fmpq, fmpq_poly
 
 from symrisk import NoAnswer
-from symrisk.numeric.digits import to_digits
-from symrisk.numeric.inversion import inverse
+from symrisk.numeric.digits import Found, to_digits
+from symrisk.numeric.inversion import PartialFractions
+
+
+def rounded(compute, digits):
+    return to_digits(lambda: Found(compute(), ""), digits)
 
 
 @pytest.mark.parametrize(
@@ -20,29 +24,29 @@ from symrisk.numeric.inversion import inverse
     ],
 )
 def test_rounding(value, digits, text):
-    assert str(to_digits(lambda: value, digits, "")) == text
+    assert str(rounded(lambda: value, digits)) == text
 
 
 def test_precision_rises_past_a_cancellation():
     tiny = fmpq(1, 10**300)
-    assert str(to_digits(lambda: arb(tiny).exp() - 1, 5, "")) == "1.0000e-300"
+    assert str(rounded(lambda: arb(tiny).exp() - 1, 5)) == "1.0000e-300"
 
 
 def test_a_doubtful_digit_is_never_printed():
     with pytest.raises(NoAnswer):
-        to_digits(lambda: arb(1, 0.001), 10, "")
+        rounded(lambda: arb(1, 0.001), 10)
 
 
 def test_a_value_just_below_a_tie_is_not_rounded_up():
-    assert str(to_digits(lambda: arb(-fmpq(1, 10**100)).exp() * 5 / 8, 2, "")) == "0.62"
+    assert str(rounded(lambda: arb(-fmpq(1, 10**100)).exp() * 5 / 8, 2)) == "0.62"
 
 
 def test_a_value_that_cannot_be_told_from_a_tie_is_refused():
     with pytest.raises(NoAnswer, match="one digit more"):
-        to_digits(lambda: arb(3).sqrt() ** 2 / 24, 2, "")
+        rounded(lambda: arb(3).sqrt() ** 2 / 24, 2)
 
 
 def test_inversion_at_a_triple_pole():
     transform = fmpq_poly([2]), fmpq_poly([1, -1]) ** 3  # of x² e^−x
-    assert inverse(transform, fmpq(3)).overlaps(9 * arb(-3).exp())
-    assert inverse(transform, fmpq(3)).rad() < 1e-10
+    assert PartialFractions(transform)(fmpq(3)).overlaps(9 * arb(-3).exp())
+    assert PartialFractions(transform)(fmpq(3)).rad() < 1e-10

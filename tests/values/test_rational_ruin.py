@@ -136,9 +136,7 @@ def test_a_root_just_inside_the_domain():
         ({"loading": -1}, "exceed -1"),
         ({"digits": 0}, "digits"),
         ({"loading": sp.Symbol("theta")}, "symbols theta"),
-        ({"claims": "Exponential(rate=1)"}, "must be a law"),
-        ({"claims": Gamma(shape="1/2", rate=1)}, "not available"),
-        ({"claims": Gamma(shape=10**6, rate=1)}, "the limit is"),
+        ({"claims": 1}, "must be a law"),
     ],
 )
 def test_bad_input(change, message):

@@ -1,0 +1,1 @@
+"""Reference values: the quantities of `symrisk eval`, each to as many digits as are asked for."""

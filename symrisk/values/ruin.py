@@ -1,0 +1,103 @@
+"""The probability of ruin, by the best method that the claims allow."""
+
+from contextlib import suppress
+from functools import cached_property, lru_cache
+
+import sympy as sp
+from flint import fmpq
+
+from symrisk.errors import NoAnswer, SymriskError
+from symrisk.numeric.balls import Unsupported
+from symrisk.numeric.digits import Computation, Found
+from symrisk.numeric.inversion import PartialFractions, as_quotient
+from symrisk.risk.laws import Gamma, Law, Mixture, Weibull
+from symrisk.risk.parameters import positive, simplified
+from symrisk.risk.variants import WithInterest
+from symrisk.values import horizon as finite
+from symrisk.values.expressions import computation, exactly, fraction, not_negative, value_of
+from symrisk.values.lundberg import Process, r
+
+MOST_PHASES = 100
+_CERTAIN = exactly(1, "certain ruin without a net profit")
+
+
+def probability(
+    *,
+    capital: sp.Expr,
+    horizon: sp.Expr | None = None,
+    interest: sp.Expr = sp.S.Zero,
+    **model: sp.Expr,
+) -> Computation:
+    not_negative(capital, "the capital")
+    if horizon is None and not interest:
+        ultimate = _ultimate(**model)
+        return ultimate.at(capital) if ultimate else _CERTAIN
+    process = Process(**model)
+    if process.volatility or (interest and horizon is not None):
+        raise NoAnswer("of a horizon, interest and a volatility, only one can be given")
+    if not _is_exponential(process.claims):
+        what = "with interest" if interest else "within a horizon"
+        raise NoAnswer(
+            f"ruin {what} has a reference value for exponential claims only, not for "
+            f"{process.claims}" + "; `symrisk simulate ruin` estimates it" * (not interest)
+        )
+    if horizon is None:
+        return computation(WithInterest(process.model, force=interest).ruin_probability(capital))
+    if not_negative(horizon, "the horizon") == 0:
+        return exactly(0, "no ruin in no time")
+    mean, rates = process.mean, process.model
+    scaled = horizon * rates.premium / mean, capital / mean, 1 / (1 + rates.loading)
+    return lambda: Found(finite.ruin_by(*map(value_of, scaled)), finite.METHOD)
+
+
+def _is_exponential(claims: Law) -> bool:
+    return isinstance(claims, Gamma | Weibull) and claims.shape == 1
+
+
+@lru_cache(maxsize=8)
+def _ultimate(claims: Law, **rates: sp.Expr) -> "Ultimate | None":
+    """None if ruin is certain."""
+    if claims.mean() is sp.oo and "premium" in rates:
+        if "loading" in rates:
+            raise SymriskError("give either the loading or the premium, and not both")
+        for name in rates.keys() - {"volatility"}:
+            positive(rates[name], f"the {name}")
+        return None
+    process = Process(claims, **rates)
+    return Ultimate(process) if process.has_net_profit else None
+
+
+class Ultimate:
+    """Ruin in infinite time, with a net profit. What several capitals share is kept."""
+
+    def __init__(self, process: Process) -> None:
+        self._process = process
+
+    def at(self, capital: sp.Expr) -> Computation:
+        u = fraction(capital, "the capital")
+        if u == 0 and self._process.volatility:
+            return exactly(1, "certain ruin by oscillation at zero capital")
+        if u == 0:
+            return computation(self._process.model.ruin_at_zero())
+        return lambda: self._value(u)
+
+    def _value(self, u: fmpq) -> Found:
+        if self._partial_fractions:
+            return Found(self._partial_fractions(u), "partial fractions over certified roots")
+        raise Unsupported("the transform of the claims is not rational")
+
+    @cached_property
+    def _partial_fractions(self) -> PartialFractions | None:
+        process = self._process
+        if _phases(process.claims) <= MOST_PHASES:
+            with suppress(Unsupported):
+                transform = -process.profit / process.excess - 1 / r
+                return PartialFractions(as_quotient(transform, r))
+        return None
+
+
+def _phases(claims: Law) -> sp.Expr:
+    """The degree of the m.g.f., where that is known to be rational."""
+    if isinstance(claims, Mixture):
+        return sum(_phases(law) for _, law in claims.components)
+    return simplified(claims.shape) if isinstance(claims, Gamma) else sp.S.One
