@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import TypeAlias
 
-Cell: TypeAlias = str | Decimal  # a workbook has numbers, which no locale has spelled
+Cell: TypeAlias = str | float  # a workbook has numbers, which no locale has spelled
 
 LONGEST = 120
 _SIGNS = "$£¥€₹₩₪₫₱₴₺₽₦฿円元원"
@@ -32,12 +32,24 @@ _GROUPED = r"9*|9{1,3}(?P<by>[' %s])(?:999(?P=by))*999|9{1,2},(?:99,)+999"  # th
 _FIGURES = {
     mark: re.compile(rf"(?:{_GROUPED % other})(?:[{mark}]9*)?") for mark, other in (".,", ",.")
 }
-_TYPOGRAPHY = str.maketrans("−–’‘", "--''", "\u200b\u200e\u200f\ufeff")
-_SHAPE = str.maketrans("012345678", "9" * 9)
+_NINES = bytes.maketrans(b"012345678", b"9" * 9)
 _BARE = {
     ".": str.maketrans("", "", ",' "),
     ",": str.maketrans(",", ".", ".' "),
 }
+
+
+class _Typography(dict[int, str | int | None]):
+    """The plain form of each character, found on first use."""
+
+    def __missing__(self, code: int) -> str:
+        sign = chr(code)
+        is_kept = unicodedata.category(sign) == "No"  # 10² and 1½ must not turn into 102 and 11/2
+        self[code] = plain = sign if is_kept else unicodedata.normalize("NFKC", sign)
+        return plain
+
+
+_TYPOGRAPHY = _Typography(str.maketrans("−–’‘", "--''", "\u200b\u200e\u200f\ufeff"))
 
 
 class Misread(Exception):
@@ -60,20 +72,20 @@ class Spelling:
 
 
 def spelling(text: str) -> Spelling | None:
-    return _spelling(tidy(text).translate(_SHAPE))
+    return _spelling(_shape(tidy(text)))
 
 
 def is_amount(cell: Cell) -> bool:
-    return isinstance(cell, Decimal) or spelling(cell) is not None
+    return not isinstance(cell, str) or spelling(cell) is not None
 
 
 def tidy(text: str) -> str:
-    if not text.isascii():
-        if any(unicodedata.category(sign) == "No" for sign in text):
-            return text  # 10² and 1½ must not turn into 102 and 11/2
-        text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
-    text = text.strip()
+    text = (text if text.isascii() else text.translate(_TYPOGRAPHY)).strip()
     return text[2:-1] if text[:2] == '="' else text  # how an export keeps Excel off a cell
+
+
+def _shape(text: str) -> str:
+    return text.encode(errors="replace").translate(_NINES).decode()  # bytes translate fastest
 
 
 @lru_cache(maxsize=4096)
@@ -117,7 +129,7 @@ def amounts(cells: Sequence[Cell], decimal: str | None, usual: str = "") -> list
     spellings: list[Spelling] = []
     first: dict[str, int] = {}
     for index, text in enumerate(texts):
-        if (found := _spelling(shape := text.translate(_SHAPE))) is None:
+        if (found := _spelling(shape := _shape(text))) is None:
             raise Misread(index, "is not a number")
         spellings.append(found)
         first.setdefault(shape, index)
@@ -131,8 +143,12 @@ def amounts(cells: Sequence[Cell], decimal: str | None, usual: str = "") -> list
     if mark is None:
         mark = _without_a_clue({index: spellings[index] for index in first.values()}, texts, usual)
     bare = _BARE[mark]
-    return [
-        Decimal(found.sign + text[found.figures].translate(bare)) if isinstance(cell, str) else cell
+    return [  # what was typed into a workbook is the shortest decimal that gives its double
+        Decimal(
+            found.sign + text[found.figures].translate(bare)
+            if isinstance(cell, str)
+            else repr(cell)
+        )
         for cell, text, found in zip(cells, texts, spellings, strict=True)
     ]
 

@@ -1,6 +1,7 @@
 """A claims file gives the same amounts however it was saved, or says what is in doubt."""
 
 import datetime
+import io
 import re
 import zipfile
 from decimal import Decimal
@@ -246,11 +247,73 @@ def test_what_is_no_number_in_a_workbook(read, cell):
         read(workbook(Claims=[["x"], [1], [cell]]))
 
 
-def test_a_formula_counts_as_its_saved_result(read, tmp_path):
-    with pytest.raises(SymriskError, match=r"row 3: the formula '=A2\*2' has no saved result"):
-        read(workbook(Claims=[["x"], [4], ["=A2*2"]]))
-    saved = tmp_path / "saved.xlsx"
-    with zipfile.ZipFile(tmp_path / "claims") as old, zipfile.ZipFile(saved, "w") as new:
+def rewritten(book, *changes):
+    """The workbook as another program saves it."""
+    book.save(before := io.BytesIO())
+    with zipfile.ZipFile(before) as old, zipfile.ZipFile(after := io.BytesIO(), "w") as new:
         for name in old.namelist():
-            new.writestr(name, re.sub(rb"<v ?/>|<v></v>", b"<v>8</v>", old.read(name)))
-    assert read_amounts(saved, checked()) == [4, 8]
+            xml = old.read(name).decode()
+            for pattern, replacement in changes if "worksheets/" in name else ():
+                xml, count = re.subn(pattern, replacement, xml)
+                assert count
+            new.writestr(name, xml)
+    return after.getvalue()
+
+
+def test_a_formula_counts_as_its_saved_result(read):
+    book = workbook(Claims=[["x"], [100], ["=A2*1.1"]])
+    for unsaved in (book, rewritten(book, ("<v ?/>|<v></v>", "<v>0</v>"))):
+        with pytest.raises(SymriskError, match=r"row 3: the formula '=A2\*1.1' has no saved"):
+            read(unsaved)
+    assert read(rewritten(book, ("<v ?/>|<v></v>", f"<v>{100 * 1.1}</v>"))) == [100, 110]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [(r' r="[A-Z]?\d+"', "")],
+        [("<(/?)(?=[a-z])", r"<\1x:"), ("xmlns=", "xmlns:x=")],
+        [("><", ">\n  <")],
+        [('<dimension ref="[^"]*"', '<dimension ref="A1"')],
+        [("<v>0.1</v>", "<v>0.10000000000000001</v>")],
+        [('<c r="B1".*?</c>', '<c t="inlineStr"><is><r><t>amo</t></r><r><t>unt</t></r></is></c>')],
+    ],
+    ids=["no addresses", "a prefix", "indented", "a wrong size", "17 digits", "two fonts"],
+)
+def test_workbooks_of_other_programs(read, changes):
+    book = workbook(Claims=[["key", "amount"], *(["A", float(x)] for x in PLAIN)])
+    assert read(rewritten(book, *changes), column="amount") == AMOUNTS
+
+
+def test_shared_strings(read):
+    """Excel keeps all texts in one list, and a cell has a place in that."""
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    links = '<Relationships><Relationship Id="a" Type="%s/%s" Target="%s"/>%s</Relationships>'
+    strings = f'<Relationship Id="b" Type="{kinds}/sharedStrings" Target="/xl/texts.xml"/>'
+    rows = "".join(f'<row><c t="s"><v>{place}</v></c></row>' for place in (2, 0, 1, 0))
+    parts = {
+        "_rels/.rels": links % (kinds, "officeDocument", "xl/book.xml", ""),
+        "xl/_rels/book.xml.rels": links % (kinds, "worksheet", "one.xml", strings),
+        "xl/book.xml": f'<w xmlns:r="{kinds}"><sheets><sheet name="A" r:id="a"/></sheets></w>',
+        "xl/one.xml": f"<worksheet><sheetData>{rows}</sheetData></worksheet>",
+        "xl/texts.xml": "<sst><si><t>5 €</t></si><si><t/></si>"
+        "<si><t>金額</t><rPh><t>キンガク</t></rPh></si></sst>",
+    }
+    with zipfile.ZipFile(saved := io.BytesIO(), "w") as archive:
+        for name, xml in parts.items():
+            archive.writestr(name, xml)
+    assert read(saved.getvalue(), column="金額") == [5, 5]
+
+
+@pytest.mark.parametrize("style", ['#,##0.00 "days"', "CHF #,##0", "[$-407]General", "0.0E+00"])
+def test_a_format_does_not_change_an_amount(read, style):
+    book = workbook(Claims=[["x"], [45000.25]])
+    book["Claims"]["A2"].number_format = style
+    assert read(book) == [Decimal("45000.25")]
+
+
+def test_a_long_workbook_is_read_whole_or_not_at_all(read):
+    book = workbook(Claims=[[f"P{n}", n] for n in range(1, 2001)])
+    assert read(book) == list(range(1, 2001))
+    with pytest.raises(SymriskError, match="'Claims' is damaged"):
+        read(rewritten(book, ('<row r="1900".*', "")))
