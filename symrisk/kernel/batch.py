@@ -21,7 +21,7 @@ from symrisk.runtime.versions import version_of
 SECONDS_PER_STEP = 20.0
 SHARE_FOR_SEARCH = 0.25
 _FAILED = {Failure.TIME_LIMIT: undecided("time limit"), Failure.DIED: undecided("its worker died")}
-_POOL = Pool(answer.__module__)
+POOL = Pool(answer.__module__)
 
 
 @dataclass(eq=False)
@@ -51,7 +51,7 @@ class Docket:
         self._cases: dict[str, Case] = {}
         self._resources = ExitStack()
         self._store = self._resources.enter_context(Store("claims", version_of(*DECIDING)))
-        self._crew = self._resources.enter_context(Crew[_Hearing](_POOL, jobs))
+        self._crew = self._resources.enter_context(Crew[_Hearing](POOL, jobs))
 
     def __enter__(self) -> Self:
         return self

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import sympy as sp
+from sympy.simplify.fu import TR8
 
 from symrisk.kernel.exact import derivatives, normal, prover, signs
 from symrisk.kernel.exact.atoms import Exp, Log, familiar
@@ -43,6 +44,7 @@ def find(term: sp.Expr, x: sp.Symbol, context: Context) -> sp.Expr:
 
     methods = (
         _polynomial_times_exponential,
+        _damped_wave,
         _substitution,
         _incomplete_gamma,
         _change_of_variable,
@@ -92,6 +94,28 @@ def _polynomial_times_exponential(
         for i in range(j):
             results.append((x**i * Exp(z) - i * results[-2] - b * results[-1]) / (2 * a))
     yield results[-1]
+
+
+def _damped_wave(term: sp.Expr, x: sp.Symbol, context: Context) -> Iterator[sp.Expr]:
+    """xʲ e^z cos w and xʲ e^z sin w for linear z and w, by parts. Products become sums first."""
+    waves = [(f, n) for f, n in factors(term)[1] if isinstance(f, sp.sin | sp.cos) and n > 0]
+    product = sp.Mul(*(wave**n for wave, n in waves))
+    if not waves or not (split := _split(tidy(term / product), x)):
+        return
+    (j, z), result = split, sp.S.Zero
+    for part in sp.Add.make_args(sp.expand(TR8(product))):
+        weight, wave = part.as_independent(x, as_Add=False)
+        w = wave.args[0] if wave.args else sp.S.Zero
+        a, b = (_slope(linear_part, x, context) for linear_part in (z, w))
+        if x in free_symbols(a) | free_symbols(b) or a == b == 0:
+            return
+        cosine = sine = sp.S.Zero
+        for i in range(j + 1):
+            c = x**i * Exp(z) * sp.cos(w) - i * cosine
+            s = x**i * Exp(z) * sp.sin(w) - i * sine
+            cosine, sine = (a * c + b * s) / (a**2 + b**2), (a * s - b * c) / (a**2 + b**2)
+        result += weight * (sine if isinstance(wave, sp.sin) else cosine)
+    yield result
 
 
 def _substitution(term: sp.Expr, x: sp.Symbol, context: Context) -> Iterator[sp.Expr]:

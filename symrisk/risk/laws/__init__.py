@@ -2,6 +2,7 @@
 
 from symrisk.risk.laws.bounded import Beta, Uniform
 from symrisk.risk.laws.counts import Bernoulli, Binomial, Geometric, NegativeBinomial, Poisson
+from symrisk.risk.laws.custom import CustomLaw
 from symrisk.risk.laws.discrete import Constant
 from symrisk.risk.laws.empirical import Empirical
 from symrisk.risk.laws.extremes import ExtremeValue, Gumbel, Weibull
@@ -18,6 +19,7 @@ __all__ = [
     "Burr",
     "Cauchy",
     "Constant",
+    "CustomLaw",
     "Empirical",
     "Exponential",
     "ExtremeValue",
