@@ -8,10 +8,10 @@ import sympy as sp
 
 from symrisk.errors import NoAnswer, SymriskError
 from symrisk.report.figure import Curve, Figure, Style
-from symrisk.risk import ruin_values
 from symrisk.risk.laws import Frechet, Law
 from symrisk.risk.parameters import exact
 from symrisk.simulation.doubles import double
+from symrisk.values import evaluation
 
 POINTS = 80  # of a curve, unless a step is given
 MOST_POINTS = 5000
@@ -78,10 +78,10 @@ def ruin(claims: Law, model: dict[str, str], capital: Points | None, log: bool =
 
     rate = constant = None
     with suppress(NoAnswer):
-        rate = value(ruin_values.adjustment_coefficient)
-        constant = value(ruin_values.cramer_lundberg_constant)
+        rate = value(evaluation.adjustment_coefficient)
+        constant = value(evaluation.cramer_lundberg_constant)
     at = capital or _between(sp.S.Zero, _round(4 / rate if rate else 30 * double(claims.mean())))
-    curves = [_curve("ψ(u)", at, lambda u: value(ruin_values.ruin_probability, capital=u))]
+    curves = [_curve("ψ(u)", at, lambda u: value(evaluation.ruin_probability, capital=u))]
     if rate:
         curves.append(_curve("Lundberg's bound", at, lambda u: math.exp(-rate * u)))
     if rate and constant:
