@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 Z = 1.959963984540054  # the normal quantile at 0.975
 BATCH = 8192  # so many paths run side by side, which bounds the memory
 MOST_PATHS = 10**10
+MOST_STEPS = 2e10  # some minutes' work
 # The Poisson means for which 1, 2 or 3 events, or more, have probability 0.05.
 _FEW = {0: 0.0, 1: 0.05129, 2: 0.35536, 3: 0.81769}
 

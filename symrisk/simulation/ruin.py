@@ -9,6 +9,7 @@ from symrisk.risk.parameters import Parameter
 from symrisk.simulation.doubles import number
 from symrisk.simulation.estimates import (
     MOST_PATHS,
+    MOST_STEPS,
     Estimate,
     Weights,
     batches,
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 
     from symrisk.simulation.process import Process
 
-MOST_STEPS = 2e10  # some minutes' work
 COUNTED = "the share of ruined paths"
 
 

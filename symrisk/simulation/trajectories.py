@@ -46,7 +46,7 @@ def _claims(
             raise NoAnswer(
                 f"a picture has room for {MOST_CLAIMS} claims: ask for fewer or shorter paths"
             )
-        stretches.append(path.advance(256, horizon))
+        stretches.append(path.advance(np.arange(1), dynamics.claims(rng, (256, 1)), horizon))
     times = np.concatenate([stretch.times for stretch in stretches]).ravel()
     claims = np.concatenate([stretch.claims for stretch in stretches]).ravel()
     return times[claims != 0], claims[claims != 0]

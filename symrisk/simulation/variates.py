@@ -24,13 +24,24 @@ def _exponential(transform: Callable[..., np.ndarray]) -> Callable[..., np.ndarr
     return lambda rng, n, **parameters: transform(rng.standard_exponential(n), **parameters)
 
 
+def _power_of_e(x: np.ndarray, slope: float, scale: float, shift: float = 0) -> np.ndarray:
+    """scale · (exp(slope · x) + shift), in place: new arrays would take as long as all the rest."""
+    x *= slope
+    if shift == -1 and slope < 1e-3:
+        np.expm1(x, out=x)  # which is slower, and needed only here
+    else:
+        np.add(np.exp(x, out=x), shift, out=x)
+    x *= scale
+    return x
+
+
 # Each takes the generator, the shape of the array, and the parameters of the law by their names.
 _RECIPES: dict[type[Law], Callable[..., Any]] = {
     laws.Exponential: _exponential(lambda e, rate: np.multiply(e, 1 / rate, out=e)),
     laws.Weibull: _exponential(lambda e, shape, scale: scale * e ** (1 / shape)),
     laws.Frechet: _exponential(lambda e, shape, scale: scale * e ** (-1 / shape)),
-    laws.Pareto: _exponential(lambda e, shape, scale: scale * np.exp(e * (1 / shape))),
-    laws.Lomax: _exponential(lambda e, shape, scale: scale * np.expm1(e * (1 / shape))),
+    laws.Pareto: _exponential(lambda e, shape, scale: _power_of_e(e, 1 / shape, scale)),
+    laws.Lomax: _exponential(lambda e, shape, scale: _power_of_e(e, 1 / shape, scale, -1)),
     laws.Burr: _exponential(
         lambda e, shape1, shape2, scale: scale * np.expm1(e / shape1) ** (1 / shape2)
     ),
@@ -38,14 +49,16 @@ _RECIPES: dict[type[Law], Callable[..., Any]] = {
     laws.ExtremeValue: _exponential(
         lambda e, shape, mu, sigma: mu + sigma * np.expm1(-shape * np.log(e)) / shape
     ),
-    laws.Gamma: lambda rng, n, shape, rate: rng.standard_gamma(shape, n) * (1 / rate),
+    laws.Gamma: lambda rng, n, shape, rate: rng.gamma(shape, 1 / rate, n),
     laws.LogGamma: lambda rng, n, shape, rate: np.exp(rng.standard_gamma(shape, n) / rate),
     laws.InverseGaussian: lambda rng, n, mean, shape: rng.wald(mean, shape, n),
-    laws.Normal: lambda rng, n, mu, sigma: mu + sigma * rng.standard_normal(n),
+    laws.Normal: lambda rng, n, mu, sigma: rng.normal(mu, sigma, n),
     laws.HalfNormal: lambda rng, n, sigma: sigma * np.abs(rng.standard_normal(n)),
-    laws.Lognormal: lambda rng, n, mu, sigma: np.exp(mu + sigma * rng.standard_normal(n)),
+    laws.Lognormal: lambda rng, n, mu, sigma: _power_of_e(
+        rng.standard_normal(n), sigma, np.exp(mu)
+    ),
     laws.Cauchy: lambda rng, n, location, scale: location + scale * rng.standard_cauchy(n),
-    laws.Uniform: lambda rng, n, low, high: low + (high - low) * rng.random(n),
+    laws.Uniform: lambda rng, n, low, high: rng.uniform(low, high, n),
     laws.Beta: lambda rng, n, shape1, shape2: rng.beta(shape1, shape2, n),
     laws.Constant: lambda rng, n, value: np.full(n, value),
     laws.Poisson: lambda rng, n, mean: rng.poisson(mean, n),
