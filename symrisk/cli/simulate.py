@@ -17,8 +17,16 @@ from typing import Any
 
 from symrisk.cli.terminal import counted, say
 
-_LAWS = ("claims", "waiting", "mixing")
-_NUMBERS = ("loading", "premium", "intensity", "volatility", "interest")
+_PROCESS = (
+    "claims",
+    "loading",
+    "premium",
+    "intensity",
+    "waiting",
+    "mixing",
+    "volatility",
+    "interest",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -71,11 +79,7 @@ def add_sampling(flags: argparse.ArgumentParser, paths: int) -> None:
 
 def process_keywords(options: argparse.Namespace) -> dict[str, Any]:
     """The flags of `add_process`, but for the capital."""
-    from symrisk.risk.laws.spelling import read_law
-
-    given = vars(options)
-    laws = {name: read_law(given[name]) for name in _LAWS if given[name] is not None}
-    return laws | {name: given[name] for name in _NUMBERS}
+    return {name: getattr(options, name) for name in _PROCESS}
 
 
 def run(options: argparse.Namespace) -> int:

@@ -13,6 +13,7 @@ from symrisk.numeric import balls
 from symrisk.numeric.crossing import least_root
 from symrisk.risk.laws import Law
 from symrisk.risk.laws.pieces import fails, holds
+from symrisk.risk.laws.spelling import read_law
 from symrisk.risk.parameters import Parameter, exact
 from symrisk.simulation.doubles import double, enclosure, number, refuse_symbols
 from symrisk.simulation.variates import Draw, variates
@@ -47,16 +48,18 @@ class Process:
     def __init__(
         self,
         *,
-        claims: Law,
+        claims: Law | str,
         loading: Parameter | None = None,
         premium: Parameter | None = None,
         intensity: Parameter | None = None,
-        waiting: Law | None = None,
-        mixing: Law | None = None,
+        waiting: Law | str | None = None,
+        mixing: Law | str | None = None,
         volatility: Parameter = 0,
         interest: Parameter = 0,
     ) -> None:
-        _check_laws(claims, waiting, mixing)
+        claims = _law(claims, "claims")
+        waiting = None if waiting is None else _positive_law(waiting, "waiting")
+        mixing = None if mixing is None else _positive_law(mixing, "mixing")
         if waiting is not None and (intensity is not None or mixing is not None):
             raise SymriskError("the waiting times fix the arrivals: give no intensity or mixing")
         if (loading is None) == (premium is None):
@@ -158,12 +161,16 @@ class Process:
         return math.sqrt(double(self.claims.moment(2))) or 1
 
 
-def _check_laws(claims: Law, waiting: Law | None, mixing: Law | None) -> None:
-    for name, law in {"claims": claims, "waiting": waiting, "mixing": mixing}.items():
-        if law is None and name != "claims":
-            continue
-        if not isinstance(law, Law):
-            raise SymriskError(f"{name} must be a law, such as Exponential(rate=1), not {law!r}")
-        refuse_symbols(law._symbols())
-        if name != "claims" and (fails(law._lowest >= 0) or fails(law._highest > 0)):
-            raise SymriskError(f"the {name} law must be on x ≥ 0, not all at 0, and {law} is not")
+def _law(given: Law | str, name: str) -> Law:
+    law = read_law(given) if isinstance(given, str) else given
+    if not isinstance(law, Law):
+        raise SymriskError(f"{name} must be a law, such as Exponential(rate=1), not {law!r}")
+    refuse_symbols(law._symbols())
+    return law
+
+
+def _positive_law(given: Law | str, name: str) -> Law:
+    law = _law(given, name)
+    if fails(law._lowest >= 0) or fails(law._highest > 0):
+        raise SymriskError(f"the {name} law must be on x ≥ 0, not all at 0, and {law} is not")
+    return law

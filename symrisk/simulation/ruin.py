@@ -28,14 +28,14 @@ COUNTED = "the share of ruined paths"
 
 def simulate_ruin(
     *,
-    claims: Law,
+    claims: Law | str,
     capital: Parameter,
     loading: Parameter | None = None,
     premium: Parameter | None = None,
     intensity: Parameter | None = None,
     horizon: Parameter | None = None,
-    waiting: Law | None = None,
-    mixing: Law | None = None,
+    waiting: Law | str | None = None,
+    mixing: Law | str | None = None,
     volatility: Parameter = 0,
     interest: Parameter = 0,
     paths: int = 100_000,
@@ -104,11 +104,8 @@ def simulate_gamblers_ruin(
     `prob` and else loses 1."""
     import numpy as np
 
-    p, start, goal = (
-        number(prob, "prob"),
-        number(capital, "the capital"),
-        number(target, "the target"),
-    )
+    p = number(prob, "prob")
+    start, goal = number(capital, "the capital"), number(target, "the target")
     if p > 1:
         raise SymriskError(f"prob is a probability, from 0 to 1, and {prob} is not")
     if not (start.is_integer() and goal.is_integer() and start <= goal and 1 <= goal <= 2**50):
