@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import UndefinedFunction
+from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from symrisk import theorems
 from symrisk.derive.chain import Chain, caller, statement, statements
@@ -76,11 +76,10 @@ class Derivation:
 
     def example(self, values: Mapping[Any, Any]) -> None:
         """Explicit values that meet the assumptions, for names that are otherwise arbitrary."""
-        if not all(isinstance(name, sp.Symbol | UndefinedFunction) for name in values):
+        named = {name.func if _is_variable(name) else name: value for name, value in values.items()}
+        if not all(isinstance(name, sp.Symbol | UndefinedFunction) for name in named):
             raise SymriskError("an example gives values to symbols and to functions")
-        self._add(
-            moves.Example(caller(), {name: expression(value) for name, value in values.items()})
-        )
+        self._add(moves.Example(caller(), {k: _value_for(k, value) for k, value in named.items()}))
 
     def define(self, name: sp.Expr, value: Any, *, where: Any = (), by: Reason = ()) -> Fact:
         """Give a meaning to a fresh symbol, or to a fresh function, as in `define(K(u), ...)`."""
@@ -235,6 +234,10 @@ class Derivation:
 
 
 _KEYWORDS = {"lambda": "lam", "ell": "l"}  # as in `symrisk.notation`
+
+
+def _is_variable(name: Any) -> bool:
+    return isinstance(name, AppliedUndef) and not name.args
 
 
 def _value_for(letter: Any, value: Any) -> Any:

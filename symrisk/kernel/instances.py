@@ -10,13 +10,14 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrisk.kernel.claim import Background, Claim
-from symrisk.kernel.exact import prover
+from symrisk.kernel.exact import densities, prover
 from symrisk.kernel.exact.atoms import generators
 from symrisk.kernel.exact.context import Context
 from symrisk.kernel.exact.failure import succeeds
 from symrisk.kernel.sampling import Point, Sampler
 from symrisk.language import (
     Expectation,
+    Functional,
     Probability,
     Statement,
     free_symbols,
@@ -89,6 +90,10 @@ def instances(claim: Claim) -> Iterator[Instance]:
     """The claim itself if it is explicit; else with its example, and with stock functions."""
     background = claim.background or Background()
     whole = _applied(sp.Tuple(claim.statement, *claim.assumptions), background.example)
+    if whole.has(Functional):  # a density may hold functions that have examples of their own
+        whole = _applied(
+            densities.written_as_integrals(whole, background.facts), background.example
+        )
     used = heads(sp.Tuple(claim.statement, *claim.assumptions)) | free_symbols(claim.statement)
     shown = {
         name: _applied(value, background.example)

@@ -1,6 +1,7 @@
 """Statements other than SymPy's equations and inequalities."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, ClassVar, TypeAlias
 
 import sympy as sp
@@ -133,6 +134,7 @@ def conjuncts(statements: Any) -> tuple[Statement, ...]:
     return () if statements is True or statements is sp.true else (statements,)
 
 
+@lru_cache(maxsize=20_000)
 def quantified(statement: Statement) -> ForAll:
     """The statement as one `ForAll`, with no variables or conditions if it has none."""
     if not isinstance(statement, ForAll):

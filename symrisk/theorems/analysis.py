@@ -13,13 +13,14 @@ from symrisk.language import (
     as_written,
     prime,
 )
-from symrisk.notation import R, g, h, l, s, t, u, x, y
+from symrisk.notation import M, R, f, g, h, l, s, t, u, x, y
 from symrisk.risk.tails import varies_regularly
 from symrisk.theorems.phrases import a, b, continuous, m, nonnegative, p, transform
 
 __all__ = [
     "ABELIAN_THEOREM",
     "CONVOLUTION_THEOREM",
+    "DIFFERENTIATION_UNDER_THE_INTEGRAL",
     "DOMINATED_CONVERGENCE",
     "FUBINI",
     "INTERMEDIATE_VALUE_THEOREM",
@@ -79,6 +80,16 @@ with as_written():
             "": Eq(
                 Limit(Integral(g(u - x) * h(x), (x, 0, u)), u, oo), a * Integral(h(x), (x, 0, oo))
             )
+        },
+    )
+    DIFFERENTIATION_UNDER_THE_INTEGRAL = Theorem(
+        "differentiation under the integral",
+        "Inside its domain a moment generating function may be differentiated under the integral, "
+        "since a slightly greater exponent dominates every power.",
+        (*continuous(f), *nonnegative(f), ForAll(t, t < b, Eq(transform(f(x), t), M(t)))),
+        {
+            "first": ForAll(t, t < b, Eq(transform(x * f(x), t), prime(M)(t))),
+            "second": ForAll(t, t < b, Eq(transform(x**2 * f(x), t), prime(M, 2)(t))),
         },
     )
     CONVOLUTION_THEOREM = Theorem(

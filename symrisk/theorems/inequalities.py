@@ -1,26 +1,23 @@
 """Inequalities of analysis and of probability."""
 
-import sympy as sp
 from sympy import Eq, Integral, Limit, oo
 
 from symrisk.kernel.proofs.moves import Theorem
 from symrisk.language import (
     Concave,
-    Continuous,
     Convex,
+    Covariance,
     Expectation,
     Finite,
     ForAll,
     Probability,
+    Variance,
     as_written,
-    function,
 )
-from symrisk.notation import S, X, f, g, r, t, x, y
+from symrisk.notation import S, X, Y, f, g, r, t, x, y
+from symrisk.theorems.phrases import a, b, continuous, nonnegative
 
-__all__ = ["CHORDS", "JENSEN", "MARKOV", "TAIL_BOUND"]
-
-a = sp.Symbol("a")
-Y = function("Y", random=True)()
+__all__ = ["CAUCHY_SCHWARZ", "CHORDS", "JENSEN", "MARKOV", "TAIL_BOUND"]
 
 with as_written():
     TAIL_BOUND = Theorem(
@@ -28,8 +25,8 @@ with as_written():
         "A power of x times the tail is at most the part of that moment which lies beyond x, and "
         "this part vanishes if the moment is finite.",
         (
-            Continuous(f(x), (x, 0, oo)),
-            ForAll(x, x >= 0, f(x) >= 0),
+            *continuous(f),
+            *nonnegative(f),
             ForAll(x, x >= 0, Eq(S(x), Integral(f(y), (y, x, oo)))),
             r > 0,
             Finite(Integral(x**r * f(x), (x, 0, oo))),
@@ -53,4 +50,10 @@ with as_written():
         "A convex function of the mean is at most the mean of that function.",
         (Convex(g(x), (x, -oo, oo)), Finite(Expectation(X)), Finite(Expectation(g(X)))),
         {"": g(Expectation(X)) <= Expectation(g(X))},
+    )
+    CAUCHY_SCHWARZ = Theorem(
+        "the Cauchy–Schwarz inequality",
+        "A covariance is at most the product of the standard deviations.",
+        (a >= 0, b >= 0, Eq(Variance(X), a**2), Eq(Variance(Y), b**2)),
+        {"": Covariance(X, Y) <= a * b},
     )

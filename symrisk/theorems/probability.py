@@ -1,6 +1,6 @@
 """Conditioning, independence, and transforms that determine a law."""
 
-from sympy import And, Eq, I, Or, Product, Sum, exp, oo
+from sympy import And, Eq, I, Lambda, Or, Product, Sum, exp, oo, sqrt
 
 from symrisk.kernel.proofs.moves import Theorem
 from symrisk.language import (
@@ -14,7 +14,9 @@ from symrisk.language import (
     function,
     prime,
 )
-from symrisk.notation import M, N, W, X, Y, Z, f, g, h, j, k, n, r, v, x, z
+from symrisk.language.densities import HasDensity
+from symrisk.notation import M, N, W, X, Y, Z, f, g, h, j, k, mu, n, r, sigma, v, x, z
+from symrisk.risk.laws import Normal
 from symrisk.risk.summands import are_independent, are_sums, is_apart
 from symrisk.risk.surplus import ARE_INDEPENDENT_CLAIMS
 from symrisk.theorems.phrases import b, transform
@@ -26,6 +28,7 @@ __all__ = [
     "INDEPENDENT_FACTORS",
     "INDEPENDENT_TERMS",
     "ITERATED_EXPECTATION",
+    "SUMS_OF_NORMALS",
     "TOWER_RULE",
     "UNIQUENESS_OF_THE_MGF",
     "UNIQUENESS_OF_THE_PGF",
@@ -106,6 +109,22 @@ with as_written():
             "": Eq(
                 Expectation(exp(v * Sum(Y_(j), (j, 1, k)))),
                 Product(Expectation(exp(v * Y_(j))), (j, 1, k)),
+            )
+        },
+    )
+    SUMS_OF_NORMALS = Theorem(
+        "sums of normals are normal",
+        "A sum of independent normal variables is normal; the means and the variances add.",
+        (
+            sigma > 0,
+            HasDensity(X, Lambda(x, Normal(mu=mu, sigma=sigma).density(x)), -oo, oo),
+            are_sums(Z(n), X),
+        ),
+        {
+            "": ForAll(
+                (n, x),
+                n >= 1,
+                Eq(Probability(Z(n) >= x), Normal(mu=n * mu, sigma=sqrt(n) * sigma).tail(x)),
             )
         },
     )

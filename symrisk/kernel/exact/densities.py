@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -10,11 +11,19 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 
 from symrisk.kernel.exact import events, integrals, normal, signs
 from symrisk.language import (
+    Covariance,
     Expectation,
+    Functional,
+    Probability,
+    Statement,
+    Variance,
     free_symbols,
+    fresh,
+    minus,
     over,
     ranged,
     rebuild,
+    substitute,
     subterms,
     times,
 )
@@ -32,15 +41,41 @@ TAME = (
 
 def as_integral(node: sp.Expr, context: Context) -> sp.Expr | None:
     """E[g(X)] = ∫ g f, and P(A) = ∫ 1_A f, each also given an event. None without a density."""
-    subject, *given = node.args
-    found = set(events.variables(sp.Tuple(*node.args)))
-    law = next(
-        (s for s in context.known if isinstance(s, HasDensity) and found == {s.args[1]}), None
-    )
-    if law is None or node.has(sp.I) or any(isinstance(g, sp.Expr) for g in given):
+    if (law := _law_in(node, context.known)) is None:
         return None
     variable, density, low, high = law.args[1:]
     _, x, f = context.binding(*density.variables, density.expr, node, low, high)
+    if isinstance(node, Expectation):
+        subject = events.at_outcome(node.args[0], {variable: x})
+        _require_no_cancellation(ranged(sp.Integral, subject, x, low, high), context)
+    return _against(node, law, x, f)
+
+
+def written_as_integrals(node: sp.Basic, known: Sequence[Statement]) -> sp.Basic:
+    """With each average as its integral where a density is known, so that it can be evaluated."""
+    if not node.has(Functional):
+        return node
+    if isinstance(node, Variance | Covariance):
+        a, b = node.args[0], node.args[-1]
+        node = minus(Expectation(times(a, b)), times(Expectation(a), Expectation(b)))
+    node = rebuild(type(node), (written_as_integrals(part, known) for part in node.args))
+    if not isinstance(node, Expectation | Probability) or (law := _law_in(node, known)) is None:
+        return node
+    density = law.args[2]
+    x = fresh(*density.variables, node.atoms(sp.Symbol) | free_symbols(law))
+    return _against(node, law, x, substitute(density.expr, {density.variables[0]: x}))
+
+
+def _law_in(node: sp.Expr, known: Sequence[Statement]) -> HasDensity | None:
+    """The density of the one random variable in a real average."""
+    if node.has(sp.I) or any(isinstance(given, sp.Expr) for given in node.args[1:]):
+        return None
+    found = set(events.variables(sp.Tuple(*node.args)))
+    return next((s for s in known if isinstance(s, HasDensity) and found == {s.args[1]}), None)
+
+
+def _against(node: sp.Expr, law: HasDensity, x: sp.Symbol, f: sp.Expr) -> sp.Expr:
+    variable, _, low, high = law.args[1:]
     subject, *given = (events.at_outcome(part, {variable: x}) for part in node.args)
 
     def integral(body: sp.Expr, *conditions: sp.Basic) -> sp.Expr:
@@ -50,7 +85,6 @@ def as_integral(node: sp.Expr, context: Context) -> sp.Expr | None:
         return ranged(sp.Integral, body, x, low, high)
 
     if isinstance(node, Expectation):
-        _require_no_cancellation(ranged(sp.Integral, subject, x, low, high), context)
         whole = integral(times(subject, f), *given)
     else:
         whole = integral(f, subject, *given)

@@ -21,6 +21,7 @@ from symrisk.kernel.exact.failure import (
     NONZERO,
     POSITIVE,
     Unproved,
+    first,
     having,
 )
 from symrisk.language import (
@@ -162,7 +163,12 @@ def _leibniz(node: sp.Integral, x: sp.Symbol, context: Context) -> sp.Expr:
         for order in (NONPOSITIVE, NONNEGATIVE):
             span = integrals.Range.of(node, near.given(having(doubt.pivot, order)))
             continuity.require(span.body, frozenset({span.x}), span.closed)
-    continuity.require(span.body, frozenset({x, span.x}), span.closed)
+    first(
+        [
+            lambda: continuity.require(span.body, frozenset({x, span.x}), span.closed),
+            lambda: _require_improper_at_the_fixed_end(node, span, x),
+        ]
+    )
     parts = [
         times(sign, substitute(span.body, {span.x: end}), derivative(end, x, context))
         for sign, end in ((1, span.high), (-1, span.low))
@@ -175,3 +181,16 @@ def _leibniz(node: sp.Integral, x: sp.Symbol, context: Context) -> sp.Expr:
         continuity.require(partial, frozenset({x, span.x}), span.closed)
         parts.append(ranged(sp.Integral, partial, span.x, span.low, span.high))
     return times(span.orientation, plus(*parts))
+
+
+def _require_improper_at_the_fixed_end(
+    node: sp.Integral, span: integrals.Range, x: sp.Symbol
+) -> None:
+    """The fundamental theorem allows a pole at an end that stays, if the integral converges."""
+    fixed = [end for end in (span.low, span.high) if x not in free_symbols(end)]
+    if x in free_symbols(span.body) or len(fixed) != 1:
+        raise Unproved("an integrand is not known to be continuous")
+    signs.require(span.length, POSITIVE, span.outside)
+    beside = rebuild(sp.Gt if fixed == [span.low] else sp.Lt, (span.x, *fixed))
+    continuity.require(span.body, frozenset({span.x}), span.closed.given(beside))
+    normal.finite(node, span.outside)

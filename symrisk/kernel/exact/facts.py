@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice, product
 from typing import TYPE_CHECKING
 
@@ -18,7 +18,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrisk.kernel.exact import counts, integrals, limits, normal, prover, signs
-from symrisk.kernel.exact.atoms import is_infinite
+from symrisk.kernel.exact.atoms import generators, is_infinite
 from symrisk.kernel.exact.failure import Signs, Unproved, signs_of, succeeds
 from symrisk.kernel.exact.rational import linear, tidy
 from symrisk.language import (
@@ -228,11 +228,15 @@ def at(fact: ForAll, pattern: sp.Expr, term: sp.Expr, context: Context) -> State
 
 def _about(term: sp.Expr, context: Context) -> Iterator[tuple[ForAll, sp.Expr]]:
     """The facts that apply the function of `term`, each with that application."""
-    for fact in map(quantified, context.known):
-        if isinstance(fact.body, Relational | Finite):
-            for part in dict.fromkeys(exposed(fact.body)):
-                if part.func == term.func:
-                    yield fact, part
+    for known in context.known:
+        yield from ((fact, part) for fact, part in _applied_in(known) if part.func == term.func)
+
+
+@lru_cache(maxsize=5000)
+def _applied_in(known: Statement) -> list[tuple[ForAll, sp.Expr]]:
+    fact = quantified(known)
+    parts = exposed(fact.body) if isinstance(fact.body, Relational | Finite) else ()
+    return [(fact, part) for part in dict.fromkeys(parts) if isinstance(part, AppliedUndef)]
 
 
 def derivative_exists(term: sp.Expr, context: Context) -> bool:
@@ -251,7 +255,9 @@ def inequalities_about(term: sp.Expr, context: Context) -> list[tuple[sp.Expr, S
     def search() -> list[tuple[sp.Expr, Signs]]:
         found = []
         for fact, pattern in _about(term, context):
-            if isinstance(fact.body, Relational) and not isinstance(fact.body, sp.Eq):
+            if isinstance(fact.body, sp.Eq | Finite):
+                continue
+            if pattern in generators(minus(*fact.body.args)):  # and not only inside a function
                 with suppress(Unproved):
                     inner = context.asking(("inequality", fact, term))
                     relation = at(fact, pattern, term, inner)

@@ -6,6 +6,7 @@ The proposal in a rule comes from the author and is never trusted.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
 import sympy as sp
@@ -23,7 +24,7 @@ from symrisk.kernel.exact import (
     signs,
 )
 from symrisk.kernel.exact.atoms import is_infinite
-from symrisk.kernel.exact.failure import NONNEGATIVE, NONZERO, POSITIVE, Unproved, having
+from symrisk.kernel.exact.failure import NONNEGATIVE, NONZERO, POSITIVE, Unproved, having, succeeds
 from symrisk.language import (
     Decreasing,
     ForAll,
@@ -99,11 +100,13 @@ class Substitution(Rule):
         old.require_zero_if_empty(new.length)
         new.require_zero_if_empty(old.length)
         slope = derivatives.carried_out(derivatives.of(new.body, new.x), new.open)
+        slope, _ = prover.rewritten(slope, new.open, _equations(by), [])
         continuity.require(slope, frozenset({new.x}), new.open)
         signs.require(normal.finite(slope, new.open), NONZERO, new.open)
         direction = signs.definite(normal.finite(slope, new.open), new.open)
         for (end, side), image in zip(new.ends(), (old.low, old.high)[::direction], strict=True):
-            if normal.difference(limits.of(new.body, new.near(end, side)), image, context) != 0:
+            reached = rebuild(sp.Eq, (limits.of(new.body, new.near(end, side)), image))
+            if not succeeds(partial(prover.require, reached, context, _equations(by))):
                 raise Unproved("the substitution does not carry the new range onto the old one")
         body = times(old.orientation * direction, substitute(old.body, {old.x: new.body}), slope)
         return new.integral(body)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -70,11 +71,14 @@ def _require_increasing(body: sp.Expr, span: Range, by: Reasons) -> None:
     """Inside the range: by its derivative, or because it is a function that is known to."""
     known = (rebuild(sp.Eq, (body, other)) for other in _known_to_increase(span))
     slope = having(derivatives.of(body, span.x), NONNEGATIVE)
-    first(partial(prover.require, claim, span.open, by) for claim in (*known, slope))
+    first(partial(prover.require, claim, span.open, by) for claim in chain([slope], known))
 
 
 def _known_to_increase(span: Range) -> Iterator[sp.Expr]:
     context = span.outside
+    if (question := "a known shape") in context.pending:
+        return  # one shape may be the condition of another, and that of the first
+    context = context.asking(question)
     for fact in map(quantified, context.known):
         if type(fact.body) in SHAPES and span.x not in free_symbols(fact.body):
             with suppress(Unproved):

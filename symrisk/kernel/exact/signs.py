@@ -15,7 +15,16 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symrisk.kernel.exact import counts, expectations, facts, integrals, limits, open_sums, powers
+from symrisk.kernel.exact import (
+    counts,
+    expectations,
+    facts,
+    integrals,
+    limits,
+    open_sums,
+    powers,
+    probes,
+)
 from symrisk.kernel.exact.atoms import Exp, Log, Power, familiar, generators, is_infinite
 from symrisk.kernel.exact.failure import (
     ANY,
@@ -133,9 +142,11 @@ def _evidence(expression: sp.Expr, context: Context, depth: int) -> Iterator[Sig
         each = (_of_power(possible(f, context, depth - (not progress)), n) for f, n in parts)
         yield reduce(_times, each, possible(number, context))
     if depth:
-        yield from _from_inequalities(expression, context, depth - 1)
+        hopeless = depth > 1 and probes.changes_sign(expression, context.inequalities)
+        further = 0 if hopeless else depth - 1  # it may still be known not to be 0
+        yield from _from_inequalities(expression, context, further)
         with suppress(Unproved):
-            yield from _by_comparison(expression, context, depth - 1)
+            yield from _by_comparison(expression, context, further)
     if depth == DEPTH:
         with suppress(Unproved):
             yield limits.eventual_sign(expression, context)
@@ -232,10 +243,20 @@ def _by_comparison(expression: sp.Expr, context: Context, depth: int) -> Iterato
             b, context, depth
         ):
             yield _times(sign, possible(tidy(a**2 - b**2), context, depth))
-    if len(expression.args) == 2 and any(isinstance(g, Exp) for g in generators(expression)):
-        a, b = expression.args[0], -expression.args[1]
+    if sides := _about_an_exponential(expression):
+        a, b = sides
         if (sign := possible(a, context, depth)) in (POSITIVE, NEGATIVE) and sign == possible(
             b, context, depth
         ):
             inner = context.asking(("logarithms", expression))
             yield _times(sign, possible(powers.log(tidy(a / b), inner), context, depth))
+
+
+def _about_an_exponential(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """A and B for a sum A − B, each of which has one exponential factor at most."""
+    exponentials = {g for g in generators(expression) if isinstance(g, Exp)}
+    if exponentials and len(expression.args) == 2:
+        return expression.args[0], -expression.args[1]
+    if len(exponentials) == 1 and (line := linear(expression, atom := exponentials.pop())):
+        return tidy(line[0] * atom), tidy(line[0] * line[1])
+    return None
