@@ -1,6 +1,7 @@
 """The library is proved, and the reports in the repository are the ones that it gives."""
 
 import ast
+import re
 import shutil
 from pathlib import Path
 
@@ -8,8 +9,10 @@ import pytest
 
 import symrisk
 from symrisk import Status, theorems, verify
-from symrisk.report.documents import typeset
+from symrisk.report import documents
+from symrisk.report.documents import Style
 from symrisk.report.output import compiled
+from symrisk.report.tables import tables
 
 ROOT = Path(__file__).parent.parent
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
@@ -40,18 +43,27 @@ def test_every_theorem_is_cited(library):
     assert cited == {getattr(theorems, name) for name in theorems.__all__}
 
 
-@pytest.mark.parametrize("kind", ["sheet", "book"])
-def test_the_report_is_current(kind, library):
-    stored = (ROOT / f"reports/{kind}.tex").read_text("utf-8")
-    assert stored == typeset(kind, library), f"run: symrisk report {kind} -o reports/{kind}.tex"
+@pytest.fixture(scope="module")
+def reports(library):
+    return {
+        "sheet": documents.sheet(library, Style()),
+        "book": documents.book(library, Style()),
+        "tables": documents.tables(tables((), 30), 30, Style()),
+    }
+
+
+@pytest.mark.parametrize("kind", ["sheet", "book", "tables"])
+def test_the_report_is_current(kind, reports):
+    is_current = (ROOT / f"reports/{kind}.tex").read_text("utf-8") == reports[kind]
+    assert is_current, f"run: symrisk report {kind} -o reports/{kind}.tex"
 
 
 @needs_tex
-@pytest.mark.parametrize("kind", ["sheet", "book"])
-def test_the_report_compiles_within_its_margins(kind, library):
-    pdf, log = compiled(typeset(kind, library))
+@pytest.mark.parametrize("kind", ["sheet", "book", "tables"])
+def test_the_report_compiles_within_its_margins(kind, reports):
+    pdf, log = compiled(reports[kind])
     assert pdf.startswith(b"%PDF")
-    assert "Overfull" not in log
+    assert re.findall("Overfull.*|LaTeX Warning.*|Missing character.*", log) == []
 
 
 def test_the_library_uses_only_public_names():

@@ -19,7 +19,7 @@ COMMANDS = {
     "show": ("show", "list the library, or print a derivation"),
     "eval": ("evaluate", "print a reference value to any precision"),
     "simulate": ("simulate", "estimate a probability of ruin by simulation"),
-    "report": ("report", "typeset verified results as a formula sheet or a book"),
+    "report": ("report", "typeset a formula sheet, a book, tables of values, or a review"),
     "plot": ("plot", "draw ruin probabilities, tails, hazard rates and other figures"),
 }
 

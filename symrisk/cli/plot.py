@@ -20,18 +20,22 @@ from typing import TYPE_CHECKING
 from symrisk.cli import plot_data
 from symrisk.cli.options import positive_integer
 from symrisk.cli.terminal import say
+from symrisk.errors import SymriskError
+from symrisk.values.quantities import INPUTS
 
 if TYPE_CHECKING:
     from symrisk.report.figure import Figure
     from symrisk.report.plots import Points
 
 
+_MODEL = ("loading", "premium", "intensity", "volatility", "horizon", "interest")
+
+
 def _add_ruin(flags: argparse.ArgumentParser) -> None:
-    flags.add_argument("--claims", required=True, metavar="LAW", help="as 'Exponential(rate=2)'")
+    flags.add_argument("--claims", required=True, metavar="LAW", help=INPUTS["claims"].help)
     price = flags.add_mutually_exclusive_group(required=True)
-    price.add_argument("--loading", help="the premium's relative margin over the expected claims")
-    price.add_argument("--premium", help="the premium per unit of time")
-    flags.add_argument("--intensity", help="claims per unit of time (default: 1)")
+    for name in _MODEL:
+        (price if name in _MODEL[:2] else flags).add_argument(f"--{name}", help=INPUTS[name].help)
     flags.add_argument("--capital", metavar="RANGE", help="the initial capitals")
     flags.add_argument("--log", action="store_true", help="a logarithmic vertical axis")
 
@@ -39,9 +43,11 @@ def _add_ruin(flags: argparse.ArgumentParser) -> None:
 def _ruin(options: argparse.Namespace) -> Figure:
     from symrisk.report import plots
     from symrisk.risk.laws.spelling import read_law
+    from symrisk.values.grids import is_several
 
-    given = {name: getattr(options, name) for name in ("loading", "premium", "intensity")}
-    model = {name: number for name, number in given.items() if number is not None}
+    model = {name: given for name in _MODEL if (given := getattr(options, name)) is not None}
+    if several := [name for name, given in model.items() if is_several(given)]:
+        raise SymriskError(f"--{several[0]} takes one number here; the range is that of --capital")
     return plots.ruin(read_law(options.claims), model, _points(options, "capital"), options.log)
 
 
@@ -84,6 +90,22 @@ def _maxima(options: argparse.Namespace) -> Figure:
     return plots.maxima(read_law(options.claims), options.sample_size, _points(options, "at"))
 
 
+def _add_transition(flags: argparse.ArgumentParser) -> None:
+    flags.add_argument("--rate", required=True, metavar="TEXT", help=INPUTS["rate"].help)
+    flags.add_argument(
+        "--from", dest="state", default="0", help="the state at the start (default: 0)"
+    )
+    flags.add_argument("--to", metavar="LIST", help="a curve for each (default: the first five)")
+    flags.add_argument("--start", default="0", help=INPUTS["start"].help)
+    flags.add_argument("--end", required=True, metavar="RANGE", help="the times")
+
+
+def _transition(options: argparse.Namespace) -> Figure:
+    from symrisk.report import plots
+
+    return plots.transition(options.rate, options.state, options.start, options.to, options.end)
+
+
 def _points(options: argparse.Namespace, flag: str) -> Points | None:
     from symrisk.report.plots import points_in
 
@@ -109,6 +131,7 @@ KINDS: dict[
         _add_laws,
         partial(_of_laws, "rate_function"),
     ),
+    "transition": ("transition probabilities over time", _add_transition, _transition),
     "maxima": ("scaled maxima as they approach the Fréchet law", _add_maxima, _maxima),
     **plot_data.KINDS,
 }

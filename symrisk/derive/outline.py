@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import sympy as sp
 
@@ -53,6 +54,7 @@ class Outline:
     passages: tuple[Passage, ...]
     pitfalls: tuple[Conditional, ...]
     cites: tuple[moves.Theorem, ...]
+    example: Mapping[Any, sp.Basic]  # formulas for the names that have no explicit meaning
 
 
 def outline(catalogue: Catalogue, id: str) -> Outline:
@@ -76,6 +78,7 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
             if isinstance(m, moves.Pitfall)
         ),
         tuple(catalogue.cites(id)),
+        ledger.example,
     )
 
 

@@ -242,8 +242,11 @@ class Scanner:
             self.in_interval = False
         elif sign in ("^", "_"):
             self.braced(self.argument(), listing=sign == "_")
-        elif sign == "\\\\" and [i.text for i in self.items[self.index : self.index + 1]] == ["["]:
-            self.enclosed("[", "]")
+        elif sign == "\\\\":
+            following = [i.text for i in self.items[self.index : self.index + 2]]
+            self.index += following == ["*", "["]
+            if following[:1] == ["["] or following == ["*", "["]:
+                self.enclosed("[", "]")
 
 
 def _is_infix(item: Item) -> bool:

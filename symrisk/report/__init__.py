@@ -1,1 +1,1 @@
-"""Verified derivations as documents. There is no mathematics here."""
+"""Verified derivations, reference values and checked notes as documents and figures."""

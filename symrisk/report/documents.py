@@ -1,77 +1,79 @@
-"""The sheet and the book, as LaTeX, through Jinja."""
+"""The four reports, as the source of a LaTeX document or of a web page."""
 
 from collections.abc import Sequence
-from functools import cache
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-import jinja2
-import sympy as sp
-from jinja2.sandbox import SandboxedEnvironment
-
-from symrisk.derive.outline import Words
+from symrisk.derive.catalogue import library
 from symrisk.derive.verification import Verification
-from symrisk.errors import SymriskError
-from symrisk.language import Asymptotic
-from symrisk.latex.printer import escaped, latex, sentence
+from symrisk.notes.documents.pieces import Document
+from symrisk.notes.results import Checked
+from symrisk.report import appendix
+from symrisk.report.entries import Contents
+from symrisk.report.fonts import with_fonts
+from symrisk.report.rendering import render
+from symrisk.report.review import variables
+from symrisk.report.tables import Table
 
-_RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "~": r"\sim", "->": r"\to"}
-
-
-class NotVerified(SymriskError):
-    pass
-
-
-class _TeX(str):
-    """Text that is LaTeX already. A template escapes every other value."""
-
-
-def _words(parts: Words) -> _TeX:
-    return _TeX("".join(escaped(p) if isinstance(p, str) else sentence(p) for p in parts))
+_TITLES = {
+    "sheet": "Non-life insurance: formula sheet",
+    "book": "Non-life insurance: derivations",
+    "tables": "Non-life insurance: reference values",
+    "review": "Review of the mathematics",
+}
 
 
-def _printed(value: Any) -> str:
-    return value if isinstance(value, _TeX) else escaped(str(value))
+@dataclass(frozen=True)
+class Style:
+    format: str = "tex"  # or "html"
+    title: str | None = None
+    author: str = ""
+    date: str = ""
+    paper: str = "a4"
+    fragment: bool = False
+    templates: Path | None = None
 
 
-@cache
-def _environment() -> jinja2.Environment:
-    environment = SandboxedEnvironment(
-        loader=jinja2.PackageLoader("symrisk.report"),
-        block_start_string="<%",
-        block_end_string="%>",
-        variable_start_string="<<",
-        variable_end_string=">>",
-        comment_start_string="<#",
-        comment_end_string="#>",
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-        undefined=jinja2.StrictUndefined,
-        finalize=_printed,
+def sheet(results: Sequence[Verification], style: Style) -> str:
+    contents = _contents(results, style)
+    return _typeset(
+        "sheet",
+        style,
+        topics=contents.topics(),
+        theorems=contents.theorems(),
+        laws=appendix.laws(),
+        notation=appendix.notation([result._outline for result in results]),
     )
-    environment.filters |= {
-        "math": lambda node: _TeX(latex(node)),
-        "sentence": lambda node: _TeX(sentence(node)),
-        "sentences": lambda nodes: _TeX("; ".join(map(sentence, nodes))),
-        "words": _words,
-        "relation": lambda sign: _TeX(_RELATIONS.get(sign, sign)),
-        "upper_first": lambda text: text[:1].upper() + text[1:] if text[:1].isascii() else text,
+
+
+def book(results: Sequence[Verification], style: Style) -> str:
+    contents = _contents(results, style)
+    return _typeset(
+        "book", style, topics=contents.topics(illustrated=True), theorems=contents.theorems()
+    )
+
+
+def tables(chosen: Sequence[Table], digits: int, style: Style) -> str:
+    return _typeset("tables", style, tables=chosen, digits=digits)
+
+
+def review(
+    documents: Sequence[Document], checked: Sequence[Checked], warnings: Sequence[str], style: Style
+) -> str:
+    return _typeset("review", style, warnings=list(warnings), **variables(documents, checked))
+
+
+def _contents(results: Sequence[Verification], style: Style) -> Contents:
+    titles = {e.id: e.title for e in library()} | {r.id: r.title for r in results}
+    return Contents(results, titles, numbered=not style.fragment)
+
+
+def _typeset(kind: str, style: Style, **own: Any) -> str:
+    common = {
+        "kind": kind,
+        "title": _TITLES[kind] if style.title is None else style.title,
+        **{name: getattr(style, name) for name in ("author", "date", "paper", "fragment")},
     }
-    environment.tests["formula"] = lambda node: isinstance(node, sp.Rel | Asymptotic)
-    return environment
-
-
-def typeset(kind: str, results: Sequence[Verification]) -> str:
-    if failed := [f"{r.id} is {r.verdict.status}" for r in results if not r.verdict.confirmed]:
-        raise NotVerified(
-            f"only verified derivations go into a report, and {', '.join(failed)}; `symrisk "
-            "verify` says why"
-        )
-    topics: dict[str, list[Any]] = {}
-    for result in results:
-        topics.setdefault(result._outline.topic, []).append(
-            (result._outline, result.verdict.status)
-        )
-    theorems = dict.fromkeys(theorem for result in results for theorem in result._outline.cites)
-    template = _environment().get_template(f"{kind}.tex.jinja")
-    return template.render(topics=topics, theorems=list(theorems))
+    source = render(f"{kind}.{style.format}.jinja", common | own, style.templates)
+    return with_fonts(source) if style.format == "html" and not style.fragment else source

@@ -5,15 +5,18 @@ import re
 import shutil
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 from symrisk.errors import SymriskError
 
-SECONDS_FOR_TEX = 120
+SECONDS_FOR_TEX = 300
+MOST_RUNS = 4
+_JOB = "symrisk-report.tex"
 SIGNATURE = "% Written by symrisk."
 
 
-def check_destination(path: Path, suffixes: tuple[str, ...] = (".tex", ".pdf")) -> None:
+def check_destination(path: Path, suffixes: tuple[str, ...] = (".tex", ".pdf", ".html")) -> None:
     """Before the work, so that a slip in the name costs no wait."""
     if path.suffix.lower() not in suffixes:
         choice = " or ".join(filter(None, [", ".join(suffixes[:-1]), suffixes[-1]]))
@@ -22,14 +25,14 @@ def check_destination(path: Path, suffixes: tuple[str, ...] = (".tex", ".pdf")) 
         raise SymriskError(f"cannot write {path}: it is a folder")
 
 
-def write(source: str, path: Path) -> None:
-    if path.suffix.lower() == ".tex":
+def write(source: str, path: Path, inputs: Path | None = None) -> None:
+    if path.suffix.lower() != ".pdf":
         return replace(path, source.encode())
     try:
-        replace(path, compiled(source)[0])
+        replace(path, compiled(source, inputs)[0])
     except NoPdf as failure:
         kept = path.with_suffix(".tex")
-        if kept.exists() and not _is_ours(kept):  # nobody asked for this file to be replaced
+        if kept.exists() and not is_ours(kept):  # nobody asked for this file to be replaced
             raise SymriskError(f"{failure}; ask for a .tex file instead") from failure
         replace(kept, source.encode())
         raise SymriskError(f"{failure}; the LaTeX is in {kept}") from failure
@@ -39,40 +42,50 @@ class NoPdf(SymriskError):
     pass
 
 
-def compiled(source: str) -> tuple[bytes, str]:
-    """The PDF and TeX's log. The second run fills in the table of contents."""
+def compiled(source: str, inputs: Path | None = None) -> tuple[bytes, str]:
+    """The PDF and TeX's log. TeX finds a user's own packages and pictures among the `inputs`."""
     if not (program := shutil.which("pdflatex")):
-        raise NoPdf("a PDF needs pdflatex: install TeX Live (on Debian, texlive-latex-recommended)")
-    command = [
-        program,
-        "-no-shell-escape",
-        "-interaction=nonstopmode",
-        "-halt-on-error",
-        "report.tex",
-    ]
+        raise NoPdf(
+            "a PDF needs pdflatex: install TeX Live (on Debian, texlive-latex-recommended) or "
+            "MiKTeX, or ask for an .html file, which needs no TeX"
+        )
+    command = [program, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", _JOB]
+    # "p" keeps TeX to its own folders. An empty entry of a search path stands for the usual ones.
+    settings = os.environ | {"openin_any": "p", "openout_any": "p", "max_print_line": "1000"}
+    if inputs:
+        folders = (".", str(inputs.resolve()), settings.get("TEXINPUTS", ""))
+        settings["TEXINPUTS"] = os.pathsep.join(folders)
+    deadline = time.monotonic() + SECONDS_FOR_TEX
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "report.tex").write_bytes(source.encode())
-        for _ in range(2):
+        Path(folder, _JOB).write_bytes(source.encode())
+        for _ in range(MOST_RUNS):
             try:
                 done = subprocess.run(
                     command,
                     cwd=folder,
+                    env=settings,
                     stdin=subprocess.DEVNULL,
                     capture_output=True,
-                    timeout=SECONDS_FOR_TEX,
+                    timeout=deadline - time.monotonic(),
                 )
             except subprocess.TimeoutExpired as error:
                 raise NoPdf(f"pdflatex did not finish in {SECONDS_FOR_TEX} s") from error
-            log = done.stdout.decode(errors="replace")
-            if done.returncode:
-                cause = re.search(r"^! (.*)", log, re.MULTILINE)
-                raise NoPdf(
-                    f"pdflatex failed: {cause[1].rstrip('.') if cause else 'it gave no reason'}"
-                )
-        return Path(folder, "report.pdf").read_bytes(), log
+            log, pdf = done.stdout.decode(errors="replace"), Path(folder, _JOB).with_suffix(".pdf")
+            if done.returncode or not pdf.exists():
+                raise NoPdf(f"pdflatex failed: {_cause(log)}")
+            if not re.search(r"Rerun to get|No file \S+\.toc", log):
+                break
+        return pdf.read_bytes(), log
 
 
-def _is_ours(path: Path) -> bool:
+def _cause(log: str) -> str:
+    if not (error := re.search(r"^! ?(.*)", log, re.MULTILINE)):
+        return "it made no page"
+    line = re.search(r"^l\.(\d+) (.*)", log[error.end() :], re.MULTILINE)
+    return error[1].rstrip(".") + (f", in line {line[1]}: {line[2].strip()}" if line else "")
+
+
+def is_ours(path: Path) -> bool:
     try:
         return path.read_bytes().startswith(SIGNATURE.encode())
     except OSError:

@@ -1,8 +1,9 @@
 """The course's figures: what `symrisk plot` draws, and the book prints."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from typing import Any
 
 import sympy as sp
 
@@ -11,11 +12,17 @@ from symrisk.report.figure import Curve, Figure, Style
 from symrisk.risk.laws import Frechet, Law
 from symrisk.risk.parameters import exact
 from symrisk.simulation.doubles import double
-from symrisk.values import evaluation
+from symrisk.values import grids
+from symrisk.values.evaluation import tabulate
 
 POINTS = 80  # of a curve, unless a step is given
 MOST_POINTS = 5000
+MOST_CURVES = 12
 _DIGITS = 6
+_BESIDE_RUIN = {
+    "Lundberg's bound": "lundberg-bound",
+    "Cramér–Lundberg approximation": "cramer-lundberg-approximation",
+}
 Points = Sequence[sp.Rational]
 
 # Each method of a law, with the title and the labels of its figure.
@@ -27,19 +34,19 @@ OF_A_LAW = {
 }
 
 
-def points_in(text: str, flag: str) -> Points:
-    """From `HIGH`, `LOW:HIGH`, `LOW:HIGH:STEP`, or a list."""
-    parts = [exact(part, flag) for part in text.split("," if "," in text else ":")]
-    if "," in text:
-        return sorted(parts)
-    low, high, *step = parts if len(parts) > 1 else (sp.S.Zero, *parts)
-    if len(step) > 1 or low >= high or (step and not 0 < step[0] <= high - low):
-        raise SymriskError(f"{flag} must be a rising range, such as 0:50 or 0:50:2, not {text!r}")
-    if not step:
-        return _between(low, high)
-    if (high - low) / step[0] > MOST_POINTS:
-        raise SymriskError(f"{flag} has more than {MOST_POINTS} points: take a longer step")
-    return [low + n * step[0] for n in range((high - low) // step[0] + 1)]
+def points_in(text: str, flag: str, low: sp.Rational = sp.S.Zero, count: int = POINTS) -> Points:
+    """From `HIGH`, `LOW:HIGH`, a grid or a list."""
+    if "," in text or text.count(":") > 1:
+        at: Points = sorted(set(grids.numbers(text, flag)))
+    else:
+        low, high = [low, *(grids.number(part, flag) for part in text.split(":"))][-2:]
+        at = _between(low, high, count) if low < high else []
+    if not 2 <= len(at) <= MOST_POINTS or max(-at[0], at[-1]) > 1e300:
+        raise SymriskError(
+            f"{flag} must be a rising range, such as 0:50 or 0:50:2, of at most {MOST_POINTS} "
+            f"points, and {text!r} is not"
+        )
+    return at
 
 
 def of_laws(method: str, laws: Sequence[Law], at: Points | None, log: bool = False) -> Figure:
@@ -70,26 +77,46 @@ def maxima(claims: Law, sizes: Sequence[int], at: Points | None) -> Figure:
     return Figure(f"Maxima of n claims from {claims}", "x", "P(max ≤ aₙx)", curves)
 
 
-def ruin(claims: Law, model: dict[str, str], capital: Points | None, log: bool = False) -> Figure:
-    """ψ, with Lundberg's bound and the Cramér–Lundberg approximation where they exist."""
+def ruin(
+    claims: Law, model: Mapping[str, Any], capital: Points | None, log: bool = False
+) -> Figure:
+    """ψ, with Lundberg's bound and the Cramér–Lundberg approximation where they apply."""
 
-    def value(quantity: Callable[..., object], **more: sp.Expr) -> float:
-        return float(str(quantity(claims=claims, digits=_DIGITS, **model, **more)))
+    def curve(label: str, quantity: str) -> Curve:
+        return _tabulated(label, quantity, "capital", at, claims=claims, **model)
 
-    rate = constant = None
-    with suppress(NoAnswer):
-        rate = value(evaluation.adjustment_coefficient)
-        constant = value(evaluation.cramer_lundberg_constant)
-    at = capital or _between(sp.S.Zero, _round(4 / rate if rate else 30 * double(claims.mean())))
-    curves = [_curve("ψ(u)", at, lambda u: value(evaluation.ruin_probability, capital=u))]
-    if rate:
-        curves.append(_curve("Lundberg's bound", at, lambda u: math.exp(-rate * u)))
-    if rate and constant:
-        label = "Cramér–Lundberg approximation"
-        curves.append(_curve(label, at, lambda u: constant * math.exp(-rate * u)))
+    rate = None
+    if not {"horizon", "interest"} & model.keys():
+        with suppress(NoAnswer):
+            rate = float(tabulate("adjustment-coefficient", claims=claims, **model).values[0])
+    mean = double(claims.mean())
+    at = capital or _between(sp.S.Zero, _round(4 / rate if rate else 20 * min(mean, 1e300)), 40)
+    curves = [curve("ψ(u)", "ruin")]
+    for label, quantity in _BESIDE_RUIN.items() if rate else ():
+        with suppress(NoAnswer):
+            curves.append(curve(label, quantity))
     terms = ", ".join(f"{name} {number}" for name, number in model.items())
     title = f"Ruin with claims from {claims}, {terms}"
     return Figure(title, "capital u", "probability of ruin", curves, log_y=log)
+
+
+def transition(rate: str, state: str, start: str, targets: str | None, end: str) -> Figure:
+    """The chance of each of the `targets` as time goes on."""
+    first = grids.number(state, "--from")
+    states = [first + n for n in range(5)] if targets is None else grids.numbers(targets, "--to")
+    if len(states) > MOST_CURVES:
+        raise SymriskError(f"--to has {len(states)} states, and a figure holds {MOST_CURVES}")
+    at = points_in(end, "--end", grids.number(start, "--start"), 40)
+    common = {"rate": rate, "from_state": first, "start": start}
+    curves = [_tabulated(f"j = {j}", "transition", "end", at, to_state=j, **common) for j in states]
+    title = f"A birth process with rate {rate}, in state {state} at time {start}"
+    return Figure(title, "time t", "probability of state j", curves)
+
+
+def _tabulated(label: str, quantity: str, keyword: str, at: Points, **inputs: Any) -> Curve:
+    inputs[keyword] = at
+    table = tabulate(quantity, digits=_DIGITS, **inputs)
+    return Curve(label, list(map(float, at)), list(map(float, table.values)))
 
 
 def _curve(
@@ -127,7 +154,7 @@ def _round(x: float) -> sp.Rational:
     return math.ceil(x / unit) * unit
 
 
-def _between(low: sp.Rational, high: sp.Rational) -> Points:
+def _between(low: sp.Rational, high: sp.Rational, count: int = POINTS) -> Points:
     """Closer together near 0, where the curves of positive claims bend most."""
-    shares = (sp.Rational(n, POINTS) ** (2 if low == 0 else 1) for n in range(POINTS + 1))
+    shares = (sp.Rational(n, count) ** (2 if low == 0 else 1) for n in range(count + 1))
     return [low + (high - low) * share for share in shares]

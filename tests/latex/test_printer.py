@@ -3,7 +3,8 @@ import sympy as sp
 from sympy import Integral, Limit, Rational, Sum, exp, factorial, log, oo
 
 from symrisk.language import ForAll, as_written, prime
-from symrisk.latex.printer import escaped, latex, plain
+from symrisk.latex.printer import latex, plain
+from symrisk.latex.typesetting.words import escaped
 from symrisk.notation import c, lam, n, p, psi, s, t, u, x, y
 
 with as_written():
@@ -40,6 +41,6 @@ def test_as_a_textbook_prints_it(node, tex, text):
 
 
 def test_text_stays_text():
-    assert escaped(r"50% \input{a_b} $") == r"50\% \textbackslash{}input\{a\_b\} \$"
+    assert escaped(r"50% \input{a_b} $") == r"50\% $\backslash$input\{a\_b\} \symbol{36}"
     assert escaped("Cramér, λ, 险") == r"Cramér, $\lambda$, (U+9669)"
-    assert latex(sp.Symbol(r"\input{x}")) == r"\text{\textbackslash{}input\{x\}}"
+    assert latex(sp.Symbol(r"\input{x}")) == r"\text{$\backslash$input\{x\}}"

@@ -68,7 +68,7 @@ def _with_one_offset(terms: list[sp.Basic]) -> list[sp.Basic]:
 def signed(node: sp.Basic) -> tuple[bool, sp.Basic]:
     """Whether the term is written with a minus sign, and what follows that sign."""
     if node.is_Number and node.is_extended_negative:
-        return True, sp.oo if node is sp.S.NegativeInfinity else sp.Rational(-node.p, node.q)
+        return True, abs(node)
     if node.is_Mul:
         negative, first = signed(node.args[0])
         if negative and not (first == 1 and signed(node.args[1])[0]):
@@ -115,6 +115,8 @@ class Printer(ABC):
         negative, rest = signed(node)
         if negative:
             return "-" + self.term(rest)
+        if node.is_Float:
+            return f"{float(node):g}"
         if node.is_Integer:
             return f"{Decimal(node.p):f}"  # Python's own `str` refuses a long integer
         if node.is_Mul or is_fraction(node):

@@ -1,7 +1,7 @@
 """Formulas spelled in LaTeX, with `amsmath` and `amssymb`."""
 
 import re
-import unicodedata
+from enum import Enum, auto
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -24,8 +24,8 @@ from symrisk.latex.printing.layout import (
     Printer,
     is_fraction,
     side_of,
-    without_units,
 )
+from symrisk.latex.typesetting.words import escaped
 
 _RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
 _CONSTANTS = {sp.pi: r"\pi", sp.E: "e", sp.I: "i", sp.oo: r"\infty", sp.EulerGamma: r"\gamma"}
@@ -38,86 +38,41 @@ _FUNCTIONS = {
     "beta": r"\mathrm{B}",
     "erfinv": r"\operatorname{erf}^{-1}",
     "erfcinv": r"\operatorname{erfc}^{-1}",
+    "hyp1f1": "{}_{1}F_{1}",
     "Min": r"\min",
     "Max": r"\max",
 }
+_INDEXED = {"besselk": "K", "besseli": "I"}
 _FENCES = {
     sp.Abs: (r"\lvert ", r"\rvert"),
     sp.floor: (r"\lfloor ", r"\rfloor"),
     sp.ceiling: (r"\lceil ", r"\rceil"),
 }
 _ACCENTS = ("hat", "bar", "tilde")
-_IN_TEXT = {
-    **{character: "\\" + character for character in "#$%&_{}"},
-    **{letter: f"$\\{name}$" for name, letter in reversed(GREEK.items())},
-    **{
-        sign: f"${tex}$"
-        for sign, tex in zip(
-            "<>|−′×·≤≥≠→∞∫",
-            [
-                r"<",
-                r">",
-                r"|",
-                r"-",
-                r"'",
-                r"\times",
-                r"\cdot",
-                r"\le",
-                r"\ge",
-                r"\ne",
-                r"\to",
-                r"\infty",
-                r"\int",
-            ],
-            strict=True,
-        )
-    },
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "–": "--",
-    "—": "---",
-    "’": "'",
-    "‘": "`",
-    "“": "``",
-    "”": "''",
-    '"': "''",
-    "…": r"\dots{}",
-}
+_TALL = {"\\" + name for name in ("frac", "binom", "int", "sum", "prod", "lim", "sup", "begin")}
 
 
-def escaped(text: str) -> str:
-    """Text that TeX prints and does not obey. A character that it has no glyph for is named."""
-
-    def one(character: str) -> str:
-        if character in _IN_TEXT:
-            return _IN_TEXT[character]
-        if character.isspace():
-            return " "
-        base = unicodedata.normalize("NFD", character)[0]
-        accented = (
-            character <= "ž" and base.isascii() and base.isalpha() and not _has_ogonek(character)
-        )
-        if " " < character <= "~" or accented or character in "ßæÆøØœŒłŁ":
-            return character
-        return f"(U+{ord(character):04X})"
-
-    return "".join(map(one, unicodedata.normalize("NFC", text)))
+class Style(Enum):
+    DISPLAY = auto()
+    TEXT = auto()  # in running text or within a fraction, where a short fraction takes a slash
+    SCRIPT = auto()  # where every fraction does
 
 
-def _has_ogonek(character: str) -> bool:
-    return "OGONEK" in unicodedata.name(character, "")  # not in TeX's default font encoding
+def _is_short(node: sp.Basic) -> bool:
+    """Whether it is a number or a product of a few letters."""
+    factors = sp.Mul.make_args(node)
+    return len(factors) <= 2 and all(f.is_Atom and not is_fraction(f) for f in factors)
 
 
-def _is_tall(node: sp.Basic) -> bool:
-    if node.is_Pow and not is_fraction(node):
-        return _is_tall(node.base)
-    if isinstance(node, sp.exp):
-        return _is_deep(node.args[0]) and _is_tall(node.args[0])
-    tall = isinstance(node, (*OPERATORS, sp.binomial, sp.Piecewise)) or (
-        isinstance(node, sp.Expr) and is_fraction(node)
-    )
-    return tall or any(map(_is_tall, node.args))
+def _is_tall(tex: str) -> bool:
+    """Whether plain brackets are too low for it. Its scripts do not count."""
+    depth, scripts = 0, list[int]()
+    for token in re.findall(r"[_^]\{|\\[A-Za-z]+|\\.|[{}]", tex):
+        if token in _TALL and not scripts:
+            return True
+        depth += token.endswith("{") - (token == "}") if token[0] != "\\" else 0
+        scripts = [level for level in scripts if level <= depth] + [depth] * (token[0] in "_^")
+    return False
 
 
 def _is_deep(exponent: sp.Basic) -> bool:
@@ -136,15 +91,11 @@ def _is_deep(exponent: sp.Basic) -> bool:
 
 
 class TexPrinter(Printer):
-    def __init__(self, small: bool = False) -> None:
-        self._small = small  # in a script, where a fraction takes a slash
+    def __init__(self, style: Style = Style.DISPLAY) -> None:
+        self._style, self._small = style, style is Style.SCRIPT
 
     def script(self, *nodes: sp.Basic) -> str:
-        return "{" + TexPrinter(small=True).listed(nodes) + "}"
-
-    def sentence(self, statement: sp.Basic) -> str:
-        pieces = self.pieces(without_units(statement))
-        return "".join(escaped(p) if isinstance(p, str) else f"${self.formula(p)}$" for p in pieces)
+        return "{" + TexPrinter(Style.SCRIPT).listed(nodes) + "}"
 
     def name(self, name: str) -> str:
         stem = name.rstrip("'")
@@ -168,16 +119,16 @@ class TexPrinter(Printer):
     def relation(self, operator: str) -> str:
         return _RELATIONS[operator]
 
-    def fenced(self, left: str, inside: str, right: str, *nodes: sp.Basic) -> str:
-        if not self._small and any(map(_is_tall, nodes)):
+    def fenced(self, left: str, inside: str, right: str) -> str:
+        if not self._small and _is_tall(inside):
             return rf"\left{left}{inside}\right{right}"
         return left + inside + right
 
     def bracketed(self, node: sp.Basic) -> str:
-        return self.fenced("(", self.spell(node), ")", node)
+        return self.fenced("(", self.spell(node), ")")
 
     def arguments(self, nodes: tuple[sp.Basic, ...]) -> str:
-        text = self.fenced("(", self.listed(nodes), ")", *nodes)
+        text = self.fenced("(", self.listed(nodes), ")")
         return r"\!" + text if text.startswith(r"\left") else text
 
     def subscripted(self, name: str, indices: tuple[sp.Basic, ...]) -> str:
@@ -191,25 +142,34 @@ class TexPrinter(Printer):
         if shown[0].isdigit() or (before.is_Number and shown.startswith(r"\frac")):
             return r" \cdot "
         wide = isinstance(before, sp.Function | sp.Integral) or isinstance(after, AppliedUndef)
+        wide |= before.is_Pow and before.exp == sp.S.Half
         return r" \, " if wide and not self._small else " "
 
     def factor(self, node: sp.Basic, following: list[sp.Basic]) -> str:
-        if self._small and is_fraction(node) and following:
-            return self.bracketed(node)
+        if is_fraction(node) and following and not self.spell(node).startswith(r"\frac"):
+            return self.bracketed(node)  # a/b c would read as a/(bc)
         if isinstance(node, sp.log) and following:  # log x · y would read as log(xy)
             return r"\log" + self.arguments(node.args)
         return super().factor(node, following)
 
     def fraction(self, above: sp.Basic, below: sp.Basic) -> str:
-        if not self._small:
-            return rf"\frac{{{self.spell(above)}}}{{{self.spell(below)}}}"
+        short = self._style is Style.TEXT and _is_short(above) and _is_short(below)
+        if not self._small and not short:
+            top, bottom = map(TexPrinter(Style.TEXT).spell, (above, below))
+            if isinstance(above, sp.Function) and _is_tall(top) and not _is_tall(bottom):
+                return rf"\frac{{1}}{{{bottom}}} {self.spell(above)}"
+            return rf"\frac{{{top}}}{{{bottom}}}"
         divisor = self.bracketed(below) if below.is_Mul or is_fraction(below) else self.term(below)
         return f"{self.term(above)}/{divisor}"
 
     def power(self, base: sp.Basic, exponent: sp.Basic) -> str:
         if exponent == sp.S.Half:
             return rf"\sqrt{{{self.spell(base)}}}"
-        simple = base.is_Symbol or base in _CONSTANTS or (base.is_Integer and base >= 0)
+        simple = (
+            base.is_Symbol
+            or base in _CONSTANTS
+            or ((base.is_Integer or base.is_Float) and base >= 0)
+        )
         closed = isinstance(base, AppliedUndef | Expectation | sp.Abs | sp.binomial | sp.gamma)
         shown = self.spell(base) if simple or closed else self.bracketed(base)
         return (f"{{{shown}}}" if shown.endswith("'") else shown) + "^" + self.script(exponent)
@@ -235,7 +195,7 @@ class TexPrinter(Printer):
             return rf"\binom{top}{bottom}"
         if type(node) in _FENCES:
             left, right = _FENCES[type(node)]
-            return self.fenced(left, self.spell(args[0]), right, *args)
+            return self.fenced(left, self.spell(args[0]), right)
         if isinstance(node, sp.Piecewise):
             rows = (
                 rf"{self.spell(value)} & "
@@ -247,16 +207,18 @@ class TexPrinter(Printer):
             inside = r" \mid ".join(map(self.spell, args))
             return (
                 r"\mathbb{E}" if isinstance(node, Expectation) else r"\mathbb{P}"
-            ) + self.fenced("[", inside, "]", *args)
+            ) + self.fenced("[", inside, "]")
         if isinstance(node, Variance | Covariance):
             name = "Var" if isinstance(node, Variance) else "Cov"
-            return rf"\operatorname{{{name}}}" + self.fenced("[", self.listed(args), "]", *args)
+            return rf"\operatorname{{{name}}}" + self.fenced("[", self.listed(args), "]")
         if isinstance(node, Indicator):
-            return r"\mathbf{1}" + self.fenced(r"\{", self.spell(args[0]), r"\}", *args)
+            return r"\mathbf{1}" + self.fenced(r"\{", self.spell(args[0]), r"\}")
         if isinstance(node, ValueAtRisk):
             return rf"\mathrm{{VaR}}_{self.script(args[1])}" + self.arguments(args[:1])
         if isinstance(node, (*OPERATORS, At, Asymptotic)):
             return self.binder(node)
+        if letter := _INDEXED.get(type(node).__name__):
+            return f"{letter}_{self.script(args[0])}" + self.arguments(args[1:])
         if not args:
             return self.words(str(node))
         name = type(node).__name__
@@ -277,7 +239,7 @@ class TexPrinter(Printer):
             body = self.bracketed(args[0]) if args[0].is_Mul else self.term(args[0])
             return "".join(signs) + " " + body
         if isinstance(node, Supremum):
-            return rf"\sup_{{{TexPrinter(small=True).open_range(node)}}} {self.term(args[0])}"
+            return rf"\sup_{{{TexPrinter(Style.SCRIPT).open_range(node)}}} {self.term(args[0])}"
         if isinstance(node, At):
             point = f"{self.spell(args[1])} = {self.script(args[2])}"
             return rf"\left. {self.term(args[0])} \right|_{{{point}}}"

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from enum import IntEnum
+from pathlib import Path
 
 from symrisk.latex.macros import Macros
 from symrisk.latex.tokens import Token
@@ -53,6 +54,7 @@ class Document:
     pieces: list[Piece] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     macros: Macros = field(default_factory=Macros)  # as they stand at its end
+    files: set[Path] = field(default_factory=set)  # all that were read for it
 
     def warn(self, source: Source, offset: int, message: str) -> None:
         self.warnings.append(f"{source.place(offset)}: {message}")

@@ -116,6 +116,7 @@ class Shelf:
                 reader.macros = book.macros.copy()
             MarkdownReader(source, reader, indents_are_code=suffix in _MARKDOWN).read()
         self._read.update(reader.includes.readings)
+        reader.document.files = set(reader.includes.readings)
         reader.document.path, reader.document.macros = source.path, reader.macros
         return reader.document
 
