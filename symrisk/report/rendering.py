@@ -35,7 +35,10 @@ def _as_tex(value: Any) -> Markup:
         case Markup():
             return value
         case Formula():
-            return Markup(guarded(tex(value._row, value._continued)))
+            source = guarded(tex(value._row, value._continued))
+            # A cell of an alignment begins with an empty term, which would make a sign a minus.
+            opening = "" if value._continued else r"\\mathopen{}"
+            return Markup(re.sub(r"^((?:\\q+uad )*)(?=[-+])", rf"\1{opening}", source))
         case Text():
             return Markup("").join(
                 _inline_tex(s) if isinstance(s, Formula) else _as_tex(s) for s in value._spans

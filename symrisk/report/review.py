@@ -54,7 +54,6 @@ class Tally:
 @dataclass(frozen=True)
 class Erratum:
     place: str
-    headline: Text
     chain: tuple[Step, ...]
     evidence: tuple[Text, ...]
     repair: tuple[Step, ...]
@@ -198,10 +197,8 @@ def _erratum(finding: Finding, quotes: _Quotes) -> Erratum:
             if repair.side == "left"
             else [rows[0], quotes.sign(first) + member, *rows[2:]]
         )
-    reason = capitalised(_shortened(finding.steps[0].verdict.reason))
     return Erratum(
         str(first.place),
-        prose("The middle member agrees with neither neighbour" if others else reason),
         _chain(rows),
         tuple(_evidence(finding, quotes)),
         _chain(mended),
@@ -216,13 +213,16 @@ def _chain(rows: Sequence[Row]) -> tuple[Step, ...]:
 
 
 def _evidence(finding: Finding, quotes: _Quotes) -> Iterator[Text]:
-    names = [("the left member", "the right")]
+    names, reason = [("the left member", "the right")], finding.steps[0].verdict.reason
     if len(finding.steps) > 1:
+        reason = "the middle member agrees with neither of its neighbours"
         names = [("the first member", "the middle one"), ("the middle one", "the last")]
+    sentences = [text(prose(capitalised(_shortened(reason).rstrip("."))), ".")]
     for each, pair in zip(finding.steps, names, strict=True):
-        yield from _witness(each.verdict, *pair)
+        sentences += _witness(each.verdict, *pair)
     if assumptions := finding.steps[0].verdict.assumptions:
-        yield text("This assumes ", conditions(assumptions), ".")
+        sentences.append(text("This assumes ", conditions(assumptions), "."))
+    yield joined(sentences, " ")
     for origin in finding.sources:
         formula = _quoted(quotes.typed(origin.text, finding.member.source))
         elsewhere = origin.place.path != finding.member.source.path

@@ -165,6 +165,10 @@ class _Reader:
                 self.optional()
                 self.group()
             return self.argument() if name in v.WRAPPERS else ()
+        if name in v.CANCELS:
+            return self.argument()
+        if name in (r"\bmod", r"\mod"):
+            return (Words(" mod "),)
         if name in (r"\coloneqq", "≔"):
             return SIGNS[":"], SIGNS["="]
         if name.removeprefix("\\") in v.WORDS:

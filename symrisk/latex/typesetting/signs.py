@@ -12,16 +12,20 @@ _COMMANDS = {
         ′ prime; … dots ldots dotsc dotso; ⋯ cdots dotsb dotsm; ⋮ vdots; ⋱ ddots; ı imath; ȷ jmath;
         ℜ Re; ℑ Im; △ triangle; □ square; ✓ checkmark;
         ∖ backslash; | vert; ‖ | Vert; % %; # #; & &; _ _""",
-    Kind.LARGE: "∑ sum; ∏ prod; ∫ int; ∬ iint; ∭ iiint; ∮ oint; ⋃ bigcup; ⋂ bigcap; ⋁ bigvee",
+    Kind.LARGE: "∑ sum; ∏ prod; ∫ int; ∬ iint; ∭ iiint; ∮ oint; ⋃ bigcup; ⋂ bigcap; ⋁ bigvee; "
+    "⋀ bigwedge",
     Kind.BINARY: """± pm; ∓ mp; × times; ⋅ cdot; ÷ div; ∗ ast; ⋆ star; ∘ circ; ∙ bullet; ∪ cup;
-        ∩ cap; ∧ wedge land; ∨ vee lor; ∖ setminus; ⊗ otimes; ⊕ oplus; † dagger""",
+        ∩ cap; ∧ wedge land; ∨ vee lor; ∖ setminus; ⊗ otimes; ⊕ oplus; † dagger;
+        ⊙ odot; ⋄ diamond""",
     Kind.RELATION: """≤ le leq; ≥ ge geq; ⩽ leqslant; ⩾ geqslant; ≦ leqq; ≧ geqq; ≠ ne neq;
         ≈ approx; ≃ simeq; ≅ cong; ≐ doteq; ∼ sim; ≡ equiv; ≜ triangleq; ∝ propto; ≪ ll; ≫ gg;
         ≲ lesssim; ≳ gtrsim; ≺ prec; ≻ succ; ⪯ preceq; ⪰ succeq; ∈ in; ∉ notin; ⊂ subset;
         ⊆ subseteq; ⊃ supset; ⊇ supseteq; ⟂ perp; ∣ mid; → to rightarrow; ⟶ longrightarrow;
         ← leftarrow; ↔ leftrightarrow; ↦ mapsto; ↑ uparrow; ↓ downarrow; ↗ nearrow; ↘ searrow;
         ⇒ Rightarrow; ⇐ Leftarrow; ⇔ Leftrightarrow; ⟹ Longrightarrow implies;
-        ⟺ Longleftrightarrow iff; ∴ therefore; ∵ because""",
+        ⟺ Longleftrightarrow iff; ∴ therefore; ∵ because; ∽ backsim; ≍ asymp; ∥ parallel;
+        ∋ ni; ≰ nleq; ≱ ngeq; ≶ lessgtr; ≷ gtrless; ⊊ subsetneq; ⇝ leadsto rightsquigarrow;
+        ⟵ longleftarrow; ⟸ Longleftarrow impliedby; ⟷ longleftrightarrow; ⟼ longmapsto""",
     Kind.OPEN: "{ { lbrace; [ lbrack; ⌊ lfloor; ⌈ lceil; ⟨ langle; | lvert; ‖ lVert",
     Kind.CLOSE: "} } rbrace; ] rbrack; ⌋ rfloor; ⌉ rceil; ⟩ rangle; | rvert; ‖ rVert",
     Kind.PUNCTUATION: ": colon",
@@ -34,7 +38,7 @@ _TYPED = {
     Kind.CLOSE: ")]!",
     Kind.PUNCTUATION: ",;",
 }
-WITH_LIMITS = {"lim", "limsup", "liminf", "sup", "inf", "max", "min", *"∑∏⋃⋂⋁"}
+WITH_LIMITS = {"lim", "limsup", "liminf", "sup", "inf", "max", "min", *"∑∏⋃⋂⋁⋀"}
 NAMES = {
     *("exp", "log", "ln", "lg", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh"),
     *("coth", "arcsin", "arccos", "arctan", "arg", "det", "Pr"),
