@@ -1,8 +1,25 @@
-"""`python -m symrisk`."""
+"""The process of the `symrisk` command, and of `python -m symrisk`."""
 
+import gc
+import os
 import sys
+from contextlib import suppress
 
-from symrisk.cli.main import main
+
+def launch() -> int:
+    if sys.platform == "linux" and "PYTHONHASHSEED" not in os.environ:
+        # With a fixed seed, a worker can be a copy of this process, and need not import SymPy.
+        with suppress(OSError, ValueError):
+            os.execve(sys.executable, sys.orig_argv, os.environ | {"PYTHONHASHSEED": "0"})
+
+    from symrisk.cli.main import main
+    from symrisk.runtime.worker import collect_seldom
+
+    collect_seldom()
+    status = main()
+    gc.freeze()  # a last collection would take a tenth of a second
+    return status
+
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(launch())

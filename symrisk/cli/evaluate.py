@@ -10,17 +10,13 @@ examples:
 
 import argparse
 import re
-import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
 
 from symrisk.cli.options import positive_integer
 from symrisk.errors import SymriskError
+from symrisk.runtime import progress
 from symrisk.values.quantities import DIGITS, INPUTS, QUANTITIES, RESULT, SECONDS, named, nearest
 
 BESIDE_RUIN = ("lundberg-bound", "cramer-lundberg-approximation")
-PATIENCE = 1.0  # seconds before a progress bar appears
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,8 +34,7 @@ def run(options: argparse.Namespace) -> int:
 
     from symrisk.values.evaluation import tabulate
 
-    with _progress_bar() as progress:
-        table = tabulate((options.quantity, *beside), progress=progress, **inputs)
+    table = tabulate((options.quantity, *beside), progress=progress.report, **inputs)
     print(table.format(form))
     return 0
 
@@ -108,23 +103,3 @@ def _setting(text: str) -> tuple[str, str]:
             f"expected a letter and a value, as in x=1/2, not {text!r}"
         )
     return name, value
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    bar, began = Progress(console=Console(stderr=True), transient=True), time.monotonic()
-    task = bar.add_task("rows")
-    with ExitStack() as shown:
-
-        def advance(done: int, total: int) -> None:
-            bar.update(task, completed=done, total=total)
-            if not bar.live.is_started and done < total and time.monotonic() > began + PATIENCE:
-                shown.enter_context(bar)
-
-        yield advance

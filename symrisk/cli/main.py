@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from symrisk import __version__
-from symrisk.cli.terminal import complain
+from symrisk.cli.terminal import complain, progress_bar
 from symrisk.errors import SymriskError
 from symrisk.runtime.cache import caching
 
@@ -53,7 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # a legacy console has no Greek
     options = build_parser().parse_args(arguments)
     try:
-        with caching(not getattr(options, "no_cache", False)):
+        with caching(not getattr(options, "no_cache", False)), progress_bar():
             status = int(options.run(options))
         sys.stdout.flush()
         return status

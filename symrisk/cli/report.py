@@ -18,9 +18,10 @@ from typing import TYPE_CHECKING
 
 from symrisk.cli import check
 from symrisk.cli.options import add_jobs, add_targets, positive_integer
-from symrisk.cli.terminal import complain, counted, say
+from symrisk.cli.terminal import complain, say
 from symrisk.errors import SymriskError
 from symrisk.values.quantities import DIGITS
+from symrisk.words import counted
 
 if TYPE_CHECKING:
     from symrisk.report.documents import Style

@@ -15,7 +15,8 @@ import re
 from dataclasses import asdict
 from typing import Any
 
-from symrisk.cli.terminal import counted, say
+from symrisk.cli.terminal import say
+from symrisk.words import counted
 
 _PROCESS = (
     "claims",

@@ -14,7 +14,8 @@ from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from symrisk.cli.options import add_jobs, add_targets
-from symrisk.cli.terminal import counted, say
+from symrisk.cli.terminal import say
+from symrisk.words import counted
 
 if TYPE_CHECKING:
     from symrisk.derive.verification import Verification
@@ -39,6 +40,8 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _tell(results: list[Verification]) -> None:
+    from symrisk.derive.verification import explained
+
     width = max(len(result.id) for result in results)
     for result in results:
         cites = result._outline.cites
@@ -46,35 +49,12 @@ def _tell(results: list[Verification]) -> None:
         say(f"{result.verdict.status:<10} {result.id:<{width}}{note}".rstrip())
         for check in result._checks:
             if check.verdict.status != "proved":
-                _explain(check)
+                say(explained(check))
     totals = Counter(str(result.verdict.status) for result in results)
     say(
         f"\n{counted(len(results), 'derivation')}: "
         + ", ".join(f"{n} {status}" for status, n in totals.items())
     )
-
-
-def _explain(check: Check) -> None:
-    import sympy as sp
-
-    from symrisk.latex.printer import plain
-
-    verdict, statement, place = check.verdict, check.statement, check.move.place
-    say(
-        f"{place.path}:{place.line}: {verdict.status}: "
-        f"{check.role + ': ' if check.role else ''}{verdict.reason}"
-    )
-    if isinstance(statement, sp.Rel):
-        say(f"    left:  {plain(statement.lhs)}")
-        say(
-            f"    right: {plain(statement.rhs)}"
-            + ("" if statement.rel_op == "==" else f"    (left {statement.rel_op} right)")
-        )
-    elif statement is not None:
-        say(f"    claim: {plain(statement)}")
-    if witness := verdict.witness:
-        at = ", ".join(f"{plain(sp.Symbol(name))} = {value}" for name, value in witness.at.items())
-        say(f"    {f'at {at}: ' if at else ''}left is {witness.left}, right is {witness.right}")
 
 
 def _as_json(result: Verification) -> dict[str, Any]:

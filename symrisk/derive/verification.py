@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import sympy as sp
+
 from symrisk.derive.catalogue import Catalogue, Entry
 from symrisk.derive.outline import Outline, outline
 from symrisk.kernel import SECONDS_PER_STEP, Verdict
 from symrisk.kernel.proofs.checking import Check, check_all
+from symrisk.latex.printer import plain
 
 
 @dataclass(frozen=True)
@@ -40,3 +43,20 @@ def verify(
         )
         for e in catalogue.chosen
     ]
+
+
+def explained(check: Check) -> str:
+    """The place of a step, its verdict with the reason, its members, and any witness."""
+    verdict, statement, place = check.verdict, check.statement, check.move.place
+    role = f"{check.role}: " if check.role else ""
+    lines = [f"{place.path}:{place.line}: {verdict.status}: {role}{verdict.reason}"]
+    if isinstance(statement, sp.Rel):
+        relation = "" if statement.rel_op == "==" else f"    (left {statement.rel_op} right)"
+        lines += [f"left:  {plain(statement.lhs)}", f"right: {plain(statement.rhs)}{relation}"]
+    elif statement is not None:
+        lines.append(f"claim: {plain(statement)}")
+    if witness := verdict.witness:
+        at = ", ".join(f"{plain(sp.Symbol(name))} = {value}" for name, value in witness.at.items())
+        values = f"left is {witness.left}, right is {witness.right}"
+        lines.append(f"at {at}: {values}" if at else values)
+    return "\n    ".join(lines)

@@ -14,6 +14,7 @@ from symrisk.kernel.records import DECIDING, key_of, record_of, verdict_from
 from symrisk.kernel.verdict import Status, Verdict, undecided
 from symrisk.language import heads
 from symrisk.language.written import pickled
+from symrisk.runtime import progress
 from symrisk.runtime.cache import Store
 from symrisk.runtime.pool import Crew, Failure, Pool
 from symrisk.runtime.versions import version_of
@@ -110,8 +111,10 @@ def decide_all(
         for claim in claims:
             cases.append(docket.ask(claim, seconds))
             docket.settle(wait=False)
+            progress.report(len(cases) - docket.backlog, len(claims))
         while docket.backlog:
             docket.settle(wait=True)
+            progress.report(len(cases) - docket.backlog, len(claims))
     return [case.verdict for case in cases if case.verdict is not None]
 
 

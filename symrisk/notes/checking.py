@@ -10,12 +10,13 @@ from symrisk.language import as_written, heads
 from symrisk.notes import roles
 from symrisk.notes.context import Context
 from symrisk.notes.directives import Instructions
-from symrisk.notes.documents.pieces import Document
+from symrisk.notes.documents.pieces import Document, Formula
 from symrisk.notes.examination import Examination, Examining
 from symrisk.notes.results import Checked
 from symrisk.notes.text.chains import Step
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import read_passage
+from symrisk.runtime import progress
 
 Assumed = Callable[[Document], Sequence[Fact]]
 
@@ -56,14 +57,11 @@ class _Sitting:
 class Examiner:
     """Hands out steps in order, and examines ahead of them for as long as workers would idle."""
 
-    def __init__(
-        self,
-        documents: Sequence[Document],
-        assumed_in: Assumed,
-        docket: Docket,
-        heartbeat: Callable[[], None] = lambda: None,
-    ) -> None:
-        self._docket, self._heartbeat = docket, heartbeat
+    def __init__(self, documents: Sequence[Document], assumed_in: Assumed, docket: Docket) -> None:
+        self._docket = docket
+        # Steps are not counted until a document is read, so progress is measured in formulas.
+        self._formulas = sum(isinstance(p, Formula) for d in documents for p in d.pieces)
+        self._done = 0.0
         self._papers: deque[Paper] = deque()
         self._unbegun: Iterator[_Sitting | None] = self._sittings(documents, assumed_in)
         self._all_begun = False
@@ -107,7 +105,7 @@ class Examiner:
             yield None
             for step in told.passage.steps:
                 if step in told.switched_off:
-                    paper.checked[step] = Checked(step, skipped("checking is off here"))
+                    self._finish(paper, Checked(step, skipped("checking is off here")))
                     yield None
                 else:
                     assumed = (*everywhere, *told.assumed.get(step, ()))
@@ -124,7 +122,11 @@ class Examiner:
                 self._all_begun = True
         for sitting in ready:
             self._advance(sitting)
-        self._heartbeat()
+        progress.report(self._done, self._formulas)
+
+    def _finish(self, paper: Paper, checked: Checked) -> None:
+        paper.checked[checked.step] = checked
+        self._done += paper.told.passage.formulas / len(paper.told.passage.steps)
 
     def _advance(self, sitting: _Sitting) -> None:
         """Go on with an examination until it ends, or needs a verdict that is not there yet."""
@@ -140,7 +142,7 @@ class Examiner:
                     examining = sitting.examining
                     claims = next(examining) if sitting.cases is None else examining.send(verdicts)
             except StopIteration as finished:
-                sitting.paper.checked[sitting.step] = finished.value
+                self._finish(sitting.paper, finished.value)
                 return
             sitting.cases = [self._docket.ask(claim, _seconds_for(claim)) for claim in claims]
 

@@ -12,7 +12,7 @@ from symrisk.errors import SymriskError
 from symrisk.notes.documents.project import is_file
 from symrisk.notes.documents.source import read_source
 
-FORMATS = ("text", "json")
+FORMATS = ("text", "json", "line", "github", "sarif")
 
 
 def _is_list_of_text(value: Any) -> bool:
@@ -24,7 +24,7 @@ _KEYS = {
     "all": (lambda value: isinstance(value, bool), "true or false"),
     "assume": (_is_list_of_text, 'a list of conditions, such as ["0 < p < 1"]'),
     "exclude": (_is_list_of_text, 'a list of patterns, such as ["drafts", "*-old.tex"]'),
-    "format": (lambda value: value in FORMATS, '"text" or "json"'),
+    "format": (lambda value: value in FORMATS, f"one of {', '.join(FORMATS)}"),
     "jobs": (lambda value: type(value) is int and value > 0, "a positive whole number"),
 }
 
@@ -51,6 +51,11 @@ class Settings:
 class SettingsFinder:
     def __init__(self) -> None:
         self._of_folder: dict[Path, Settings] = {}
+
+    def consulted(self) -> set[Path]:
+        """The files that gave settings, or would have if they had any."""
+        names = ("symrisk.toml", "pyproject.toml")
+        return {folder / name for folder in self._of_folder for name in names}
 
     def __call__(self, path: Path) -> Settings:
         path = Path(os.path.abspath(path))

@@ -30,6 +30,11 @@ def receive(pipe: IO[bytes]) -> bytes | None:
     return message if len(header) == 8 and len(message) == size else None
 
 
+def collect_seldom() -> None:
+    """Expressions are many, small and free of cycles, so the collector seldom finds anything."""
+    gc.set_threshold(100_000, 20, 20)
+
+
 def serve(module: str) -> NoReturn:
     """Take calls from standard input, and answer on standard output."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
@@ -48,6 +53,7 @@ def serve(module: str) -> NoReturn:
         os._exit(0)  # also in mid-call: nobody is left to want the answer
 
     threading.Thread(target=listen, daemon=True).start()
+    collect_seldom()
     import_module(module)
     gc.freeze()  # the collector need not walk through the libraries again and again
     send(answers, b"ready")

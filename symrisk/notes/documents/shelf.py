@@ -37,12 +37,14 @@ class Shelf:
     is_excluded: Callable[[Path], bool] = lambda path: False
     refusals: list[str] = field(default_factory=list)
     _read: set[Path] = field(default_factory=set)
+    _searched: set[Path] = field(default_factory=set)
     _mains: dict[Path, TexReader | None] = field(default_factory=dict)
     _mains_in: dict[Path, list[Path]] = field(default_factory=dict)
 
-    def documents(self, paths: Sequence[str]) -> list[Document]:
+    def documents(self, paths: Sequence[str | Source]) -> list[Document]:
+        """A `Source` is read as if it had been saved at its path."""
         for path in paths:
-            if path != STANDARD_INPUT and not os.path.exists(path):
+            if isinstance(path, str) and path != STANDARD_INPUT and not os.path.exists(path):
                 raise SymriskError(f"{path}: no such file or folder")
         sources = list(self._sources(paths))
         documents: dict[int, Document] = {}
@@ -56,15 +58,24 @@ class Shelf:
                     self.refusals.append(str(refusal))
         return [documents[number] for number in sorted(documents)]
 
-    def _sources(self, paths: Sequence[str]) -> Iterator[tuple[Source, Path]]:
+    def consulted(self) -> set[Path]:
+        """The folders that were searched and the files that were read, if only for macros."""
+        mains = (main.includes.readings for main in self._mains.values() if main)
+        return self._searched.union(self._read, *mains)
+
+    def _sources(self, paths: Sequence[str | Source]) -> Iterator[tuple[Source, Path]]:
         """Each readable file, with the folder of its project."""
         for given in paths:
+            if isinstance(given, Source):
+                yield given, project_folder(Path(given.path).parent)
+                continue
             path = Path(given)
             is_folder = given != STANDARD_INPUT and path.is_dir()
             folder = project_folder(path if is_folder else path.parent)
             files = list(self._files_in(path, folder)) if is_folder else [path]
             if not files:
                 self.refusals.append(f"{given}: no notes in this folder ({', '.join(_NOTES)})")
+            self._searched.update(files)
             for file in files:
                 try:
                     if given == STANDARD_INPUT:
@@ -81,6 +92,7 @@ class Shelf:
             self.refusals.append(f"{error.filename}: {error.strerror}")
 
         for parent, folders, names in os.walk(folder, onerror=unreadable):
+            self._searched.add(Path(parent))
             folders[:] = sorted(f for f in folders if f[0] != "." and f not in _NOT_NOTES)
             for path in (Path(parent, name) for name in sorted(names) if name[0] != "."):
                 if path.suffix.lower() not in _NOTES or not is_file(path) or self.is_excluded(path):
