@@ -135,12 +135,18 @@ def upper_gamma(shape: Value, z: Value) -> Value:
         return acb(z).gamma_upper(shape)
     if sign(z) < 0:
         raise Undefined("an incomplete gamma function at a negative point")
+    if _has_series(shape, z):
+        return _gamma_series(shape, z, 1) if z > shape else gamma(shape) - lower_gamma(shape, z)
     return ball(z).gamma_upper(shape)
 
 
 def lower_gamma(shape: Value, z: Value) -> Value:
     """Arb's own series can blow up at a large shape, and Γ − Γ(shape, z) cancels at a small z."""
     if isinstance(z, arb | fmpq) and isinstance(shape, arb | fmpq) and z >= 0 and shape > 0:
+        if _has_series(shape, z):
+            return (
+                gamma(shape) - upper_gamma(shape, z) if z > shape else _gamma_series(shape, z, -1)
+            )
         direct = ball(z).gamma_lower(shape)
         if direct.is_finite() and direct.rel_accuracy_bits() > ctx.prec // 2:
             return direct
@@ -148,6 +154,28 @@ def lower_gamma(shape: Value, z: Value) -> Value:
             series = ball(z).hypgeom_1f1(1, shape + 1)
             return power(z, shape) * ball(-z).exp() * series / shape
     return gamma(shape) - upper_gamma(shape, z)
+
+
+def _has_series(shape: Value, z: Value) -> bool:
+    """At a large shape, Arb can take seconds and then give no digit."""
+    return bool(
+        shape > ctx.prec and z > 0 and z < 4 * shape and (z > shape or z < shape + fmpq(1, 2))
+    )
+
+
+def _gamma_series(shape: Value, z: Value, side: int) -> Value:
+    """The integral above z or below it, on the side away from the peak, by repeated parts.
+
+    The ratios of the terms fall, so a geometric series bounds the rest.
+    """
+    a, z = ball(shape), ball(z)
+    total, term, small = arb(0), 1 / (z if side > 0 else a), arb(2) ** -ctx.prec
+    for n in range(1, MOST_TERMS):
+        ratio = abs(a - n) / z if side > 0 else z / (a + n)
+        total, term = total + term, term * ratio
+        if term < total * small * (1 - ratio) or (side > 0 and not n + 1 < a):
+            return (a * z.log() - z).exp() * widened(total, term / (1 - ratio))
+    raise Unsupported("the shape of the incomplete gamma function is too large")
 
 
 def incomplete_beta(a: Value, b: Value, low: Value, high: Value) -> Value:

@@ -55,11 +55,7 @@ class Rays:
         angle = 0 if on_axis else (self.sector + path.lean) / 2
         probes = [points[k * (len(points) - 1) // 8] for k in (0, 1, 3, 5, 8)]
         nodes, weights = self._rule(probes, angle, bits, MOST_NODES)
-        if path.step is None:
-            values = _at_each(nodes, weights, points)
-        else:
-            values = _at_even_steps(nodes, weights, points, path.step)
-        values = [_with_error(value, bits) for value in values]
+        values = [_with_error(value, bits) for value in exponential_sums(nodes, weights, path)]
         # A singularity that the search for the sector could not see would show here.
         checked = angle and path.step is not None
         if checked and not values[0].overlaps(self._one(points[0], 0, bits - 16, MOST_NODES)):
@@ -156,6 +152,13 @@ class Rays:
                 return rule
             gained = -float(error.log().mid()) / math.log(2)
             step *= max(0.25, 0.93 * gained / bits)
+
+
+def exponential_sums(nodes: list[acb], weights: list[acb], path: Path) -> list[acb]:
+    """Σ weight·e^(−s·node) at each point s, to about Arb's precision in absolute terms."""
+    if path.step is None:
+        return _at_each(nodes, weights, path.points)
+    return _at_even_steps(nodes, weights, path.points, path.step)
 
 
 def _with_error(value: acb, bits: int) -> acb:

@@ -1,12 +1,13 @@
 """The risk process in numbers, its adjustment coefficient, and what follows from that."""
 
+from contextlib import suppress
 from functools import cached_property, lru_cache
 
 import sympy as sp
 from flint import arb, ctx, fmpq
 
 from symrisk.errors import NoAnswer
-from symrisk.numeric.balls import Unevaluable, Value, ball, sign
+from symrisk.numeric.balls import Unevaluable, Unsupported, Value, ball, sign
 from symrisk.numeric.crossing import least_root
 from symrisk.numeric.digits import Computation, Found
 from symrisk.risk.laws import Law
@@ -74,6 +75,15 @@ class Process:
             found = least_root(lambda x: value_of(self.excess, {r: x * unit}) / x, fmpq(0), end)
             self._root = ctx.prec, found * unit
         return self._root[1]
+
+    def decay(self, bits: int) -> arb:
+        """The greatest r with ψ(u) ≤ e^(−ru) is R, or else the m.g.f.'s end. This is just below."""
+        for precision in (bits + 32 << doubling for doubling in range(9)):
+            with ctx.workprec(precision), suppress(Unevaluable):
+                rate = ball(value_of(self.end) if self.why_no_root else self.root())
+                if rate.rel_accuracy_bits() >= bits:
+                    return rate.lower()
+        raise Unsupported("the adjustment coefficient was not found")
 
     def _unit(self) -> fmpq:
         guess = ball(value_of(self.model.loading / (1 + self.model.loading) / self.mean))

@@ -1,21 +1,27 @@
 """The probability of ruin, by the best method that the claims allow."""
 
+import math
 from contextlib import suppress
 from functools import cached_property, lru_cache
 
 import sympy as sp
-from flint import fmpq
+from flint import arb, ctx, fmpq
 
 from symrisk.errors import NoAnswer, SymriskError
-from symrisk.numeric.balls import Unsupported
-from symrisk.numeric.digits import Computation, Found
+from symrisk.numeric import bromwich
+from symrisk.numeric.balls import Unsupported, ball
+from symrisk.numeric.digits import SPARE_BITS, Computation, Found
+from symrisk.numeric.evaluation import rational
 from symrisk.numeric.inversion import PartialFractions, as_quotient
 from symrisk.risk.laws import Gamma, Law, Mixture, Weibull
 from symrisk.risk.parameters import positive, simplified
 from symrisk.risk.variants import WithInterest
 from symrisk.values import horizon as finite
+from symrisk.values.atoms import atoms_of, has_only_atoms
 from symrisk.values.expressions import computation, exactly, fraction, not_negative, value_of
 from symrisk.values.lundberg import Process, r
+from symrisk.values.ruin_series import MOST_LOSS, GammaSeries, erlang_sum
+from symrisk.values.ruin_transform import RuinTransform
 
 MOST_PHASES = 100
 _CERTAIN = exactly(1, "certain ruin without a net profit")
@@ -84,7 +90,45 @@ class Ultimate:
     def _value(self, u: fmpq) -> Found:
         if self._partial_fractions:
             return Found(self._partial_fractions(u), "partial fractions over certified roots")
-        raise Unsupported("the transform of the claims is not rational")
+        if (survival := self._by_series(u)) is not None:
+            return Found(1 - survival, "a series in ball arithmetic, with a bound for its rest")
+        bits = ctx.prec - SPARE_BITS // 2 + self._transform.shortfall(u)
+        return Found(self._transform.at(u, bits), bromwich.METHOD, rigorous=False)
+
+    def _by_series(self, u: fmpq) -> arb | None:
+        process, claims = self._process, self._process.claims
+        if process.volatility or not (self._gamma_series or has_only_atoms(claims)):
+            return None
+        if (decay := self._decay * u) > MOST_LOSS:
+            return None
+        bits = ctx.prec + int(float(decay) / math.log(2))
+        if self._gamma_series:
+            return self._gamma_series.survival(u * rational(claims._abscissa), bits)
+        model = process.model
+        if (loss := 2 * ball(value_of(model.intensity / model.premium)) * u) > MOST_LOSS:
+            return None
+        with ctx.workprec(bits + int(float(loss) / math.log(2))), suppress(Unsupported):
+            total = erlang_sum(atoms_of(claims, u), value_of(model.intensity / model.premium), u)
+            return None if total is None else total * value_of(1 - model.ruin_at_zero())
+        return None
+
+    @cached_property
+    def _decay(self) -> arb:
+        return self._process.decay(20)
+
+    @cached_property
+    def _transform(self) -> RuinTransform:
+        return RuinTransform(self._process)
+
+    @cached_property
+    def _gamma_series(self) -> GammaSeries | None:
+        claims, model = self._process.claims, self._process.model
+        if not isinstance(claims, Gamma):
+            return None
+        numbers = claims.shape, claims.rate, model.intensity / (model.premium * claims.rate)
+        if not all(number.is_Rational for number in numbers):
+            return None
+        return GammaSeries(rational(numbers[0]), rational(numbers[2]))
 
     @cached_property
     def _partial_fractions(self) -> PartialFractions | None:
