@@ -104,7 +104,7 @@ def _tail(f: sp.Expr, start: float, point: Point) -> arb | None:
     try:
         terms = beyond.terms(f)
         if (rest := beyond.integral(terms)) is None and beyond.diverges(terms):
-            raise Diverges("it diverges")
+            raise Diverges("an integral or a series diverges")
         return rest
     except Unsupported:
         raise

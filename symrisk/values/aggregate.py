@@ -149,7 +149,7 @@ class _Sum:
 
 
 class _SumTransform(Compound):
-    """G(f(s))/s. With a fixed count, the sum and each claim are measured from their least values."""
+    """G(f(s))/s. With a fixed count, the sum and each claim start from their least values."""
 
     def __init__(self, count: Number, claims: Law, atoms: Atoms) -> None:
         offset = place(claims._lowest) if count.fixed else fmpq(0)

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Mapping
 from functools import lru_cache
+from itertools import count
 
 import sympy as sp
-from flint import ctx, fmpq
+from flint import arb, ctx, fmpq
 
 from symrisk.errors import NoAnswer, SymriskError
 from symrisk.language import free_symbols, rebuild, scope
 from symrisk.numeric import balls, improper
-from symrisk.numeric.balls import Unsupported, Value
+from symrisk.numeric.balls import Undefined, Unsupported, Value
 from symrisk.numeric.crossing import Crossing
 from symrisk.numeric.digits import Computation, Found
 from symrisk.numeric.evaluation import Point, enclose, infinity_sign, rational
+from symrisk.values import agreement
 
 
 def value_of(expression: sp.Expr, point: Point | None = None) -> Value:
@@ -24,18 +26,40 @@ def computation(expression: sp.Expr, if_infinite: str = "it is infinite") -> Com
     if infinity_sign(expression):
         raise NoAnswer(if_infinite)
 
+    explicit, attempts = _differentiated(expression), count(1)
+
     def compute() -> Found:
-        value = value_of(expression)
-        return Found(value, method_for(expression, value))
+        try:
+            value = value_of(explicit)
+        except Undefined:
+            raise
+        except Unsupported as error:
+            return agreement.by_agreement(expression, str(error))
+        if next(attempts) > 2 and isinstance(value, arb):
+            is_tie = value.rel_accuracy_bits() > ctx.prec - 40
+            may_be_zero = value.contains(0) and ctx.prec > 4000
+            if (is_tie or may_be_zero) and (found := agreement.as_a_fraction(expression, value)):
+                return found
+        return Found(value, _method(explicit, value))
 
     return compute
+
+
+def _differentiated(node: sp.Basic) -> sp.Basic:
+    if not node.has(sp.Derivative):
+        return node
+    node = rebuild(type(node), map(_differentiated, node.args))
+    is_smooth = isinstance(node, sp.Derivative) and not node.has(
+        sp.Integral, sp.Sum, sp.Limit, sp.Abs, sp.Piecewise, sp.Min, sp.Max, sp.floor, sp.ceiling
+    )
+    return node.expr.diff(*node.variable_count) if is_smooth else node
 
 
 def exactly(number: int | fmpq, method: str) -> Computation:
     return lambda: Found(fmpq(number), method)
 
 
-def method_for(expression: sp.Expr, value: Value) -> str:
+def _method(expression: sp.Expr, value: Value) -> str:
     ways = {
         Crossing: "a root between certain signs",
         sp.Integral: "quadrature with a proved bound",
@@ -80,7 +104,14 @@ class _Bounded(sp.Expr):
         (x,), (body,), (low, high) = parts.variables, parts.inside, parts.outside
         point = {symbol: value(symbol, {}) for symbol in free_symbols(node)}
         if isinstance(node, sp.Integral):
-            return improper.integral(body, x, low, high, point)
+            try:
+                return improper.integral(body, x, low, high, point)
+            except Undefined:
+                raise
+            except Unsupported:
+                if infinity_sign(low) or infinity_sign(high):
+                    raise
+                return value(node, {})  # which can close in on a kink that has no formula
         if infinity_sign(low) or (first := balls.whole(value(low, {}))) is None:
             raise Unsupported("the series does not start at a whole number")
         return improper.series(body, x, first, point)

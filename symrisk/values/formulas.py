@@ -1,17 +1,13 @@
 """The value of a formula, with numbers for its letters."""
 
-import pickle
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import lru_cache
 
 import sympy as sp
-from flint import ctx, fmpq
 
-from symrisk.errors import NoAnswer, SymriskError
-from symrisk.kernel.batch import POOL
-from symrisk.language import computed, free_symbols, heads, rebuild, substitute
-from symrisk.language.written import pickled
+from symrisk.errors import SymriskError
+from symrisk.language import computed, free_symbols, heads, substitute
 from symrisk.latex.lexer import lex
 from symrisk.latex.limits import Unreadable
 from symrisk.latex.parser import parse
@@ -21,14 +17,9 @@ from symrisk.latex.tokens import Stream
 from symrisk.notes.documents.source import Source
 from symrisk.notes.meaning.notation import Notation, Usage
 from symrisk.notes.meaning.translation import Translation
-from symrisk.numeric.balls import Undefined, Unevaluable, Unsupported, ball, widened
-from symrisk.numeric.digits import Computation, Found
-from symrisk.numeric.evaluation import estimate, infinity_sign
-from symrisk.values.expressions import method_for, value_of
+from symrisk.numeric.digits import Computation
+from symrisk.values.expressions import computation
 from symrisk.values.quantities import nearest
-
-SECONDS_FOR_SYMPY = 10.0
-AGREEMENT = "SymPy's closed form and a numerical estimate, which agree"
 
 
 def value(*, formula: str, set: Mapping[str, sp.Expr] | None = None) -> Computation:
@@ -36,7 +27,7 @@ def value(*, formula: str, set: Mapping[str, sp.Expr] | None = None) -> Computat
         raise SymriskError(f"the formula must be LaTeX text, not {formula!r}")
     numbers = by_letter(set or {})
     expression = _read(formula, frozenset(numbers))
-    return of_expression(substitute(expression, bindings(expression, numbers)))
+    return computation(substitute(expression, bindings(expression, numbers)))
 
 
 def by_letter(settings: Mapping[str, sp.Expr]) -> dict[str, sp.Expr]:
@@ -124,68 +115,3 @@ def _shape(node: sp.Basic) -> object:
 class _Numbers(Notation):
     def multiplies(self, name: str, bracket: object) -> bool:
         return name in self.variables or name in ("e", "pi") or name[0].islower()
-
-
-def of_expression(expression: sp.Expr) -> Computation:
-    """An enclosure if there is one. Otherwise SymPy's answer counts where an estimate agrees."""
-    if infinity_sign(expression):
-        raise NoAnswer("the value is infinite")
-    explicit = _differentiated(expression)
-
-    def compute() -> Found:
-        try:
-            found = value_of(explicit)
-        except Undefined:
-            raise
-        except Unsupported as error:
-            return _by_agreement(expression, str(error))
-        if not isinstance(found, fmpq) and ctx.prec > 1000 and not ball(found).is_exact():
-            # No ball can tell 0, or a tie, from its neighbours.
-            closed = _closed_form(expression)
-            if closed is not None and closed.is_Rational and found.overlaps(ball(value_of(closed))):
-                return Found(value_of(closed), "SymPy's closed form, inside an enclosure", False)
-        return Found(found, method_for(explicit, found))
-
-    return compute
-
-
-def _differentiated(node: sp.Basic) -> sp.Basic:
-    if not node.has(sp.Derivative):
-        return node
-    node = rebuild(type(node), map(_differentiated, node.args))
-    is_smooth = isinstance(node, sp.Derivative) and not node.has(
-        sp.Integral, sp.Sum, sp.Limit, sp.Abs, sp.Piecewise, sp.Min, sp.Max, sp.floor, sp.ceiling
-    )
-    return node.expr.diff(*node.variable_count) if is_smooth else node
-
-
-def _by_agreement(expression: sp.Expr, cause: str) -> Found:
-    if (closed := _closed_form(expression)) is None:
-        raise Unsupported(f"{cause}, and there is no closed form to compare an estimate with")
-    if closed.is_infinite:
-        raise Unsupported("it seems to diverge")
-    bits = ctx.prec
-    exact, estimated = value_of(closed), ball(estimate(expression, {}, 3 * bits, bits))
-    margin = (abs(ball(exact)) if exact != 0 else ball(fmpq(1))) / 2**bits
-    if not widened(estimated, margin).overlaps(ball(exact)):
-        raise Unsupported("SymPy's closed form and a numerical estimate disagree")
-    if isinstance(exact, fmpq) and estimated.rad() < margin * 2**24:
-        return Found(exact, AGREEMENT, rigorous=False)
-    if not estimated.is_finite():
-        raise Unevaluable("the estimate is unbounded")
-    return Found(estimated.union(ball(exact)), AGREEMENT, rigorous=False)
-
-
-@lru_cache(maxsize=64)
-def _closed_form(expression: sp.Expr) -> sp.Expr | None:
-    (answer,) = POOL.run([pickled((_worked_out, expression))], SECONDS_FOR_SYMPY, 1)
-    return pickle.loads(answer) if isinstance(answer, bytes) else None
-
-
-def _worked_out(expression: sp.Expr) -> bytes:
-    """In a worker, since SymPy may hang."""
-    with computed(), suppress(Exception):
-        closed = sp.simplify(expression.doit())
-        if not closed.has(sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, sp.nan):
-            return pickled(closed)
-    return pickled(None)

@@ -1,12 +1,14 @@
 """Kolmogorov's forward equations p_j′ = λ_(j−1) p_(j−1) − λ_j p_j, by Taylor series.
 
 The polynomials of one step solve the equations but for a defect, which is enclosed. With rates
-that are not negative, an error in the total of |p_j| never grows. So the defects add up to a bound.
+that are not negative, a defect only moves on to later states, and the equations carry a bound for
+the errors just as they carry the chances.
 """
 
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 
 import sympy as sp
 from flint import acb, arb, arb_poly, arb_series, ctx
@@ -25,8 +27,8 @@ def last_of(rates: list[sp.Expr], t: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
     """The chance of being in the last of these states at the end, from the first at the start."""
     stretches = [pieces(rate, t, start, end) for rate in rates]
     cuts = sorted({point for parts in stretches for _, *ends in parts for point in ends})
-    chances, error = [arb(1)] + [arb(0)] * (len(rates) - 1), arb(0)
-    for low, high in zip(cuts, cuts[1:], strict=False):
+    chances = [arb(1)] + [arb(0)] * (len(rates) - 1)
+    for low, high in pairwise(cuts):
         formulas = [next(f for f, _, b in parts if b >= high) for parts in stretches]
         v, length, formulas = _without_roots(formulas, t, low, high)
         functions = [compiled(formula, v) for formula in formulas]
@@ -37,8 +39,8 @@ def last_of(rates: list[sp.Expr], t: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
                 step /= 2
                 if step * SHORTEST < 1:
                     raise Unsupported("the rate has a singularity in that time")
-            chances, error, now = taken[0], error + taken[1], now + step
-    return widened(chances[-1], error)
+            chances, now = taken, now + step
+    return chances[-1]
 
 
 def _without_roots(
@@ -54,33 +56,41 @@ def _without_roots(
     return v, arb(value_of((high - low) ** sp.Rational(1, q))), shifted
 
 
-def _step(
-    rates: list[Function], chances: list[arb], start: arb, step: arb
-) -> tuple[list[arb], arb] | None:
-    """The chances one step on, and a bound for the error. None if the step is too long."""
+def _step(rates: list[Function], chances: list[arb], start: arb, step: arb) -> list[arb] | None:
+    """The chances one step on. None if the step is too long."""
     budget.check()
-    order, radius = ctx.prec // 2 + 8, (REACH * step).upper()
+    precision, order = ctx.prec, ctx.prec // 2 + 8
+    radius = (REACH * step).upper()
     disc = acb(start + arb(0, radius), arb(0, radius))
     sizes = [abs(rate(disc)).upper() * step for rate in rates]
     if not all(size < order / 8 for size in sizes):
         return None
-    found, error, inflow = [], arb(0), arb_poly()
-    with ctx.workprec(ctx.prec + order), _series_of(order):
+    with ctx.workprec(precision + order // 2), _series_of(order):
         time = arb_series([start, step])  # in units of the step
-        for rate, chance, size in zip(rates, chances, sizes, strict=True):
-            speed = arb_series([0]) + rate(time) * step
-            growth = speed.integral().exp()
-            gained = (arb_series(inflow.coeffs()) * growth).integral()
-            solution = arb_poly([c.mid() for c in ((chance + gained) / growth).coeffs()])
-            outflow = arb_poly(speed.coeffs()) * solution
-            defect = solution.derivative() + outflow - inflow
-            # Cauchy's bound for the rest of the rate's series, which acts on two states.
-            rest = 4 * size * arb(REACH) ** -order * _norm(solution)
-            final = solution(arb(1))
-            error += _norm(defect) + rest + abs(solution[0] - chance) + final.rad()
-            found.append(final.mid())
-            inflow = outflow
-    return (found, error.upper()) if error < arb(2) ** (8 - ctx.prec) * len(rates) else None
+        speeds = [arb_series([0]) + rate(time) * step for rate in rates]
+        found = _advanced([chance.mid() for chance in chances], speeds, sizes)
+        if not found[-1].rad() < sum(chances).upper() * len(rates) / 2 ** (precision - 8):
+            return None
+    with ctx.workprec(32 + order // 2), _series_of(16 + order // 3):
+        errors = _advanced([chance.rad() for chance in chances], speeds, sizes)
+    return list(map(widened, found, errors))
+
+
+def _advanced(values: list[arb], speeds: list[arb_series], sizes: list[arb]) -> list[arb]:
+    """Over one unit of time. The `sizes` bound the speeds on a disc of radius `REACH`."""
+    found, error, inflow, order = [], arb(0), arb_poly(), ctx.cap
+    for value, speed, size in zip(values, speeds, sizes, strict=True):
+        growth = speed.integral().exp()
+        gained = (arb_series(inflow.coeffs()[:order]) * growth).integral()
+        solution = arb_poly([c.mid() for c in ((value + gained) / growth).coeffs()])
+        outflow = arb_poly(speed.coeffs()[:order]) * solution
+        defect = solution.derivative() + outflow - inflow
+        # Cauchy's bound for the rest of the speed's series, which acts on two states.
+        rest = 4 * size * arb(REACH) ** -order * _norm(solution)
+        error += _norm(defect) + rest + abs(solution[0] - value)
+        found.append(widened(solution(arb(1)), error))
+        inflow = outflow
+    return found
 
 
 def _norm(polynomial: arb_poly) -> arb:

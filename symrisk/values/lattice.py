@@ -59,7 +59,7 @@ class Atoms:
         return Found(self._totals[j], RECURSION)
 
     def _long_lattice(self, x: fmpq) -> fmpq | None:
-        """Its span, if x is so far along it, and the claims so many, that a transform is quicker."""
+        """Its span, if x is so far out, and the claims so many, that a transform is quicker."""
         if x <= self._limit or not has_only_atoms(self._claims):
             return None
         unit = span_of(self._claims)

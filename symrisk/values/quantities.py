@@ -135,7 +135,9 @@ QUANTITIES = {
     ),
     "formula": Quantity("the value of a formula", "formulas.value", ("formula",), ("set",)),
 }
-RESULT = Quantity("the right side of a result of the library", "results.value", (), ("part", "set"))
+RESULT = Quantity(
+    "the right side of a result of the library", "results.value", (), ("part", "claims", "set")
+)
 
 
 def named(name: str) -> Quantity:

@@ -8,15 +8,15 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from symrisk.errors import SymriskError
+from symrisk.language import substitute
 from symrisk.notation import k, t
 from symrisk.numeric import budget
 from symrisk.numeric.balls import Undefined, Unevaluable, Value, ball
 from symrisk.numeric.digits import Computation, Found
-from symrisk.numeric.improper import Diverges
 from symrisk.risk.birth import ContagionProcess, PoissonProcess
 from symrisk.risk.given import Formula, formula_in
 from symrisk.values import forward
-from symrisk.values.expressions import exactly, fraction, value_of
+from symrisk.values.expressions import computation, exactly, fraction, value_of
 from symrisk.values.grids import without_symbols
 
 MOST_JUMPS = 10_000
@@ -69,11 +69,10 @@ def _read(rate: Formula) -> sp.Expr:
 
 def _separated(formula: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """A factor in k, and one in t if the rate is such a product."""
-    if formula.count_ops() < 30 and all(
-        not p.exp.is_number or abs(p.exp) < 20 for p in formula.atoms(sp.Pow)
-    ):
-        if parts := sp.separatevars(formula, [k, _t], dict=True):
-            return parts["coeff"] * parts[k], parts[_t]
+    powers = (abs(power.exp) for power in formula.atoms(sp.Pow) if power.exp.is_number)
+    is_small = formula.count_ops() < 30 and max(powers, default=0) < 20  # SymPy will expand it
+    if is_small and (parts := sp.separatevars(formula, [k, _t], dict=True)):
+        return parts["coeff"] * parts[k], parts[_t]
     return sp.S.One, formula
 
 
@@ -88,25 +87,12 @@ def _on_a_clock(rate: sp.Expr, clock: sp.Expr, first: sp.Expr, last: sp.Expr) ->
             else PoissonProcess(rate=initial)
         )
         closed = process.transition(sp.S.Zero, jumps, sp.S.Zero, time)
-        if slope and isinstance(value_of(clock), fmpq) and clock == 0:
-            return exactly(int(first == last), _STUCK)
-
-        def by_formula() -> Found:
-            point = {time: _elapsed(clock), jumps: fmpq(int(last - first))}
-            return Found(value_of(closed, point), "the closed form, on the clock of the rate")
-
-        return by_formula
+        point = {time: clock, jumps: last - first}
+        return computation(substitute(closed, point))
     rates = _rates(rate, first, last, sp.S.Zero, sp.S.One)
     if len(rates) <= last - first:
         return exactly(0, _STUCK)
-    return lambda: Found(_by_residues(rates, _elapsed(clock)), "partial fractions of the transform")
-
-
-def _elapsed(clock: sp.Expr) -> Value:
-    try:
-        return value_of(clock)
-    except Diverges as error:
-        raise Undefined("the integral of the rate diverges") from error
+    return lambda: Found(_by_residues(rates, value_of(clock)), "partial fractions of the transform")
 
 
 def _rates(
@@ -139,7 +125,7 @@ def _is_negative(rate: sp.Expr, start: sp.Expr, end: sp.Expr) -> bool:
         for low, high in stretches:
             middle = (low + high) / 2
             try:
-                if value_of(rate, {_t: middle}) < 0:
+                if _value_at(rate, middle) < 0:
                     return True
                 if value_of(rate, {_t: arb(low).union(arb(high))}) >= 0:
                     continue
@@ -148,6 +134,13 @@ def _is_negative(rate: sp.Expr, start: sp.Expr, end: sp.Expr) -> bool:
             if len(stretches) < SPLITS:
                 stretches += [(low, middle), (middle, high)]
     return False
+
+
+def _value_at(rate: sp.Expr, time: fmpq) -> Value:
+    try:
+        return value_of(rate, {_t: time})
+    except Undefined as error:
+        raise SymriskError(f"the rate has no value at t = {time}: {error}") from error
 
 
 def _by_residues(rates: list[sp.Expr], time: Value) -> arb:
