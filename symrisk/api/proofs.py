@@ -21,17 +21,41 @@ from symrisk.language import (
     function,
     prime,
 )
+from symrisk.risk.arrivals import (
+    MarkedArrivals,
+    MixedPoisson,
+    OrderedArrivals,
+    PoissonArrivals,
+    RenewalProcess,
+    TotalClaims,
+    TruncatedRenewals,
+)
 from symrisk.risk.birth import AnyBirthProcess, ContagionProcess, PoissonProcess
+from symrisk.risk.gambling import GamblersRuin
+from symrisk.risk.ladders import LadderHeights
+from symrisk.risk.losses import PoissonLoss, RenewalLoss
+from symrisk.risk.maxima import Maxima, MaximaOfClaims, RandomMaximum
+from symrisk.risk.premiums import Premiums
 from symrisk.risk.ruin import AnyClaims, CramerLundberg
-from symrisk.risk.summands import Counts, IndependentSums, TwoRisks
+from symrisk.risk.summands import (
+    CompoundSum,
+    Counts,
+    IndependentSums,
+    LatticeSum,
+    Portfolios,
+    TwoRisks,
+)
 from symrisk.risk.surplus import LossOfOnePeriod, SurplusProcess
 from symrisk.risk.tails import IteratedLogarithm, ParetoType, frechet_limit, varies_regularly
+from symrisk.risk.variables import has_law
+from symrisk.risk.variants import Perturbed, WithInterest
 
 __all__ = [
     "BY_THE_MASS",
     "AnyBirthProcess",
     "AnyClaims",
     "Asymptotic",
+    "CompoundSum",
     "ContagionProcess",
     "Continuous",
     "Counts",
@@ -43,21 +67,41 @@ __all__ = [
     "Expectation",
     "Finite",
     "ForAll",
+    "GamblersRuin",
     "Iff",
     "Independent",
     "IndependentSums",
     "Indicator",
     "IteratedLogarithm",
+    "LadderHeights",
+    "LatticeSum",
     "LossOfOnePeriod",
+    "MarkedArrivals",
+    "Maxima",
+    "MaximaOfClaims",
+    "MixedPoisson",
+    "OrderedArrivals",
     "ParetoType",
+    "Perturbed",
+    "PoissonArrivals",
+    "PoissonLoss",
     "PoissonProcess",
+    "Portfolios",
+    "Premiums",
     "Probability",
+    "RandomMaximum",
+    "RenewalLoss",
+    "RenewalProcess",
     "SurplusProcess",
+    "TotalClaims",
+    "TruncatedRenewals",
     "TwoRisks",
     "Variance",
+    "WithInterest",
     "derivation",
     "frechet_limit",
     "function",
+    "has_law",
     "prime",
     "varies_regularly",
     "verify",

@@ -1,5 +1,6 @@
 """Arbitrary functions, their derivatives, evaluation at a point, and expectations."""
 
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -84,6 +85,7 @@ class ValueAtRisk(Functional):
     """`ValueAtRisk(X, p)`: the least x with P(X ≤ x) ≥ p, for 0 < p < 1."""
 
 
+@lru_cache(maxsize=20_000)
 def is_random(expression: sp.Basic) -> bool:
     if isinstance(expression, Expectation):  # random only through a conditioning variable
         return any(isinstance(given, sp.Expr) for given in expression.args[1:])

@@ -23,6 +23,15 @@ class Setting:
     example: Mapping[Any, sp.Basic] = field(default_factory=dict)
     summary: tuple[Statement, ...] = ()  # all of it in brief, for a formula sheet
 
+    def extended(self, more: "Setting") -> "Setting":
+        return Setting(
+            {**self.assumptions, **more.assumptions},
+            (*self.names, *more.names),
+            {**self.definitions, **more.definitions},
+            {**self.example, **more.example},
+            (*self.summary, *more.summary),
+        )
+
 
 class Model(ABC):
     @abstractmethod

@@ -1,14 +1,17 @@
 """Random variables with a given law, their sums, and the standard normal functions."""
 
+from typing import Any
+
 import sympy as sp
 from sympy import Eq, Integral, Lambda, erfc, exp, oo, pi, sqrt
 from sympy.core.function import AppliedUndef
 
 from symrisk.errors import SymriskError
-from symrisk.language import ForAll, as_written, function, is_random
+from symrisk.language import ForAll, HasMass, Statement, as_written, function, is_random
 from symrisk.language.densities import HasDensity
-from symrisk.notation import n, u, x, y
+from symrisk.notation import k, n, u, x, y
 from symrisk.risk.laws import Law
+from symrisk.risk.laws.counts import Count
 from symrisk.risk.model import Model, Setting
 from symrisk.risk.parameters import apart_from
 
@@ -21,6 +24,25 @@ def _density_of(law: Law) -> sp.Lambda:
     return Lambda(x, law._density(x))
 
 
+def named_variable(variable: Any) -> sp.Expr:
+    if not isinstance(variable, AppliedUndef) or variable.args or not is_random(variable):
+        raise SymriskError(
+            f'expected a random variable, like function("X", random=True)(), not {variable!r}'
+        )
+    return variable
+
+
+def has_law(variable: sp.Expr, law: Law) -> Statement:
+    """The statement that the variable has this law, which is a counting law or has a density."""
+    if not isinstance(variable, AppliedUndef) or not is_random(variable):
+        raise SymriskError(f"expected a random variable, not {variable!r}")
+    if not isinstance(law, Count) or not type(law).__module__.startswith("symrisk.risk."):
+        density = _density_of(law)
+        return HasDensity(variable, density, law._lowest, law._highest)
+    apart_from([k], *law._symbols())
+    return HasMass(variable, law._mass(k), (k, law._lowest, law._highest))
+
+
 class Distributed(Model):
     """It defines a random variable that has the density of the law.
 
@@ -28,11 +50,7 @@ class Distributed(Model):
     """
 
     def __init__(self, variable: sp.Expr, law: Law) -> None:
-        if not isinstance(variable, AppliedUndef) or variable.args or not is_random(variable):
-            raise SymriskError(
-                f'expected a random variable, like function("X", random=True)(), not {variable!r}'
-            )
-        self._variable, self._law, self._density = variable, law, _density_of(law)
+        self._variable, self._law, self._density = named_variable(variable), law, _density_of(law)
 
     def _setting(self) -> Setting:
         variable, law = self._variable, self._law

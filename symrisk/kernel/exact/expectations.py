@@ -12,11 +12,12 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import facts, normal, probabilities, signs
+from symrisk.kernel.exact import events, facts, normal, probabilities, signs
 from symrisk.kernel.exact.atoms import Exp, Power, generators
 from symrisk.kernel.exact.failure import (
     ANY,
     NONNEGATIVE,
+    NONPOSITIVE,
     NONZERO,
     Signs,
     Unproved,
@@ -147,31 +148,43 @@ def _is_finite(atom: Expectation, context: Context) -> bool:
         for factor, _ in parts:
             _require_mention(Expectation(tidy(factor**2)), context)
 
-    known = [partial(_require_mention, atom, context), by_squares]
-    return succeeds(partial(first, known)) or (not given and is_at_most_one(term, context))
+    def is_known() -> bool:
+        return succeeds(partial(first, [partial(_require_mention, atom, context), by_squares]))
+
+    def is_bounded() -> bool:
+        return not given and is_at_most_one(term, context)
+
+    likely_bounded = term.has(sp.I) or isinstance(term, Exp | Indicator)
+    return is_bounded() or is_known() if likely_bounded else is_known() or is_bounded()
 
 
 def _require_mention(atom: Expectation, context: Context) -> None:
-    """An expectation that a known statement speaks of is finite."""
+    """An expectation that a known statement speaks of is finite, and so is one of its terms if
+    all the others are."""
     inner, wanted = context.asking(("expectation", atom)), _variables(atom)
     for fact in map(quantified, context.known):
         if not isinstance(fact.body, Relational | Finite) or facts.shows_infinity(fact.body):
             continue
         nodes = (p for p in facts.exposed(fact.body) if isinstance(p, _AVERAGES))
         for moment in dict.fromkeys(m for node in nodes for m in _moments(node)):
-            if not wanted <= _variables(moment):
+            if not wanted <= _variables(moment) or moment.has(sp.I) != atom.has(sp.I):
                 continue
             for binding in facts.bindings(moment, fact.variables, atom):
                 with suppress(Unproved):
                     parts = _split(substitute(moment, binding), inner)
-                    if parts.keys() - {1} == {atom} and signs.is_nonzero(parts[atom], inner):
+                    if (
+                        atom in parts
+                        and signs.is_nonzero(parts[atom], inner)
+                        and all(_is_finite(other, inner) for other in parts.keys() - {1, atom})
+                    ):
                         facts.instance(fact, binding, inner)
                         return
     raise Unproved("an expectation is not known to be finite")
 
 
-def _variables(node: sp.Basic) -> set[sp.FunctionClass]:
-    return {part.func for part in node.atoms(AppliedUndef) if is_random(part)}
+def _variables(node: Expectation) -> set[sp.FunctionClass]:
+    """The random functions that it averages over."""
+    return {part.func for part in events.variables(node.args[0]) if isinstance(part, AppliedUndef)}
 
 
 def is_at_most_one(node: sp.Expr, context: Context) -> bool:
@@ -183,6 +196,8 @@ def is_at_most_one(node: sp.Expr, context: Context) -> bool:
         return is_at_most_one(node.args[0], surely(context))
     if node.has(sp.I):
         return isinstance(node, Exp) and not tidy(node.args[0] * sp.I).has(sp.I)
+    if isinstance(node, Exp):
+        return signs.possible(node.args[0], context, depth=2) <= NONPOSITIVE
     return all(signs.within(tidy(1 + side * node), NONNEGATIVE, context) for side in (1, -1))
 
 

@@ -15,7 +15,7 @@ from symrisk.kernel.exact.atoms import Exp, Log, is_infinite
 from symrisk.kernel.exact.failure import POSITIVE, Diverges, Signs, Unproved, first
 from symrisk.kernel.exact.rational import tidy
 from symrisk.kernel.exact.series import Series
-from symrisk.language import free_symbols, heads, minus, rebuild, same, scope, substitute
+from symrisk.language import free_symbols, heads, minus, power, rebuild, same, scope, substitute
 from symrisk.language.functions import Node
 
 if TYPE_CHECKING:
@@ -153,20 +153,29 @@ def _through_one_unknown(expression: sp.Expr, context: Context) -> sp.Expr:
 
 
 def _from_known_limit(expression: sp.Expr, context: Context) -> sp.Expr:
-    """An instance of a known limit, perhaps times an explicit factor."""
+    """An instance of a known limit, or its reciprocal, perhaps times a simpler factor."""
     x = context.approaches[-1].x
 
     def scaled(body: sp.Expr, value: sp.Expr) -> sp.Expr:
-        factor = sp.S.One
-        if not same(expression, body):
-            if (known := normal.finite(body, context)) == 0:
-                raise Unproved("a limit is not known")
-            factor = normal.finite(tidy(normal.finite(expression, context) / known), context)
-        if _unknown_parts(factor, x):
-            raise Unproved("a limit is not known")
-        return normal.multiply([of(factor, context), normal.form(value, context)], context)
+        if same(expression, body):
+            return normal.form(value, context)
+        simple, known = (normal.finite(part, context) for part in (expression, body))
+        for n in (1, -1) if known != 0 else ():
+            factor = tidy(simple / known**n)
+            if _is_simpler(_unknown_parts(factor, x), _unknown_parts(simple, x)):
+                normal.finite(factor, context)
+                limit = normal.form(value, context)
+                if n < 0:
+                    limit = normal.finite(power(normal.finite(limit, context), n), context)
+                return normal.multiply([of(factor, context), limit], context)
+        raise Unproved("a limit is not known")
 
     return first(partial(scaled, *found) for found in facts.limits_like(expression, context))
+
+
+def _is_simpler(new: set[sp.Expr], old: set[sp.Expr]) -> bool:
+    """Some parts are gone, and only pieces of those have come in their place."""
+    return bool(gone := old - new) and all(any(g.has(part) for g in gone) for part in new - old)
 
 
 def eventual_sign(expression: sp.Expr, context: Context) -> Signs:

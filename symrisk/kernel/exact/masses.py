@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symrisk.kernel.exact import expectations, normal, signs, sums
+from symrisk.kernel.exact import expectations, facts, normal, prover, signs, sums
 from symrisk.kernel.exact.atoms import Power, generators
 from symrisk.kernel.exact.failure import Unproved, succeeds
 from symrisk.kernel.exact.linearity import combination, holding
@@ -17,10 +17,13 @@ from symrisk.language import (
     Expectation,
     Functional,
     HasMass,
+    Indicator,
+    Probability,
     free_symbols,
     fresh,
     power,
     ranged,
+    rebuild,
     same,
     substitute,
     times,
@@ -33,14 +36,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ByTheMass(Rule):
-    """E g(N) = Σ g(k) P(N = k), if the terms keep one sign or the sum converges absolutely."""
+    """E g(N) = Σ g(k) P(N = k), if the terms keep one sign or the sum converges absolutely.
 
-    label = "summing over the values"
+    It also reads off P(N = k).
+    """
+
+    label = "the masses of the count"
 
     def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
-        if not isinstance(node, Expectation):
+        if not isinstance(node, Expectation | Probability):
             return None
         (body, *given), context = node.args, expectations.surely(context)
+        event = body.args[0] if isinstance(body, Indicator) else body
         for law in expectations.instances(HasMass, node, context):
             _, count, mass, low, high, *condition = law.args
             if (
@@ -48,6 +55,10 @@ class ByTheMass(Rule):
                 or not expectations.is_fixed_by(body, count, *given)
                 or any(inner.has(count.func) for inner in body.atoms(Functional))
             ):
+                continue
+            if isinstance(event, sp.Eq) and event.lhs == count:
+                return _mass_at(event.rhs, law, context)
+            if isinstance(node, Probability):
                 continue
             k = fresh(*mass.variables, free_symbols(sp.Tuple(node, law)), integer=True)
             value, weight = (
@@ -60,6 +71,14 @@ class ByTheMass(Rule):
                 )
             return ranged(sp.Sum, times(value, weight), k, low, high)
         raise Unproved("the law of a count is not known")
+
+
+def _mass_at(value: sp.Expr, law: HasMass, context: Context) -> sp.Expr:
+    _, _, mass, low, high, *_ = law.args
+    facts.require_admissible(*mass.variables, value, context)
+    for pair in ((low, value), (value, high)):
+        prover.require(rebuild(sp.Le, pair), context)
+    return substitute(mass.expr, {mass.variables[0]: value})
 
 
 def _require_no_cancelling(series: sp.Sum, context: Context) -> None:

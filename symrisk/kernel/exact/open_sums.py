@@ -94,7 +94,7 @@ def _by_comparison(term: sp.Expr, span: sums.Range) -> None:
     """Bounded arbitrary factors, times a formula whose series converges absolutely."""
     far = span.inside.approaching(span.k, sp.oo, -1)
     number, parts = factors(term)
-    arbitrary = [(factor, n) for factor, n in parts if _is_arbitrary(factor, span.k)]
+    arbitrary = [(factor, n) for factor, n in parts if is_arbitrary(factor, span.k)]
     explicit = sp.Mul(number, *(f**n for f, n in parts if (f, n) not in arbitrary))
     if (
         not arbitrary
@@ -104,7 +104,8 @@ def _by_comparison(term: sp.Expr, span: sums.Range) -> None:
         raise Unproved("a series is not known to converge")
 
 
-def _is_arbitrary(factor: sp.Expr, k: sp.Symbol) -> bool:
+def is_arbitrary(factor: sp.Expr, k: sp.Symbol) -> bool:
+    """Whether it has a sequence in it of which no formula is known."""
     return bool(heads(factor)) and any(k in free_symbols(a) for a in facts.applications(factor))
 
 

@@ -27,6 +27,8 @@ def changes_sign(expression: sp.Expr, known: Inequalities) -> bool:
     known = _bearing_on(free_symbols(expression), known)
     if not all(map(_is_formula, (expression, *(g for g, _ in known)))):
         return False
+    if any(allowed == NONZERO and not g.is_Symbol for g, allowed in known):
+        return False  # from p ≠ q a longer argument may show that it skips 0
     seen = set()
     for probe in _admissible(known):
         seen.add(_sign(expression, probe, _positive(known)))

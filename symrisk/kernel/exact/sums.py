@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -14,7 +14,15 @@ from sympy.functions.combinatorial.numbers import stirling
 
 from symrisk.kernel.exact import convergence, limits, normal, open_sums, prover, signs
 from symrisk.kernel.exact.atoms import Exp, Power, familiar, is_infinite
-from symrisk.kernel.exact.failure import NONNEGATIVE, POSITIVE, Diverges, Unproved, first
+from symrisk.kernel.exact.failure import (
+    NONNEGATIVE,
+    POSITIVE,
+    ZERO,
+    Diverges,
+    Unproved,
+    first,
+    having,
+)
 from symrisk.kernel.exact.linearity import combination, holding, separated, standard_variable
 from symrisk.kernel.exact.rational import coefficients, factors, linear, quotient, tidy
 from symrisk.language import (
@@ -112,7 +120,9 @@ def form(node: sp.Sum, context: Context) -> sp.Expr:
     def whole() -> sp.Expr:
         if body == 0:
             return body
-        methods = [_hypergeometric, _telescoping, *[_by_its_terms] * (span.high is sp.oo)]
+        methods = [_hypergeometric, _telescoping]
+        if span.high is sp.oo and not open_sums.is_arbitrary(body, span.k):
+            methods.append(_by_its_terms)
         return first(partial(method, body, span) for method in methods)
 
     try:
@@ -154,12 +164,20 @@ def _of_term(term: sp.Expr, span: Range) -> sp.Expr:
 def _hypergeometric(term: sp.Expr, span: Range, skipped: int = 0) -> sp.Expr:
     """The exponential, geometric and binomial series, from t(k + 1) = ratio(k) · t(k)."""
     context, j = span.outside, span.k
+    if open_sums.is_arbitrary(term, j):
+        raise Unproved("a series has no rule")
     start = span.low + skipped
     head = normal.finite(span.at(term, start), context)
     length = normal.add([span.high, -start])  # the last value of j = k − start
     if head == 0 and skipped < 8:
-        signs.require(length, POSITIVE, context)
-        return _hypergeometric(term, span, skipped + 1)
+        if signs.within(length, POSITIVE, context):
+            return _hypergeometric(term, span, skipped + 1)
+        signs.require(length, NONNEGATIVE, context)
+        more = having(length, POSITIVE)
+        longer = replace(span, outside=context.given(more), inside=span.inside.given(more))
+        value = _hypergeometric(term, longer, skipped + 1)
+        prover.require_zero(value, context.given(having(length, ZERO)))  # if that term is the last
+        return value
     inner = span.inside.forgetting(j).between(
         j, sp.S.Zero, normal.add([length, sp.S.NegativeOne]), closed=True
     )
@@ -167,10 +185,10 @@ def _hypergeometric(term: sp.Expr, span: Range, skipped: int = 0) -> sp.Expr:
     if this == 0:
         raise Unproved("a series has no rule")
     ratio = tidy(following / this)
-    normal.finite(ratio, inner)
     top, bottom = (coefficients(part, j) for part in quotient(ratio))
     if not top or not bottom or any(j in free_symbols(c) for c in (*top, *bottom)):
         raise Unproved("a series has no rule")
+    normal.finite(ratio, inner)
     z = normal.finite(over(top[-1], bottom[-1]), context)
     shape = len(top), len(bottom)
     m = tidy(bottom[0] / bottom[-1])

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import sympy as sp
 from sympy import Eq, binomial, exp, floor, log, oo
 
-from symrisk.errors import SymriskError
+from symrisk.errors import NoAnswer, SymriskError
 from symrisk.language import Statement, computed, ranged, rebuild
 from symrisk.risk.laws.discrete import found_integer
 from symrisk.risk.laws.law import Law
@@ -39,6 +39,12 @@ class Count(Law):
     @abstractmethod
     def _exceeds(self, k: sp.Expr) -> sp.Expr:
         """P(X > k) for a whole k."""
+
+    def panjer_coefficients(self) -> tuple[sp.Expr, sp.Expr]:
+        """The a and b for which P(X = k) = (a + b/k) P(X = k − 1)."""
+        if self._lowest != 0:
+            raise NoAnswer(f"{self} is never 0, so it is not in Panjer's class")
+        return self._panjer()
 
     def support(self) -> sp.Set:
         with computed():
