@@ -19,6 +19,7 @@ from symrisk.language import Asymptotic, Statement, names, plus, rebuild, substi
 from symrisk.latex.printer import plain
 from symrisk.risk.laws import Law
 from symrisk.risk.model import Model, Setting
+from symrisk.risk.variables import drawn_from
 
 CITABLE = tuple(getattr(theorems, name) for name in theorems.__all__)
 
@@ -79,7 +80,10 @@ class Derivation:
         named = {name.func if _is_variable(name) else name: value for name, value in values.items()}
         if not all(isinstance(name, sp.Symbol | UndefinedFunction) for name in named):
             raise SymriskError("an example gives values to symbols and to functions")
-        self._add(moves.Example(caller(), {k: _value_for(k, value) for k, value in named.items()}))
+        for name, value in named.items():
+            is_law = isinstance(value, Law) and getattr(name, "random", False)
+            named[name] = _value_for(name, drawn_from(value) if is_law else value)
+        self._add(moves.Example(caller(), named))
 
     def define(self, name: sp.Expr, value: Any, *, where: Any = (), by: Reason = ()) -> Fact:
         """Give a meaning to a fresh symbol, or to a fresh function, as in `define(K(u), ...)`."""

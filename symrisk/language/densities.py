@@ -4,7 +4,11 @@ from typing import Any
 
 import sympy as sp
 
+from symrisk.language.functions import function
 from symrisk.language.statements import Property
+
+# `draw(Lambda(x, f(x)), low, high)` is a variable with that density, as an example of any variable.
+draw = function("draw", random=True)
 
 
 class HasDensity(Property):

@@ -7,8 +7,8 @@ from sympy import Eq, Integral, Lambda, erfc, exp, oo, pi, sqrt
 from sympy.core.function import AppliedUndef
 
 from symrisk.errors import SymriskError
-from symrisk.language import ForAll, HasMass, Statement, as_written, function, is_random
-from symrisk.language.densities import HasDensity
+from symrisk.language import ForAll, HasMass, Statement, as_written, function, is_random, rebuild
+from symrisk.language.densities import HasDensity, draw
 from symrisk.notation import k, n, u, x, y
 from symrisk.risk.laws import Law
 from symrisk.risk.laws.counts import Count
@@ -41,6 +41,11 @@ def has_law(variable: sp.Expr, law: Law) -> Statement:
         return HasDensity(variable, density, law._lowest, law._highest)
     apart_from([k], *law._symbols())
     return HasMass(variable, law._mass(k), (k, law._lowest, law._highest))
+
+
+def drawn_from(law: Law) -> sp.Expr:
+    """A random variable with the density of this law, to serve as an example."""
+    return rebuild(draw, (_density_of(law), law._lowest, law._highest))
 
 
 class Distributed(Model):

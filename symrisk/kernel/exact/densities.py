@@ -27,7 +27,7 @@ from symrisk.language import (
     subterms,
     times,
 )
-from symrisk.language.densities import HasDensity
+from symrisk.language.densities import HasDensity, draw
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -71,7 +71,9 @@ def _law_in(node: sp.Expr, known: Sequence[Statement]) -> HasDensity | None:
     if node.has(sp.I) or any(isinstance(given, sp.Expr) for given in node.args[1:]):
         return None
     found = set(events.variables(sp.Tuple(*node.args)))
-    return next((s for s in known if isinstance(s, HasDensity) and found == {s.args[1]}), None)
+    drawn = [HasDensity(variable, *variable.args) for variable in found if variable.func == draw]
+    laws = (s for s in (*drawn, *known) if isinstance(s, HasDensity))
+    return next((law for law in laws if found == {law.args[1]}), None)
 
 
 def _against(node: sp.Expr, law: HasDensity, x: sp.Symbol, f: sp.Expr) -> sp.Expr:

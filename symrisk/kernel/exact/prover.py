@@ -21,7 +21,7 @@ from symrisk.kernel.exact import (
     shapes,
     signs,
 )
-from symrisk.kernel.exact.atoms import generators, is_infinite
+from symrisk.kernel.exact.atoms import Log, generators, is_infinite
 from symrisk.kernel.exact.failure import (
     ANY,
     Contradicted,
@@ -224,7 +224,7 @@ def _compare(
         ):
             return
         if bounds := [r for r in instances if not isinstance(r, sp.Eq)]:
-            context = context.given(*bounds)
+            context = context.given(*bounds, *_logarithms(bounds, gap, context))
             if signs.possible(gap, context, depth=2) <= signs_of(relation):
                 return
         if (reduced := _reduced(gap, equations, context)) != gap and (
@@ -288,6 +288,14 @@ def _instances(by: Reasons, gap: sp.Expr, context: Context) -> Iterator[Relation
             for binding in facts.bindings(fact.body, fact.variables, gap):
                 with suppress(Unproved):
                     yield facts.instance(fact, binding, context)
+
+
+def _logarithms(bounds: list[Relational], gap: sp.Expr, context: Context) -> Iterator[Relational]:
+    """The same inequalities between the logarithms of positive members, if the gap has any."""
+    for bound in bounds if gap.has(Log) else ():
+        logs = [rebuild(sp.log, (member,)) for member in bound.args]
+        if succeeds(partial(normal.finite, minus(*logs), context)):
+            yield rebuild(type(bound), logs)
 
 
 def _equations(relations: list[Relational], context: Context) -> list[sp.Expr]:

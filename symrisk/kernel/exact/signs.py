@@ -142,7 +142,9 @@ def _evidence(expression: sp.Expr, context: Context, depth: int) -> Iterator[Sig
         each = (_of_power(possible(f, context, depth - (not progress)), n) for f, n in parts)
         yield reduce(_times, each, possible(number, context))
     if depth:
-        hopeless = depth > 1 and probes.changes_sign(expression, context.inequalities)
+        hopeless = depth > 1 and probes.changes_sign(
+            expression, context.inequalities, lambda atom: _bounds(atom, context)
+        )
         further = 0 if hopeless else depth - 1  # it may still be known not to be 0
         yield from _from_inequalities(expression, context, further)
         with suppress(Unproved):
@@ -215,8 +217,11 @@ def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Ite
         ratio = tidy(expression / top)
         if all(part.is_Rational or isinstance(part, Exp) for part in sp.Mul.make_args(ratio)):
             yield _times(allowed, possible(ratio, context))
-        elif 0 not in allowed and quotient(tidy(1 / ratio))[1] == 1:
-            yield NONZERO  # a factor of something that is not 0
+        elif quotient(cofactor := tidy(1 / ratio))[1] == 1:  # it is a factor of g
+            if (sign := possible(cofactor, context, min(depth, 2))) in (POSITIVE, NEGATIVE):
+                yield _times(allowed, sign)
+            elif 0 not in allowed:
+                yield NONZERO
         divisions.append((top, allowed))
     for (g, allowed), atom in product(divisions, atoms):
         if (line := linear(g, atom)) and 0 not in possible(line[0], context, depth):
