@@ -1,6 +1,7 @@
 """The ranges that a reader would assume for symbols whose range is not stated."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 
 import sympy as sp
 
@@ -12,6 +13,11 @@ Range = tuple[Statement, ...]
 
 
 def can_hold(conditions: Iterable[Statement]) -> bool:
+    return _can_hold(tuple(conditions))
+
+
+@lru_cache(maxsize=5000)
+def _can_hold(conditions: Range) -> bool:
     sampler = Sampler((), [c for c in conditions if is_pointwise(c)])
     return any(sampler.points(kind, 1) for kind in Kind)
 

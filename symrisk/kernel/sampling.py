@@ -4,7 +4,8 @@ import enum
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from functools import lru_cache
+from itertools import groupby, islice
 
 import sympy as sp
 from flint import arb, fmpq
@@ -32,6 +33,7 @@ def _fractions(text: str) -> list[fmpq]:
 
 
 _SIMPLE = _fractions("2 3 1 1/2 2 3 1 4 3/2 1/4")
+_SIMPLE_SHARES = _fractions("1/2 1/2 1/4 3/4 1/3")
 _TINY = _fractions("1/1000000000 1/1000 1/40")
 _LARGE = _fractions("13 20 25 60 170 1000 1000000000")
 
@@ -44,11 +46,13 @@ class Sampler:
         formula: sp.Basic = sp.true,
     ) -> None:
         self._symbols = sorted(set(symbols).union(*map(free_symbols, conditions)), key=str)
-        self._conditions = conditions
-        self._edges = {x: list(_edges(x, conditions)) for x in self._symbols}
+        self._conditions = tuple(conditions)
+        about = {x: [c for c in conditions if x in free_symbols(c)] for x in self._symbols}
+        self._about = {x: [(c, free_symbols(c)) for c in about[x]] for x in about}
+        self._edges = {x: [edge for c in about[x] for edge in _edges(x, c)] for x in about}
         self._fixed = {
-            x: list(_edges(x, [c for c in conditions if isinstance(c, sp.Eq)]))
-            for x in self._symbols
+            x: [edge for c in about[x] if isinstance(c, sp.Eq) for edge in _edges(x, c)]
+            for x in about
         }
         numbers = {part for part in subterms(formula) if part.is_Rational and part != 0}
         powers = {
@@ -60,13 +64,19 @@ class Sampler:
             and abs(p.exp) < 400
             and p.base != 0
         }
-        self._constants = sorted(
+        constants = sorted(
             {abs(rational(n)) for n in numbers}
             | {abs(rational(p.base) ** int(p.exp)) for p in powers}
         )
+        self._near = [c + d for c in constants for d in (0, fmpq(1, 64), 1, c)] or _SIMPLE
 
     def points(self, kind: Kind, count: int) -> list[Point]:
-        return list(islice(self._distinct(kind), count))
+        """The steps of a chain mostly ask for the same points, and so these are remembered."""
+        near = tuple(self._near) if kind is Kind.EXTREME else ()
+        found = _remembered(tuple(self._symbols), self._conditions, near, kind, count)
+        if not found:
+            found.append(list(islice(self._distinct(kind), count)))
+        return [dict(point) for point in found[0]]
 
     def _distinct(self, kind: Kind) -> Iterator[Point]:
         chance, seen = random.Random(kind.name), []
@@ -83,9 +93,15 @@ class Sampler:
         point: Point = {}
         order = chance.sample(self._symbols, len(self._symbols))
         for x in sorted(order, key=lambda x: (bool(self._fixed[x]), not x.is_integer)):
-            due = [c for c in self._conditions if x in free_symbols(c) <= {*point, x}]
-            for _ in range(12):
-                point[x] = self._value(x, kind, point, chance)
+            chosen = {*point, x}
+            due = [condition for condition, symbols in self._about[x] if symbols <= chosen]
+            forced, edges = _values(self._fixed[x], point), _values(self._edges[x], point)
+            edges = [edge for edge, _ in groupby(sorted(edges))]
+            for _ in range(1 if forced else 12):
+                if forced:
+                    point[x] = fmpq(forced[0].floor()) if x.is_integer else forced[0]
+                else:
+                    point[x] = self._value(x, kind, edges, chance)
                 if all_hold(due, point):
                     break
             else:
@@ -94,10 +110,7 @@ class Sampler:
             point if all_hold([c for c in self._conditions if not free_symbols(c)], point) else None
         )
 
-    def _value(self, x: sp.Symbol, kind: Kind, point: Point, chance: random.Random) -> fmpq:
-        if forced := _values(self._fixed[x], point):
-            return forced[0] if not x.is_integer else fmpq(forced[0].floor())
-        edges = sorted(set(_values(self._edges[x], point)))
+    def _value(self, x: sp.Symbol, kind: Kind, edges: list[fmpq], chance: random.Random) -> fmpq:
         if kind is Kind.GENERIC or (kind is Kind.EXTREME and chance.random() < 0.35):
             size = fmpq(
                 chance.randrange(3, 12)
@@ -106,20 +119,10 @@ class Sampler:
             )
             share = fmpq(chance.randrange(800, 9200), 9973)
         elif kind is Kind.SIMPLE:
-            size, share = chance.choice(_SIMPLE), chance.choice(_fractions("1/2 1/2 1/4 3/4 1/3"))
+            size, share = chance.choice(_SIMPLE), chance.choice(_SIMPLE_SHARES)
         else:
-            near = [c + d for c in self._constants for d in (0, fmpq(1, 64), 1, c)]
-            size = chance.choice(
-                chance.choice(
-                    [
-                        _TINY,
-                        _LARGE[: -1 if x.is_integer else None],
-                        [fmpq(0)],
-                        near or _SIMPLE,
-                        near or _SIMPLE,
-                    ]
-                )
-            )
+            large = _LARGE[: -1 if x.is_integer else None]
+            size = chance.choice(chance.choice([_TINY, large, [fmpq(0)], self._near, self._near]))
             share = chance.choice([*_TINY, *(1 - tiny for tiny in _TINY)])
         side = 1 if chance.random() < (0.75 if kind is Kind.SIMPLE else 0.55) else -1
         value, roll = side * size, chance.random()
@@ -131,24 +134,31 @@ class Sampler:
         return fmpq(value.round()) if x.is_integer else value
 
 
-def _edges(x: sp.Symbol, conditions: Iterable[Statement]) -> Iterator[sp.Expr]:
+@lru_cache(maxsize=2000)
+def _remembered(*question: object) -> list[list[Point]]:
+    return []
+
+
+@lru_cache(maxsize=5000)
+def _edges(x: sp.Symbol, condition: Statement) -> list[sp.Expr]:
     """Where a condition that is linear in x, or in |x|, changes its truth."""
-    for condition in conditions:
-        for relation in (part for part in subterms(condition) if isinstance(part, Relational)):
-            if relation.has(sp.oo, -sp.oo):
-                continue
-            with suppress(ZeroDivisionError, Unproved):
-                top = quotient(tidy(minus(*relation.args)))[0]
-                if line := linear(top, x):
-                    yield line[1]
-                elif sp.Abs(x) in generators(top) and (line := linear(top, sp.Abs(x))):
-                    yield from (line[1], -line[1])
+    found = []
+    for relation in (part for part in subterms(condition) if isinstance(part, Relational)):
+        if relation.has(sp.oo, -sp.oo):
+            continue
+        with suppress(ZeroDivisionError, Unproved):
+            top = quotient(tidy(minus(*relation.args)))[0]
+            if line := linear(top, x):
+                found.append(line[1])
+            elif sp.Abs(x) in generators(top) and (line := linear(top, sp.Abs(x))):
+                found += (line[1], -line[1])
+    return found
 
 
 def _values(expressions: Iterable[sp.Expr], point: Point) -> list[fmpq]:
     """Those that the symbols chosen so far determine; rounded if they are not rational."""
     found = []
-    for expression in expressions:
+    for expression in (e for e in expressions if free_symbols(e) <= point.keys()):
         with suppress(balls.Unevaluable):
             value = balls.real(enclose(expression, point, 64))
             if not isinstance(value, arb):

@@ -3,6 +3,7 @@
 import enum
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
@@ -15,7 +16,7 @@ from symrisk.kernel.exact.failure import Diverges, Signs, Unproved, signs_of
 from symrisk.kernel.exact.rational import tidy
 from symrisk.kernel.instances import exact_values
 from symrisk.kernel.sampling import Point
-from symrisk.language import scope, substitute, subterms
+from symrisk.language import free_symbols, scope, substitute, subterms
 from symrisk.numeric import balls
 from symrisk.numeric.balls import Value, ball
 from symrisk.numeric.evaluation import enclose, estimate, infinity_sign
@@ -44,6 +45,7 @@ class Trial:
     digits: int = DIGITS_OF_FORMULAS
 
 
+@lru_cache(maxsize=5000)
 def is_formula(node: sp.Basic) -> bool:
     """Whether it has no limit, derivative, integral or series, and so is quick to evaluate."""
     return not any(scope(part) or part.is_Derivative for part in subterms(node))
@@ -166,12 +168,13 @@ def _by_enclosures(
 
 def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, digits: int) -> Trial:
     bits = int(digits * 3.33) + 16
-    try:
-        left, right = (estimate(member, point, 2 * bits + 64, bits) for member in relation.args)
-    except balls.Undefined as error:
-        return Trial(Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED)
-    except balls.Unevaluable:
-        return Trial(Outcome.UNKNOWN)
+    values = []
+    for member in relation.args:
+        own = (item for item in point.items() if item[0] in free_symbols(member))
+        if isinstance(value := _estimated(member, frozenset(own), bits), Outcome):
+            return Trial(value)
+        values.append(value)
+    left, right = values
     with ctx.workprec(2 * bits + 64):
         floor = arb(10) ** -digits if left == 0 or right == 0 else arb(0)
         found = _compared(left, right, signs_of(relation), tolerance, digits, floor) or Trial(
@@ -182,6 +185,17 @@ def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, di
         if found.outcome is Outcome.FAILS
         else found
     )
+
+
+@lru_cache(maxsize=5000)
+def _estimated(member: sp.Expr, point: frozenset[tuple[sp.Symbol, fmpq]], bits: int) -> Value:
+    """A value, or the `Outcome` for a lack of one. Two steps of a chain share each member."""
+    try:
+        return estimate(member, dict(point), 2 * bits + 64, bits)
+    except balls.Undefined as error:
+        return Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED
+    except balls.Unevaluable:
+        return Outcome.UNKNOWN
 
 
 def _compared(

@@ -3,14 +3,15 @@
 import operator
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import count, pairwise
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.language import At, ranged, scope, subterms
+from symrisk.language import At, free_symbols, ranged, rebuild, scope, subterms
 from symrisk.numeric import balls, extrapolation, kinks, quadrature
 from symrisk.numeric.balls import Undefined, Unevaluable, Unsupported, Value, ball
 
@@ -30,7 +31,7 @@ SIGNS_THAT_SATISFY = {
 
 def enclose(expression: sp.Expr, point: Point, precision: int) -> Value:
     """An exact value, or a ball that certainly contains it."""
-    return _Evaluator(None).run(expression, point, precision)
+    return _CERTAIN.run(expression, point, precision)
 
 
 def estimate(expression: sp.Expr, point: Point, precision: int, bits: int) -> Value:
@@ -40,7 +41,7 @@ def estimate(expression: sp.Expr, point: Point, precision: int, bits: int) -> Va
 
 def satisfied(condition: sp.Basic, point: Point, precision: int = 200) -> bool:
     with ctx.workprec(precision):
-        return _Evaluator(None).truth(condition, point)
+        return _CERTAIN.truth(condition, point)
 
 
 def rational(number: sp.Rational) -> fmpq:
@@ -70,22 +71,7 @@ class _Evaluator:
                 raise balls.Pole("division by zero") from error
 
     def value(self, node: sp.Expr, point: Point) -> Value:
-        if node.is_Symbol:
-            if node not in point:
-                raise Unsupported(f"{node} has no value")
-            return point[node]
-        if node.is_Rational:
-            return rational(node)
-        if hasattr(node, "_enclosure"):  # a node that finds its own value from those of its parts
-            return node._enclosure(
-                lambda part, at: replace(self, _calls=count()).value(part, {**point, **at})
-            )
-        name = type(node).__name__
-        if name in _SPECIAL_FORMS:
-            return _SPECIAL_FORMS[name](self, node, point)
-        if name not in balls.FUNCTIONS or isinstance(node, sp.core.function.AppliedUndef):
-            raise Unsupported(f"{name} cannot be evaluated")
-        return balls.FUNCTIONS[name](*self.arguments(node, point))
+        return _program(node)(self, point)
 
     def arguments(self, node: sp.Expr, point: Point) -> list[Value]:
         return [self.value(argument, point) for argument in node.args]
@@ -94,7 +80,7 @@ class _Evaluator:
         return balls.sign(value.real if self.integrating and isinstance(value, acb) else value)
 
     def truth(self, condition: sp.Basic, point: Point) -> bool:
-        if condition in (sp.true, sp.false):
+        if condition is sp.true or condition is sp.false:
             return bool(condition)
         if isinstance(condition, sp.And | sp.Or):
             combine = all if isinstance(condition, sp.And) else any
@@ -110,8 +96,7 @@ class _Evaluator:
             difference = operator.sub(*self.arguments(condition, point))
         return self.sign(difference) in SIGNS_THAT_SATISFY[condition.rel_op]
 
-    def power(self, node: sp.Pow, point: Point) -> Value:
-        base, exponent = self.arguments(node, point)
+    def power(self, base: Value, exponent: Value) -> Value:
         at_an_end = self.integrating and isinstance(base, arb) and base.contains(0)
         if at_an_end and balls.whole(exponent) is None and balls.sign(exponent) > 0:
             return arb(0).union(ball(balls.power(abs(base).upper(), exponent)))
@@ -159,11 +144,18 @@ class _Evaluator:
         if not (parts := scope(node)):
             raise Unsupported("an integral without limits")
         (x,), (body,) = parts.variables, parts.inside
+        body, constants = _hoisted(body, x)
+        program, most_calls = _program(body), CALLS_PER_BIT * (self.bits or 0)
+        by_precision: dict[int, dict[sp.Symbol, Value]] = {}
 
         def function(at: Value) -> Value:
-            if self.bits is not None and next(self._calls) > CALLS_PER_BIT * self.bits:
+            if self.bits is not None and next(self._calls) > most_calls:
                 raise Unsupported("the estimate takes too long")  # by count, so that a run repeats
-            return self.value(body, {**point, x: at})
+            if (known := by_precision.get(ctx.prec)) is None:
+                known = {**point, **{name: self.value(part, point) for name, part in constants}}
+                by_precision[ctx.prec] = known
+            known[x] = at
+            return program(self, known)
 
         return function, list(parts.outside)
 
@@ -212,6 +204,8 @@ class _Evaluator:
         if low is not None and high is not None:
             if low == high:
                 return fmpq(0)
+            if node.args[-1][0] not in free_symbols(_body(node)):
+                return f(low) * (high - low)
             if self.bits is None or _has_kinks(node):
                 if node.has(sp.I) or any(isinstance(v, acb) for v in point.values()):
                     raise Unsupported("no certain enclosure of a complex integral")
@@ -283,6 +277,79 @@ class _Evaluator:
         )
 
 
+_CERTAIN = _Evaluator(None)
+Program = Callable[[_Evaluator, Point], Value]
+
+
+@lru_cache(maxsize=50_000)
+def _program(node: sp.Expr) -> Program:
+    """What to do at a node is worked out once: an integrand is evaluated thousands of times."""
+    name = type(node).__name__
+    if node.is_Symbol:
+        return _variable(node)
+    if node.is_Rational:
+        number = rational(node)
+        return lambda e, point: number
+    if hasattr(node, "_enclosure"):  # a node that finds its own value from those of its parts
+        return lambda e, point: node._enclosure(
+            lambda part, at: replace(e, _calls=count()).value(part, {**point, **at})
+        )
+    if form := _SPECIAL_FORMS.get(name):
+        return lambda e, point: form(e, node, point)
+    if not _is_strict(node):
+        return lambda e, point: _refuse(f"{name} cannot be evaluated")
+    first, *others = parts = list(map(_program, node.args))
+    if node.is_Pow:
+        return lambda e, point: e.power(first(e, point), others[0](e, point))
+    if node.is_Add or node.is_Mul:
+        combine = operator.add if node.is_Add else operator.mul
+
+        def combined(e: _Evaluator, point: Point) -> Value:
+            value = first(e, point)
+            for other in others:
+                value = combine(value, other(e, point))
+            return value
+
+        return combined
+    function = balls.FUNCTIONS[name]
+    return lambda e, point: function(*[part(e, point) for part in parts])
+
+
+def _variable(x: sp.Symbol) -> Program:
+    def value(e: _Evaluator, point: Point) -> Value:
+        found = point.get(x)
+        return _refuse(f"{x} has no value") if found is None else found
+
+    return value
+
+
+def _refuse(reason: str) -> Value:
+    raise Unsupported(reason)
+
+
+def _is_strict(node: sp.Expr) -> bool:
+    """Whether its value needs those of all its arguments, and nothing else."""
+    is_known = type(node).__name__ in balls.FUNCTIONS and not isinstance(node, AppliedUndef)
+    return (is_known or isinstance(node, sp.Add | sp.Mul | sp.Pow)) and not hasattr(
+        node, "_enclosure"
+    )
+
+
+@lru_cache(maxsize=5000)
+def _hoisted(body: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, list[tuple[sp.Symbol, sp.Expr]]]:
+    """The body with a name for each part that does not vary with x, and those parts."""
+    constants: list[tuple[sp.Symbol, sp.Expr]] = []
+
+    def named(node: sp.Expr) -> sp.Expr:
+        if node.args and x not in free_symbols(node):
+            constants.append((sp.Dummy(), node))
+            return constants[-1][0]
+        return rebuild(type(node), map(named, node.args)) if _is_strict(node) else node
+
+    return named(body), constants
+
+
+@lru_cache(maxsize=5000)
 def _landmarks(body: sp.Expr) -> list[fmpq]:
     """The large numbers written in a formula, also as powers of integers."""
     found = [
@@ -306,9 +373,6 @@ def _body(node: sp.Expr) -> sp.Expr:
 
 
 _SPECIAL_FORMS: dict[str, Callable[[_Evaluator, sp.Expr, Point], Value]] = {
-    "Add": lambda e, node, point: reduce(operator.add, e.arguments(node, point)),
-    "Mul": lambda e, node, point: reduce(operator.mul, e.arguments(node, point)),
-    "Pow": _Evaluator.power,
     "Pi": lambda *_: arb.pi(),
     "Exp1": lambda *_: arb.const_e(),
     "EulerGamma": lambda *_: arb.const_euler(),

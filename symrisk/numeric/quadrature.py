@@ -9,9 +9,10 @@ from flint import acb, arb, ctx, fmpq
 from symrisk.numeric.balls import Unevaluable, Unsupported, Value, ball, exact, finite, widened
 
 Integrand = Callable[[Value], Value]
-FINEST_LEVEL = 8
+COARSEST_LEVEL, FINEST_LEVEL = 2, 8  # the nodes are 2^-level apart
 FARTHEST_NODE = 11  # there a node is within 2^-100000 of its end of the range
 NEAREST_TO_AN_END = 4000  # in bits, for an end other than 0
+_SMALL, _NEAREST = arb(2) ** -20, arb(2) ** -NEAREST_TO_AN_END
 
 
 def enclosure(f: Integrand, low: Value, high: Value) -> Value:
@@ -30,19 +31,24 @@ def enclosure(f: Integrand, low: Value, high: Value) -> Value:
 
 
 @lru_cache(maxsize=20_000)
-def _node(t: fmpq, precision: int) -> tuple[arb, arb]:
-    """w = exp(π sinh t), which runs over (0, ∞), and dw/dt."""
-    w = (arb.pi() * arb(t).sinh()).exp()
-    return w, w * arb.pi() * arb(t).cosh()
+def _node(j: int, level: int, precision: int) -> tuple[arb, arb, arb, arb]:
+    """At t = j/2^level: w = exp(π sinh t), which runs over (0, ∞), and dw/dt.
+
+    Then, for w/(1 + w) on (0, 1), its distance from the nearer end, and its derivative.
+    """
+    t = arb(fmpq(j, 2**level))
+    w = (arb.pi() * t.sinh()).exp()
+    slope = w * arb.pi() * t.cosh()
+    return w, slope, (w if j < 0 else 1) / (1 + w), slope / (1 + w) ** 2
 
 
 def _shifted(end: Value, offset: arb) -> Value:
     """end + offset, exactly if the offset is small: the integrand may subtract the end again."""
     if end == 0:
         return offset.mid()
-    if not isinstance(end, fmpq) or abs(offset) > 2**-20:
+    if not isinstance(end, fmpq) or abs(offset) > _SMALL:
         return end + offset
-    if abs(offset) < arb(2) ** -NEAREST_TO_AN_END:
+    if abs(offset) < _NEAREST:
         raise Unsupported("the singularity at an end of the range is too strong")
     return end + exact(offset)
 
@@ -52,30 +58,31 @@ def estimate(f: Integrand, low: Value | None, high: Value | None, bits: int) -> 
     if low is None and high is None:
         return estimate(f, None, fmpq(0), bits) + estimate(f, fmpq(0), None, bits)
 
-    def term(t: fmpq) -> Value:
-        w, slope = _node(t, ctx.prec)
-        if low is None or high is None:
-            return finite(f(_shifted(high, -w) if low is None else _shifted(low, w))) * slope
-        length = high - low
-        x = _shifted(low, length * w / (1 + w)) if t < 0 else _shifted(high, -length / (1 + w))
-        return finite(f(x)) * length * slope / (1 + w) ** 2
+    precision = ctx.prec
+    length = None if low is None or high is None else ball(high - low)
 
-    tolerance, step = arb(2) ** -bits, fmpq(1, 4)
-    total = term(fmpq(0))
+    def term(j: int, level: int) -> Value:
+        w, slope, share, weight = _node(j, level, precision)
+        if length is None:
+            return finite(f(_shifted(high, -w) if low is None else _shifted(low, w))) * slope
+        x = _shifted(low, length * share) if j < 0 else _shifted(high, -length * share)
+        return finite(f(x)) * length * weight
+
+    tolerance, total = arb(2) ** -bits, term(0, COARSEST_LEVEL)
     size, reach = abs(total), {}
     for side in (-1, 1):  # walk outwards until the terms no longer count
         for j in count(1):
-            value = term(side * j * step)
+            value, t = term(side * j, COARSEST_LEVEL), j / 2**COARSEST_LEVEL
             total, size = total + value, size + abs(value)
-            if j * step >= 2 and abs(value).upper() <= (size * tolerance).mid():
-                reach[side] = j * step
+            if t >= 2 and abs(value).upper() <= (size * tolerance).mid():
+                reach[side] = j
                 break
-            if j * step > FARTHEST_NODE:
+            if t > FARTHEST_NODE:
                 raise Unsupported("the integrand does not die away")
-    for _ in range(FINEST_LEVEL - 2):
-        previous, step = total * step, step / 2
-        nodes = range(1 - int((reach[-1] / step).p), int((reach[1] / step).p), 2)
-        values = [term(j * step) for j in nodes]
+    for level in range(COARSEST_LEVEL + 1, FINEST_LEVEL + 1):
+        step, finer = fmpq(1, 2**level), 2 ** (level - COARSEST_LEVEL)
+        previous = total * 2 * step
+        values = [term(j, level) for j in range(1 - reach[-1] * finer, reach[1] * finer, 2)]
         total, size = total + sum(values), size + sum(map(abs, values))
         change = abs(total * step - previous)
         if change.mid() <= (size * step * tolerance).mid():

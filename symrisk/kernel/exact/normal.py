@@ -35,11 +35,13 @@ from symrisk.language import Expectation, Probability, minus, unprimed
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
 
+_CONSTANTS = frozenset({sp.pi, sp.I, sp.EulerGamma})
+
 
 def form(node: sp.Expr, context: Context) -> sp.Expr:
     if node.is_Symbol:
         return form(context.values[node], context) if node in context.values else node
-    if node.is_Rational or is_infinite(node) or node in (sp.pi, sp.I, sp.EulerGamma):
+    if node.is_Rational or is_infinite(node) or node in _CONSTANTS:
         return node
     return context.remember(("form", node), lambda: _form(node, context))
 

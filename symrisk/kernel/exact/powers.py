@@ -10,12 +10,17 @@ from flint import fmpz
 from symrisk.kernel.exact import counts, signs
 from symrisk.kernel.exact.atoms import Exp, Log, Power, is_infinite
 from symrisk.kernel.exact.failure import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Unproved
-from symrisk.kernel.exact.rational import exponential, factors, polynomial_part, tidy, total
+from symrisk.kernel.exact.rational import (
+    LARGEST_POWER,
+    exponential,
+    factors,
+    polynomial_part,
+    tidy,
+    total,
+)
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
-
-LARGEST_POWER = 100_000
 
 
 def exp(exponent: sp.Expr) -> sp.Expr:

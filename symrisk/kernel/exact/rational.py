@@ -16,7 +16,11 @@ from symrisk.kernel.exact.failure import Unproved
 
 Polynomial = Any  # flint's fmpq_mpoly
 LARGEST_EXPANSION = 120
+LARGEST_POWER = 100_000
+HIGHEST_DEGREE = 150  # FLINT can take minutes and gigabytes to factor a higher one
 HIGHEST_POWER = 8  # of one exponential that another is taken to be
+
+_rank = lru_cache(maxsize=20_000)(sp.default_sort_key)
 
 
 class _Fraction:
@@ -26,7 +30,7 @@ class _Fraction:
         found = set(generators(expression))
         self._powers = _in_common_units({atom for atom in found if isinstance(atom, Exp)})
         found = {unit for atom in found for unit in self._powers.get(atom, [atom])}
-        self.atoms = sorted(found, key=sp.default_sort_key)
+        self.atoms = sorted(found, key=_rank)
         self._ring = fmpq_mpoly_ctx.get(("x", len(self.atoms) or 1), "deglex")
         self._variables = dict(zip(self.atoms, self._ring.gens(), strict=False))
         top, bottom = self._read(expression)
@@ -77,7 +81,9 @@ class _Fraction:
                     factors.append(atom ** (n % 2))
                 else:
                     factors.append(atom**n)
-            terms.append(sp.Mul(*factors, exponential(sp.Add(*exponent))))
+            if len(exponent) > 1 or shift is not sp.S.Zero:
+                factors.append(exponential(sp.Add(*exponent)))
+            terms.append(sp.Mul(*factors))
         return sp.Add(*terms)
 
     def exponents(self, polynomial: Polynomial) -> list[sp.Expr]:
@@ -133,7 +139,8 @@ def tidy(expression: sp.Expr) -> sp.Expr:
         fraction = _Fraction(expression)
         below = fraction.exponents(fraction.bottom)
         shift = -below[0] if len(set(below)) == 1 else sp.S.Zero
-        result = fraction.write(fraction.top, shift) / fraction.write(fraction.bottom, shift)
+        result, bottom = (fraction.write(p, shift) for p in (fraction.top, fraction.bottom))
+        result = result if bottom is sp.S.One else result / bottom
         if result == expression or not result.has(Exp, Power, sp.I):
             break
         expression = result
@@ -146,6 +153,8 @@ def exponential(exponent: sp.Expr) -> sp.Expr:
     exponent, factor = tidy(exponent), sp.S.One
     for atom in set(generators(exponent)):
         if isinstance(atom, Log) and (n := sp.floor(polynomial_part(exponent).get(atom, 0))):
+            if abs(n) > LARGEST_POWER:
+                raise Unproved("an exponent is too large")
             exponent, factor = tidy(exponent - n * atom), factor * atom.args[0] ** n
     return factor if exponent == 0 else factor * Exp(exponent)
 
@@ -170,6 +179,8 @@ def factors(expression: sp.Expr) -> tuple[sp.Rational, tuple[tuple[sp.Expr, int]
     fraction = _Fraction(expression)
     number, found = sp.S.One, []
     for polynomial, side in ((fraction.top, 1), (fraction.bottom, -1)):
+        if len(polynomial) > 1 and _degree(polynomial) > HIGHEST_DEGREE:
+            raise Unproved("a polynomial is too large to factor")
         content, parts = polynomial.factor()
         number *= _number(content) ** side
         for part, n in parts:
@@ -195,6 +206,11 @@ def factors(expression: sp.Expr) -> tuple[sp.Rational, tuple[tuple[sp.Expr, int]
             if shift != 0:
                 found.append((Exp(tidy(shift)), side * int(n)))
     return number, tuple(found)
+
+
+def _degree(polynomial: Polynomial) -> int:
+    """The greatest in any one generator, but for a power of it that divides all the terms."""
+    return max(max(powers) - min(powers) for powers in zip(*polynomial.monoms(), strict=True))
 
 
 def _is_root(exponent: sp.Expr) -> bool:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import reduce
+from functools import cache, reduce
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -50,7 +50,8 @@ DEPTH = 4  # how many known inequalities one argument may chain together
 
 def possible(expression: sp.Expr, context: Context, depth: int = DEPTH) -> Signs:
     if expression.is_Rational or is_infinite(expression):
-        return frozenset({int(sp.sign(expression))})
+        size = expression.p if expression.is_Rational else 1 if expression is sp.oo else -1
+        return frozenset({(size > 0) - (size < 0)})
     question = ("signs", expression, depth)
     keeper = context if heads(expression) or depth == DEPTH else context.asker or context
     return keeper.remember(question, lambda: _narrowed(expression, context, depth))
@@ -105,10 +106,12 @@ def doubt(expression: sp.Expr, context: Context) -> Unproved:
     return Unproved("a sign is not known", pivot=next(unknown, expression))
 
 
+@cache
 def _times(a: Signs, b: Signs) -> Signs:
     return frozenset(x * y for x, y in product(a, b))
 
 
+@cache
 def _plus(a: Signs, b: Signs) -> Signs:
     return frozenset().union(*(ANY if x * y < 0 else {x or y} for x, y in product(a, b)))
 
