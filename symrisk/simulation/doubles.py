@@ -1,10 +1,10 @@
 """From the exact numbers of a model to the doubles of a simulation."""
 
 import math
-from collections.abc import Set
+from collections.abc import Mapping, Set
 
 import sympy as sp
-from flint import arb
+from flint import arb, fmpq
 
 from symrisk.errors import NoAnswer, SymriskError
 from symrisk.language import free_symbols
@@ -19,13 +19,16 @@ def refuse_symbols(symbols: Set[sp.Symbol]) -> None:
         raise SymriskError(f"a simulation needs numbers, not the symbols {names}")
 
 
-def enclosure(expression: sp.Expr, precision: int = 128) -> arb:
-    refuse_symbols(free_symbols(expression))
+def enclosure(
+    expression: sp.Expr, at: Mapping[sp.Symbol, fmpq] | None = None, precision: int = 128
+) -> arb:
+    at = dict(at or {})
+    refuse_symbols(free_symbols(expression) - at.keys())
     try:
         try:
-            return ball(real(enclose(expression, {}, precision)))
+            return ball(real(enclose(expression, at, precision)))
         except Unsupported:
-            return ball(real(estimate(expression, {}, precision, 56)))
+            return ball(real(estimate(expression, at, precision, 56)))
     except Unevaluable as error:
         raise NoAnswer(f"{expression} cannot be evaluated: {error}") from error
 
@@ -34,7 +37,7 @@ def double(expression: sp.Expr) -> float:
     if side := infinity_sign(expression):
         return side * math.inf
     for precision in (128, 2048):
-        if (found := enclosure(expression, precision)).rel_accuracy_bits() > 40:
+        if (found := enclosure(expression, precision=precision)).rel_accuracy_bits() > 40:
             break
     return float(found)
 

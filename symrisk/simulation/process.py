@@ -11,6 +11,7 @@ from flint import arb, ctx, fmpq
 from symrisk.errors import NoAnswer, SymriskError
 from symrisk.numeric import balls
 from symrisk.numeric.crossing import least_root
+from symrisk.numeric.evaluation import rational
 from symrisk.risk.laws import Law
 from symrisk.risk.laws.pieces import fails, holds
 from symrisk.risk.laws.spelling import read_law
@@ -129,17 +130,22 @@ class Process:
                 f"there is no adjustment coefficient, since {self.claims} has a heavy tail: "
                 + _ADVICE
             )
-        unit = sp.Rational(1 / self._typical_claim)
+        unit, s = sp.Rational(1 / self._typical_claim), sp.Dummy("s", positive=True)
+        # A formula is asked for once, since a user's own law has to search for it.
+        of_claims = self.claims.mgf(s)
+        of_waiting = self.waiting.mgf(-s) if self.waiting else None
+        premium, rate = (enclosure(each) for each in (self._premium, self._rate))
 
         def growth(multiple: fmpq) -> arb:
-            r = unit * sp.Rational(int(multiple.p), int(multiple.q))
-            pace = self._premium * r - sp.Rational(self.volatility) ** 2 * r**2 / 2
-            if self.waiting:
-                factors = (self.claims.mgf(r), self.waiting.mgf(-pace))
-                if sp.oo in factors:
-                    return arb(1)
-                return sum(enclosure(factor).log() for factor in factors) / multiple
-            return enclosure(self._rate * (self.claims.mgf(r) - 1) - pace) / multiple
+            with ctx.workprec(128):
+                r = multiple * rational(unit)
+                mgf, pace = (
+                    enclosure(of_claims, {s: r}),
+                    premium * r - (arb(self.volatility) * r) ** 2 / 2,
+                )
+                if of_waiting is None:
+                    return (rate * (mgf - 1) - pace) / multiple
+                return (mgf * enclosure(of_waiting, {s: balls.exact(pace)})).log() / multiple
 
         with ctx.workprec(56):
             last = None if end == math.inf else enclosure(self.claims._abscissa / unit)

@@ -26,8 +26,8 @@ def tabulated(law: Law, twist: float, mgf: arb) -> Callable[[np.random.Generator
         raise NoAnswer(f"{law} has no density and is none of the laws that can be simulated")
     x = sp.Dummy("x")
     formula, low, high = law._density(x), double(law._lowest), double(law._highest)
-    start = enclosure(law._lowest, 1200) if math.isfinite(low) else None
-    end = enclosure(law._highest, 1200) if math.isfinite(high) else None
+    start = enclosure(law._lowest, precision=1200) if math.isfinite(low) else None
+    end = enclosure(law._highest, precision=1200) if math.isfinite(high) else None
 
     def density(y: float) -> float:
         with ctx.workprec(96 + int(1.5 * abs(y))):
