@@ -192,7 +192,10 @@ def formula(rng, depth):
 def formulas(rng):
     ends = rng.choice(["", ", high=1", f", low={rng.choice(NUMBERS)}", ", low=-oo"])
     text = f'CustomLaw({rng.choice(["density", "tail"])}="{formula(rng, 3)}"{ends})'
-    yield (text := rng.choice([text, mutated(rng, text)]))
+    sound = rng.choice(['density="x*exp(-x)"', 'tail="(1+x)^-3"', 'density="min(x,2-x)", high=2'])
+    yield (
+        text := rng.choice([text, text, mutated(rng, text), mutated(rng, f"CustomLaw({sound})")])
+    )
     repr(read_law(text))
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from symrisk.data import numerals
 from symrisk.data.decoding import decoded
 from symrisk.data.delimited import GLANCE, Row, Table, read_text
-from symrisk.data.headers import Column, cell_at, find_column, quoted, width
+from symrisk.data.headers import Column, cell_at, find_column, names_amounts, quoted, width
 from symrisk.data.numerals import Cell
 from symrisk.data.options import Options, folded
 from symrisk.data.workbooks import read_workbook
@@ -156,6 +156,8 @@ def _complaint(error: numerals.Misread, entries: _Entries) -> str:
             f"row {number}: the formula {quoted(cell)} has no saved result; open the file in a "
             "spreadsheet and save it again"
         )
+    if names_amounts(text) and len(text) <= 40 and error.index < 10:
+        others += f'; if it is the header, write column="{text}"'
     by_name = f'missing="{text}" or ' if len(text) <= 40 else ""
     return (
         f"row {number}: {quoted(cell)} {error}; correct it, or leave it out with {by_name}{others}"

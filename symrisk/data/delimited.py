@@ -72,9 +72,9 @@ def _delimiter(lines: list[str], options: Options) -> str:
 
 def _within_amounts(head: dict[int, str], numeric: list[int], options: Options) -> str:
     """Each of these lines reads as one amount. But 1,250 and 1 250 may also be two cells."""
-    if folded(options.column) in map(folded, (line.strip('" ') for line in head.values())):
-        return NO_DELIMITER
     header = [line for number, line in head.items() if number < numeric[0]][-1:]
+    if header and folded(options.column) == folded(header[0].strip('" ')):
+        return NO_DELIMITER
     for delimiter in ", ":
         rows = [_cells(head[number], delimiter) for number in numeric]
         if len({len(row) for row in rows}) > 1 or len(rows[0]) == 1:

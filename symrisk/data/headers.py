@@ -103,7 +103,7 @@ def _the_numeric_column(body: list[Row], header: Sequence[Cell]) -> int:
     names = [str(cell_at(header, index)).strip() for index in numeric]
     choices = [f'"{name}"' if name else str(i + 1) for i, name in zip(numeric, names, strict=True)]
     if len(numeric) > 1:
-        likely = [c for c in choices if _AMOUNT_WORD.search(folded(c))] or choices
+        likely = [c for c in choices if names_amounts(c)] or choices
         raise SymriskError(
             f"from row {body[0][0]} on there are several numeric columns, "
             f"{', '.join(choices[:30])}: name one, as in column={likely[-1]}"
@@ -119,13 +119,16 @@ def _the_numeric_column(body: list[Row], header: Sequence[Cell]) -> int:
 def _header(titles: list[Row], index: int, full: int) -> Row | None:
     """Of the rows above the first number. If in doubt it is the higher one, so that a first claim
     that is not a number gets reported, and is not taken for a header."""
+    is_named = bool(titles) and names_amounts(cell_at(titles[-1][1], index))
     for place, (_, cells) in enumerate(titles):
         cell = folded(cell_at(cells, index))
+        if is_named and is_amount(cell):
+            continue  # the year in a title
         in_the_table = width(cells if cell else titles[place - 1][1] if place else ()) >= full
         if in_the_table and _FAILED_AMOUNT.fullmatch(cell):
             titles = titles[:place]
             break
-    if not titles or _AMOUNT_WORD.search(folded(cell_at(titles[-1][1], index))):
+    if not titles or names_amounts(cell_at(titles[-1][1], index)):
         return titles[-1] if titles else None
     header = titles[-1]
     for row in reversed(titles[:-1]):
@@ -133,6 +136,10 @@ def _header(titles: list[Row], index: int, full: int) -> Row | None:
         if adjoining or _AMOUNT_WORD.fullmatch(folded(cell_at(row[1], index))):
             header = row
     return header
+
+
+def names_amounts(cell: Cell) -> bool:
+    return bool(_AMOUNT_WORD.search(folded(cell)))
 
 
 def quoted(cell: Cell) -> str:

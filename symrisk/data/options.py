@@ -53,7 +53,7 @@ def checked(
         sheet,
         decimal,
         delimiter,
-        encoding,
+        None if encoding is None else str(encoding),
         None if rows is None else tuple(map(_range, str(rows).split(","))),
         frozenset(map(folded, missing)),
     )

@@ -81,6 +81,7 @@ FORMS = {
     "full-width digits": table(["１２５０．５", *PLAIN[1:]]),
     "title": "Motor claims, 2024\nExported 1.2.2025; unaudited\n\n" + table(),
     "title with a year": "Motor claims, 2024\n" + table(),
+    "title with a year above the amounts": "Fire,year,2024\n\n" + table(),
     "title padded with cells": "Amount;;\n;;\n" + table(GERMAN, ";"),
     "title above a plain column": "Fire portfolio\n" + column(["amount", *PLAIN]),
     "hint for Excel": "sep=;\n" + table(GERMAN, ";"),
@@ -124,6 +125,7 @@ def test_the_name_of_the_column_tells_the_code_page(read, name, encoding):
         ("key,x\nA,1.250\n", "1.25"),
         ("x;rate\n1,250;0,5\n", "1.25"),
         ("id,x\n1,250\n2,300\n", "250 300"),
+        ("X\n\nid,x\n1,250\n2,300\n", "250 300"),
         ("id x\n1 250\n2 300\n", "250 300"),
         ("x\n(1,250.00)\n−3\n4-\n-$5\n", "-1250 -3 -4 -5"),
         ("x\n0.1234567890123456789012345678901234567\n", "0.1234567890123456789012345678901234567"),
@@ -155,6 +157,7 @@ DOUBTS = [
     ("k,x\nA,5\nTotal,9\n", r'row 3.*total.*rows="2:"', {"rows": "2:"}, "5 9"),
     ("k,x\nA,5\nB,7\nSubtotal,12\nC,1\n", r'rows="2:3,5:"', {"rows": "2:3,5:"}, "5 7 1"),
     ("x\n3\n1\n4\n1\n5\n14\n", r"row 7.*total", {"rows": ":6"}, "3 1 4 1 5"),
+    ("Rows,1\nk,paid\nA,5\n", r'row 2.*column="paid"', {"column": "paid"}, "5"),
     ("x\n€5\n$7\n", r"row 3: .\$7. is in another currency than '€5'", {"rows": "2"}, "5"),
     ("x\n1.5\n2,5\n", r"row 3: '2,5' does not go with .*'1.5'", {"rows": "3"}, "2.5"),
 ]

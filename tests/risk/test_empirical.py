@@ -11,6 +11,7 @@ import pytest
 import sympy as sp
 
 from symrisk import Empirical, Exponential, Mixture, NoAnswer, SymriskError
+from symrisk.language.written import pickled
 from symrisk.risk.laws.spelling import read_law
 
 draw = random.Random(1)
@@ -62,7 +63,7 @@ def test_the_functions_of_two_samples_differ_and_can_be_sent_to_a_worker():
     law, r = Empirical(MANY), sp.Rational(1, 500)
     assert law.mgf(r) == law.mgf(r) != Empirical(MANY[1:]).mgf(r)
     value = float(law.mgf(r))
-    copy, mgf = pickle.loads(pickle.dumps((law, law.mgf(r))))
+    copy, mgf = pickle.loads(pickled((law, law.mgf(r))))
     assert copy.mgf(r) == mgf
     assert float(mgf) == value
 

@@ -1,5 +1,6 @@
 """The law of a sample of claims."""
 
+import copyreg
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -164,6 +165,10 @@ class Empirical(Law):
         return statistic(self.sample, name)(x)
 
 
+class _OfASample(sp.FunctionClass):
+    """The type of the subclasses of `Statistic`."""
+
+
 class Statistic(sp.Function):
     """A function that a sample defines, and that would have a term for each claim."""
 
@@ -194,20 +199,19 @@ class Statistic(sp.Function):
                 return sp.Float(_rational(balls.exact(found)), precision=prec)
         return None
 
-    def __reduce_ex__(self, protocol: object) -> tuple[object, ...]:
-        return _applied, (self._sample, self._name, self._order, *self.args)
-
 
 def statistic(sample: Sample, name: str, order: int = 0) -> sp.FunctionClass:
     """The same class each time, since SymPy compares functions by their class."""
     if (name, order) not in sample.functions:
         traits = {"_sample": sample, "_name": name, "_order": order}
-        sample.functions[name, order] = type(f"sample_{name}{'′' * order}", (Statistic,), traits)
+        sample.functions[name, order] = _OfASample(
+            f"sample_{name}{'′' * order}", (Statistic,), traits
+        )
     return sample.functions[name, order]
 
 
-def _applied(sample: Sample, name: str, order: int, argument: sp.Expr) -> sp.Expr:
-    return statistic(sample, name, order)(argument)
+# Such a class has no module in which a worker could look it up, so it is made again there.
+copyreg.pickle(_OfASample, lambda kind: (statistic, (kind._sample, kind._name, kind._order)))
 
 
 def _rational(number: fmpq) -> sp.Rational:

@@ -2,11 +2,15 @@
 
 import difflib
 import inspect
+import pickle
 import re
+from typing import Any
 
 from symrisk.errors import SymriskError
+from symrisk.kernel.batch import POOL
+from symrisk.language.written import pickled
 from symrisk.risk import laws
-from symrisk.risk.laws import Law, Mixture
+from symrisk.risk.laws import CustomLaw, Law, Mixture
 
 LAWS = {name: getattr(laws, name) for name in laws.__all__ if name != "Law"}
 _OTHER_NAMES = {  # in R, in SciPy and in books
@@ -21,6 +25,7 @@ _OTHER_NAMES = {  # in R, in SciPy and in books
     "wald": "InverseGaussian",
 }
 DEEPEST = 20
+SECONDS_FOR_A_FORMULA = 5
 _QUOTED = r""""[^"]*"|'[^']*'"""
 
 
@@ -54,8 +59,30 @@ def read_law(text: str, depth: int = 0) -> Law:
     needed = {keyword for keyword, p in keywords.items() if p.default is p.empty}
     if len(set(given)) < len(given) or not needed <= set(given):
         raise SymriskError(f"{name} needs each of its parameters once: write {usage}")
-    law: Law = LAWS[name](**{keyword: _unquoted(value) for keyword, value in pairs})
+    values = {keyword: _unquoted(value) for keyword, value in pairs}
+    law: Law = _custom(values) if name == "CustomLaw" else LAWS[name](**values)
     return law
+
+
+def _custom(values: dict[str, str]) -> Law:
+    """It is made in a worker, since SymPy can hang on a formula, or fail in any way."""
+    (answer,) = POOL.run([pickled((_custom_or_fault, values))], SECONDS_FOR_A_FORMULA, 1)
+    found = pickle.loads(answer) if isinstance(answer, bytes) else None
+    if isinstance(found, Law):
+        return found
+    raise found or SymriskError(
+        "the formula of CustomLaw is too intricate to be checked: write it more simply, with "
+        "numbers nearer to 1"
+    )
+
+
+def _custom_or_fault(values: dict[str, Any]) -> bytes:
+    try:
+        return pickled(CustomLaw(**values))
+    except SymriskError as error:
+        return pickled(error)
+    except Exception:
+        return pickled(None)
 
 
 def _nearest(word: str, choices: dict[str, type]) -> str:
