@@ -12,6 +12,7 @@ from symrisk.data.options import NO_DELIMITER, Options, folded
 from symrisk.errors import SymriskError
 
 Row: TypeAlias = tuple[int, Sequence[Cell]]  # its number, from 1, and its cells
+_EMPTY = re.compile(r'[\s"]*')
 GLANCE = 200  # so many rows show how a table is laid out
 
 
@@ -54,7 +55,9 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
 
 def _delimiter(lines: list[str], options: Options) -> str:
     """The first one that sets amounts apart in about as many lines as any other does."""
-    head = dict(islice(((n, line) for n, line in enumerate(lines, 1) if line.strip()), GLANCE))
+    head = dict(
+        islice(((n, line) for n, line in enumerate(lines, 1) if not _EMPTY.fullmatch(line)), GLANCE)
+    )
 
     def lines_with_amounts(delimiter: str) -> list[int]:
         rows = {number: _cells(line, delimiter) for number, line in head.items()}

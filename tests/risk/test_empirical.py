@@ -6,11 +6,12 @@ import random
 from decimal import Decimal
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 import sympy as sp
 
-from symrisk import Empirical, Exponential, Mixture, NoAnswer, SymriskError
+from symrisk import Empirical, Exponential, Mixture, NoAnswer, SymriskError, adjustment_coefficient
 from symrisk.language.written import pickled
 from symrisk.risk.laws.spelling import read_law
 
@@ -108,3 +109,16 @@ def test_refusals(arguments, message):
 def test_no_mean_excess_from_the_greatest_claim_on():
     with pytest.raises(NoAnswer, match="never exceeds"):
         Empirical(FEW).mean_excess(900)
+
+
+@samples
+def test_the_adjustment_coefficient_has_all_its_digits(amounts):
+    with mpmath.workdps(50):
+        points = [mpmath.mpf(x.numerator) / x.denominator for x in amounts]
+        root = mpmath.findroot(
+            lambda r: sum(mpmath.expm1(r * x) / r - 5 * x / 4 for x in points),
+            (1e-4, 1e-3),
+            "anderson",
+        )
+        found = adjustment_coefficient(claims=Empirical(amounts), loading="1/4")
+        assert abs(mpmath.mpf(str(found)) / root - 1) < 1e-29
