@@ -1,6 +1,7 @@
 """Figures of claims data and of simulated paths."""
 
 import math
+from typing import Literal
 
 import numpy as np
 import sympy as sp
@@ -59,7 +60,8 @@ def paths(
     end = number(horizon, "the horizon", zero=False)
     drawn = trajectories(process.dynamics(), number(capital, "the capital"), end, count, seed)
     curves = []
-    for style, fate in (("faint", "not ruined"), ("marked", "ruined")):
+    for fate in ("not ruined", "ruined"):
+        style: Literal["marked", "faint"] = "marked" if fate == "ruined" else "faint"
         group = [path for path in drawn if path.is_ruined == (fate == "ruined")]
         for path in group:
             label = f"{len(group)} {fate}" if path is group[0] else ""

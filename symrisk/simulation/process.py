@@ -82,7 +82,7 @@ class Process:
             raise NoAnswer(
                 "a loading needs expected claims that are positive and finite: give the premium"
             )
-        elif not double(factor := 1 + exact(loading, "the loading")) > 0:  # type: ignore[arg-type]
+        elif not double(factor := 1 + exact(loading, "the loading")) > 0:
             raise SymriskError(f"the loading must exceed -1, and it is {factor - 1}")
         else:
             self._premium = factor * self._rate * claims.mean()

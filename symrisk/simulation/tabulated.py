@@ -61,7 +61,7 @@ def _stretched(e: Any, low: Any, high: Any) -> tuple[Any, Any]:
 def _cells(density: Callable[[float], float], first: list[float]) -> tuple[np.ndarray, np.ndarray]:
     """Nodes between which the density is all but constant, and the masses by Simpson's rule."""
     pending = list(pairwise((y, density(y)) for y in first))[::-1]
-    nodes, masses = first[:1], []
+    nodes, masses = first[:1], list[float]()
     while pending and len(masses) < MOST_CELLS:
         (a, left), (b, right) = pending.pop()
         middle = density(centre := (a + b) / 2) if left or right else 0

@@ -7,7 +7,7 @@ import numpy as np
 from symrisk.errors import NoAnswer
 from symrisk.simulation.estimates import generator, whole
 from symrisk.simulation.process import Dynamics
-from symrisk.simulation.surplus import Paths
+from symrisk.simulation.surplus import Paths, Stretch
 
 MOST_PATHS = 1000
 MOST_CLAIMS = 1_000_000
@@ -40,7 +40,7 @@ def trajectories(
 def _claims(
     dynamics: Dynamics, horizon: float, most: int, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    path, stretches = Paths(replace(dynamics, volatility=0), 0, 1, rng), []
+    path, stretches = Paths(replace(dynamics, volatility=0), 0, 1, rng), list[Stretch]()
     while path.clock[0] <= horizon:
         if len(stretches) * 256 > most:
             raise NoAnswer(
