@@ -1,0 +1,187 @@
+"""`symrisk check` and `verify`, timed against SymPy's `parse_latex` and `simplify` in the same run.
+
+The baseline gets the equalities that the folder's `labels.jsonl` calls closed or context; without
+that file, all that symrisk does not skip. It needs antlr4-python3-runtime 4.11. Linux only.
+"""
+
+import argparse
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+PARTS = ("baseline", "again", "edit", "cores", "scale", "verify")
+SECONDS_PER_STEP = 5
+EDITS = 5
+LETTERS = ("alpha", "beta", "gamma", "theta", "kappa", "lambda", "mu", "nu", "rho", "sigma", "tau")
+
+
+@dataclass(frozen=True)
+class Timing:
+    wall: float
+    processor: float  # with the workers
+    megabytes: float  # of the largest process
+    output: str
+
+
+def timed(*arguments: object, cores: int = 1) -> Timing:
+    allowed = sorted(os.sched_getaffinity(0))[:cores]
+    start = time.perf_counter()
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)],
+            stdout=output,
+            preexec_fn=lambda: os.sched_setaffinity(0, allowed),
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - start
+        if os.waitstatus_to_exitcode(status) not in (0, 1):
+            sys.exit(f"this failed: {arguments}")
+        output.seek(0)
+        return Timing(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output.read())
+
+
+def check(files: list[Path], *flags: str, cores: int = 1) -> Timing:
+    return timed("-m", "symrisk", "check", *files, "--format", "json", *flags, cores=cores)
+
+
+class OutOfTime(BaseException):
+    pass
+
+
+def baseline(pairs: list[list[str]]) -> None:
+    from sympy import simplify
+    from sympy.parsing.latex import parse_latex
+
+    def stop(*_: object) -> None:
+        raise OutOfTime
+
+    parse_latex("1")  # without ANTLR, fail here and not at every step
+    signal.signal(signal.SIGPROF, stop)
+    confirmed = 0
+    for left, right in pairs:
+        with suppress(Exception, OutOfTime):
+            signal.setitimer(signal.ITIMER_PROF, SECONDS_PER_STEP)
+            try:
+                confirmed += simplify(parse_latex(left) - parse_latex(right)) == 0
+            finally:
+                signal.setitimer(signal.ITIMER_PROF, 0)
+    print(f"{confirmed} of {len(pairs)} equalities confirmed")
+
+
+def equalities(folder: Path, steps: list[dict[str, Any]]) -> list[list[str]]:
+    steps = [step for step in steps if step["relation"] == "="]
+    if not (folder / "labels.jsonl").exists():
+        return [[s["left"], s["right"]] for s in steps if s["verdict"] != "skipped"]
+    places = {(Path(s["path"]).name, s["line"], s["column"]) for s in steps}
+    return [
+        [label["left"], label["right"]]
+        for label in map(json.loads, (folder / "labels.jsonl").read_text("utf-8").splitlines())
+        if label.get("needs") in ("closed", "context")
+        and (label["file"], label["line"], label["column"]) in places
+    ]
+
+
+def notes_in(folder: Path) -> list[Path]:
+    if (folder / "sources.json").exists():
+        sources = json.loads((folder / "sources.json").read_text("utf-8"))
+        return [folder / source["file"] for source in sources if source["labelled"]]
+    return sorted(path for path in folder.iterdir() if path.suffix in (".md", ".tex", ".Rmd"))
+
+
+def after_an_edit(files: list[Path], step: dict[str, Any]) -> Timing:
+    """With 0 + before the right member."""
+    path = Path(step["path"])
+    original = path.read_bytes()
+    lines = path.read_text("utf-8", "surrogateescape").split("\n")
+    line, column = lines[step["line"] - 1], step["column"]
+    lines[step["line"] - 1] = f"{line[:column]} 0 +{line[column:]}"
+    path.write_text("\n".join(lines), "utf-8", "surrogateescape")
+    timing = check(files)
+    path.write_bytes(original)
+    return timing
+
+
+def with_other_letters(text: str, shift: int) -> str:
+    """So that the kernel gets new claims, and cannot reuse its verdicts."""
+
+    def shifted(letter: re.Match[str]) -> str:
+        return LETTERS[(LETTERS.index(letter.group()) + shift) % len(LETTERS)]
+
+    return re.sub(rf"(?<=\\)({'|'.join(LETTERS)})(?![A-Za-z])", shifted, text)
+
+
+def measure(folder: Path, parts: list[str], scratch: Path) -> None:
+    def show(name: str, timing: Timing, against: Timing | None, remark: str = "") -> None:
+        ratio = (
+            f"{timing.wall / against.wall:8.4f} {timing.processor / against.processor:8.4f}"
+            if against
+            else ""
+        )
+        figures = f"{timing.wall:8.2f} {timing.processor:8.2f} {timing.megabytes:5.0f}"
+        print(f"{name:22} {figures} {ratio:17}  {remark}", flush=True)
+
+    def sameness(timing: Timing) -> str:
+        return "same output" if timing.output == cold.output else "THE OUTPUT DIFFERS"
+
+    os.environ["SYMRISK_CACHE_DIR"] = str(scratch / "cache")
+    shutil.copytree(folder, scratch / "notes")
+    files = notes_in(scratch / "notes")
+    print(f"{'':22}   wall s    CPU s    MB  wall ratio, CPU ratio")
+    cold, peer = check(files), None
+    steps = json.loads(cold.output)["steps"]
+    if "baseline" in parts:
+        (pairs := scratch / "pairs.json").write_text(json.dumps(equalities(folder, steps)))
+        peer = timed(__file__, "--pairs", pairs)
+        show("baseline", peer, None, peer.output.strip())
+    time_outs = sum("time limit" in step["reason"] for step in steps)
+    show("cold check", cold, peer, f"{len(steps)} steps, {time_outs} time-outs; aim 0.3333")
+    if "again" in parts:
+        show("second check", again := check(files), peer, f"{sameness(again)}; aim 0.0167")
+    if "edit" in parts:
+        proved = [step for step in steps if (step["verdict"], step["relation"]) == ("proved", "=")]
+        chosen = [proved[(2 * n + 1) * len(proved) // (2 * EDITS)] for n in range(EDITS)]
+        edits = sorted((after_an_edit(files, step) for step in chosen), key=lambda t: t.processor)
+        show("after an edit, median", edits[EDITS // 2], peer, "aim 0.0167")
+        show("after an edit, worst", edits[-1], peer, "aim 0.0167")
+    if "cores" in parts:
+        both = check(files, "--no-cache", cores=2)
+        show("cold, two cores", both, cold, f"of one core; {sameness(both)}; aim 0.625")
+    if "scale" in parts:
+        for path in files:
+            text = path.read_text("utf-8", "surrogateescape")
+            copies = "\n\n# Part\n\n".join(with_other_letters(text, n) for n in range(10))
+            path.write_text(copies, "utf-8", "surrogateescape")
+        show("cold, ten times", check(files, "--no-cache"), cold, "of the cold check; aim 12")
+    if "verify" in parts:
+        library = timed("-m", "symrisk", "verify")
+        show("cold verify", library, peer, f"{library.output.splitlines()[-1]}; aim 1")
+        show("second verify", timed("-m", "symrisk", "verify"), peer)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=EXAMPLES)
+    parser.add_argument(
+        "--only", nargs="*", choices=PARTS, default=PARTS, help="besides the cold check"
+    )
+    parser.add_argument("--pairs", type=Path, help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.pairs:
+        return baseline(json.loads(options.pairs.read_text()))
+    with tempfile.TemporaryDirectory() as scratch:
+        measure(options.folder, options.only, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
