@@ -16,15 +16,16 @@ from symrisk.kernel.exact.failure import Diverges, Signs, Unproved, signs_of
 from symrisk.kernel.exact.rational import tidy
 from symrisk.kernel.instances import exact_values
 from symrisk.kernel.sampling import Point
-from symrisk.language import free_symbols, scope, substitute, subterms
+from symrisk.language import free_symbols, rebuild, scope, substitute, subterms
 from symrisk.numeric import balls
 from symrisk.numeric.balls import Value, ball
+from symrisk.numeric.bounded import with_bounds, with_majorants
 from symrisk.numeric.evaluation import enclose, estimate, infinity_sign
 
 DIGITS_OF_FORMULAS = 150
 DIGITS_OF_ESTIMATES = 30
 DIGITS_OF_A_SPOT_CHECK = 10
-DIVERGENT = "divergent"
+DIVERGENT, FINITE = "divergent", "finite"
 
 
 class Outcome(enum.Enum):
@@ -80,8 +81,23 @@ def trial(relation: Relational, point: Point, tolerance: fmpq | None, searching:
     found = _by_estimates(relation, point, tolerance, DIGITS_OF_ESTIMATES)
     if found.outcome in (Outcome.SEEMS_TO_FAIL, Outcome.UNKNOWN):
         certain = _by_enclosures(relation, point, tolerance, (128,), DIGITS_OF_ESTIMATES)
-        return found if certain.outcome is Outcome.UNKNOWN else certain
+        if certain.outcome is Outcome.UNKNOWN:
+            return _by_bounds(relation, point, tolerance, found)
+        return certain
     return found
+
+
+def _by_bounds(relation: Relational, point: Point, tolerance: fmpq | None, guess: Trial) -> Trial:
+    """A witness from enclosures of improper integrals and series; or else the `guess`.
+
+    They are slow, and so only confirm an estimate. An integral that oscillates has no estimate.
+    """
+    rewrite = with_bounds if guess.outcome is Outcome.SEEMS_TO_FAIL else with_majorants
+    bounded = rebuild(type(relation), map(rewrite, relation.args))
+    if bounded == relation or relation.has(sp.I):
+        return guess
+    found = _by_enclosures(bounded, point, tolerance, (64, 160), DIGITS_OF_ESTIMATES)
+    return found if found.outcome is Outcome.FAILS else guess
 
 
 def _by_closed_forms(
@@ -126,8 +142,9 @@ def _by_closed_forms(
 def _shown_exactly(member: sp.Expr) -> str:
     if sign := infinity_sign(member):
         return "∞" if sign > 0 else "-∞"
-    if not is_formula(member):
-        return ""
+    if not is_formula(member):  # an integral stays in a normal form only if it converges
+        binders = [part for part in subterms(member) if scope(part) or part.is_Derivative]
+        return FINITE if all(isinstance(part, sp.Integral) for part in binders) else ""
     try:
         return _shown(enclose(familiar(member), {}, 200), 6)
     except balls.Unevaluable:
@@ -233,7 +250,11 @@ def _shown(value: Value, digits: int) -> str:
     with ctx.workprec(4 * digits + 64):
         number = ball(value)
         if number.contains(0):
-            return "0" if number == 0 else f"0 ± {number.abs_upper().str(1, radius=False)}"
+            return "0" if number == 0 else f"0 ± {_rounded_up(number.abs_upper())}"
         mantissa, _, exponent = number.str(digits, radius=False).partition("e")
     mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
     return mantissa + ("e" + exponent.lstrip("+") if exponent else "")
+
+
+def _rounded_up(bound: arb) -> str:
+    return (bound * fmpq(101, 100)).mid().str(3, radius=False)

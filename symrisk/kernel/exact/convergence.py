@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symrisk.kernel.exact import continuity, expansions, facts, normal, signs
-from symrisk.kernel.exact.atoms import is_infinite
-from symrisk.kernel.exact.failure import Unproved, first, succeeds
+from symrisk.kernel.exact import continuity, expansions, facts, limits, normal, signs
+from symrisk.kernel.exact.atoms import Exp, Log, is_infinite
+from symrisk.kernel.exact.failure import Diverges, Unproved, first, succeeds
 from symrisk.kernel.exact.linearity import holding, separated
-from symrisk.kernel.exact.rational import factors, tidy
+from symrisk.kernel.exact.rational import factors, linear, tidy
 from symrisk.kernel.exact.series import LOG_X, Series, TooShort, X
-from symrisk.language import free_symbols, heads
+from symrisk.language import free_symbols, heads, subterms
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -55,6 +56,28 @@ def at_end(term: sp.Expr, span: Range, end: sp.Expr, side: int) -> sp.Expr:
     if not heads(separated(term, holding(x))[1]):
         return tail(term, near)
     return first([as_known, by_comparison])
+
+
+def refuse_oscillation(body: sp.Expr, span: Range) -> None:
+    """∫ g(x) sin(ax + b) dx has no limit at ∞ if g is eventually monotone and does not tend to 0.
+
+    A formula of powers, exponentials and logarithms is eventually monotone.
+    """
+    x = span.x
+    waves = [w for w in body.atoms(sp.sin, sp.cos) if x in free_symbols(w)]
+    if len(waves) != 1 or body.has(sp.I) or not (phase := linear(waves[0].args[0], x)):
+        return
+    amplitude = tidy(body / waves[0])
+    moving = (part for part in subterms(amplitude) if part != x and x in free_symbols(part))
+    if not all(isinstance(part, sp.Add | sp.Mul | sp.Pow | Exp | Log) for part in moving):
+        return
+    for end, side in span.ends():
+        lasts = False
+        with suppress(Unproved):
+            if is_infinite(end) and signs.is_nonzero(phase[0], span.outside):
+                lasts = signs.is_nonzero(limits.of(amplitude, span.near(end, side)), span.outside)
+        if lasts:
+            raise Diverges("the integral oscillates")
 
 
 def _require_multiple(term: sp.Expr, known: sp.Expr, x: sp.Symbol, context: Context) -> None:

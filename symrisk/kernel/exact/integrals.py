@@ -158,6 +158,7 @@ def _in_two_pieces(span: Range, failure: Unproved) -> sp.Expr:
 def _of_continuous(body: sp.Expr, span: Range) -> sp.Expr:
     """Term by term. The terms that have an antiderivative are taken together, as their
     integrals may diverge one by one."""
+    convergence.refuse_oscillation(body, span)
     solved, unsolved = [], {}
     parts = combination(body, holding(span.x))
     if len(parts) == 1 and not heads(body):  # these are quicker than a search for an antiderivative
