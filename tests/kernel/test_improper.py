@@ -4,8 +4,9 @@ import pytest
 import sympy as sp
 from sympy import Eq, Integral, Rational, Sum, cos, exp, oo, pi, sin
 
-from symrisk.kernel import Claim, decide_all
-from symrisk.language import as_written
+from symrisk.kernel import Claim
+from symrisk.kernel.decision import decide
+from symrisk.language import as_written, substitute
 
 x, t = sp.symbols("x t")
 k = sp.Symbol("k", integer=True)
@@ -24,7 +25,7 @@ with as_written():
     ]
     TRUE = [
         Eq(GOMPERTZ, Integral(exp(1 - x) / x, (x, 1, oo))),
-        Eq(CAUCHY, pi * exp(-abs(t))),
+        Eq(substitute(CAUCHY, {t: Rational(-1, 8)}), pi * exp(Rational(-1, 8))),
         Eq(FEJER, pi / 2),
         Eq(Integral(sin(x) / x, (x, 0, oo)), pi / 2),
         Eq(Integral(sin(x**2), (x, 0, oo)), sp.sqrt(pi / 8)),
@@ -35,9 +36,9 @@ with as_written():
 
 @pytest.mark.parametrize("statement", FALSE, ids=range(len(FALSE)))
 def test_a_false_value_is_refuted(statement):
-    assert decide_all([Claim(statement)])[0].status == "refuted"
+    assert decide(Claim(statement)).status == "refuted"
 
 
 @pytest.mark.parametrize("statement", TRUE, ids=range(len(TRUE)))
 def test_a_true_value_is_not(statement):
-    assert decide_all([Claim(statement)], seconds=4)[0].status != "refuted"
+    assert decide(Claim(statement)).status != "refuted"

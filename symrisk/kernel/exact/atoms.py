@@ -1,10 +1,12 @@
 """The building blocks of a normal form, which SymPy must not rewrite."""
 
 from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 
-from symrisk.language import rebuild
+from symrisk.language import free_symbols, rebuild
 
 
 class Exp(sp.Function):
@@ -42,3 +44,23 @@ def generators(node: sp.Expr) -> Iterator[sp.Expr]:
 
 def is_infinite(node: sp.Expr) -> bool:
     return node is sp.oo or node is sp.S.NegativeInfinity
+
+
+@lru_cache(maxsize=20_000)
+def rank(node: sp.Basic) -> Any:
+    """A key to sort by."""
+    return sp.default_sort_key(_masked(node))
+
+
+def looks_negative(node: sp.Expr) -> bool:
+    """True of just one of z and −z, unless they are 0."""
+    return bool(_masked(node).could_extract_minus_sign())
+
+
+@lru_cache(maxsize=20_000)
+def _masked(node: sp.Basic) -> sp.Basic:
+    """To put terms in order, SymPy would evaluate each integral or series that is a number."""
+    if isinstance(node, sp.Integral | sp.Sum | sp.Product) and not free_symbols(node):
+        return sp.Symbol(sp.srepr(node, order="none"))
+    arguments = tuple(map(_masked, node.args))
+    return node if arguments == node.args else rebuild(type(node), arguments)

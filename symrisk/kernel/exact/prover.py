@@ -21,7 +21,7 @@ from symrisk.kernel.exact import (
     shapes,
     signs,
 )
-from symrisk.kernel.exact.atoms import Log, generators, is_infinite
+from symrisk.kernel.exact.atoms import Log, generators, is_infinite, rank
 from symrisk.kernel.exact.failure import (
     ANY,
     Contradicted,
@@ -315,7 +315,7 @@ def _reduced(gap: sp.Expr, equations: list[sp.Expr], context: Context) -> sp.Exp
         zero, wanted = quotient(zero)[0], set(generators(gap))
         unknown = sorted(
             set(generators(zero)),
-            key=lambda a: (not heads(a), a not in wanted, -_size(a), sp.default_sort_key(a)),
+            key=lambda a: (not heads(a), a not in wanted, -_size(a), rank(a)),
         )
         for atom in unknown:
             if (line := linear(zero, atom)) and signs.is_nonzero(line[0], context):

@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
 
-from symrisk.kernel.exact.atoms import Exp, Log, Power, generators
+from symrisk.kernel.exact.atoms import Exp, Log, Power, generators, looks_negative, rank
 from symrisk.kernel.exact.failure import Unproved
 
 Polynomial = Any  # flint's fmpq_mpoly
@@ -19,8 +19,6 @@ LARGEST_EXPANSION = 120
 LARGEST_POWER = 100_000
 HIGHEST_DEGREE = 150  # FLINT can take minutes and gigabytes to factor a higher one
 HIGHEST_POWER = 8  # of one exponential that another is taken to be
-
-_rank = lru_cache(maxsize=20_000)(sp.default_sort_key)
 
 
 class _Fraction:
@@ -30,7 +28,7 @@ class _Fraction:
         found = set(generators(expression))
         self._powers = _in_common_units({atom for atom in found if isinstance(atom, Exp)})
         found = {unit for atom in found for unit in self._powers.get(atom, [atom])}
-        self.atoms = sorted(found, key=_rank)
+        self.atoms = sorted(found, key=rank)
         self._ring = fmpq_mpoly_ctx.get(("x", len(self.atoms) or 1), "deglex")
         self._variables = dict(zip(self.atoms, self._ring.gens(), strict=False))
         top, bottom = self._read(expression)
@@ -122,7 +120,7 @@ def _summands(exponent: sp.Expr) -> dict[sp.Expr, sp.Rational]:
     whole = polynomial_part(exponent)
     if (rest := tidy(exponent - sp.Add(*(m * c for m, c in whole.items())))) == 0:
         return whole
-    sign = sp.Integer(-1 if rest.could_extract_minus_sign() else 1)
+    sign = sp.Integer(-1 if looks_negative(rest) else 1)
     return whole | {tidy(sign * rest): sign}
 
 
@@ -195,11 +193,9 @@ def factors(expression: sp.Expr) -> tuple[sp.Rational, tuple[tuple[sp.Expr, int]
                     (choice, sign, shift)
                     for shift in shifts
                     for sign in (1, -1)
-                    if not (
-                        choice := fraction.write(sign * part, -shift)
-                    ).could_extract_minus_sign()
+                    if not looks_negative(choice := fraction.write(sign * part, -shift))
                 ),
-                key=lambda option: sp.default_sort_key(option[0]),
+                key=lambda option: rank(option[0]),
             )
             number *= sign ** int(n)
             found.append((written, side * int(n)))

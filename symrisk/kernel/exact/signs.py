@@ -25,7 +25,7 @@ from symrisk.kernel.exact import (
     powers,
     probes,
 )
-from symrisk.kernel.exact.atoms import Exp, Log, Power, familiar, generators, is_infinite
+from symrisk.kernel.exact.atoms import Exp, Log, Power, familiar, generators, is_infinite, rank
 from symrisk.kernel.exact.failure import (
     ANY,
     NEGATIVE,
@@ -209,7 +209,7 @@ def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Ite
     """Divide by a g whose sign is known: expression = q·g + r, and q and r are simpler."""
     if quotient(expression)[1] != 1:
         return  # the factors are asked about one by one
-    atoms = sorted(set(generators(expression)), key=sp.default_sort_key)
+    atoms = sorted(set(generators(expression)), key=rank)
     known = [*context.inequalities, *(b for atom in atoms for b in _bounds(atom, context))]
     divisions = []
     for g, allowed in known:
