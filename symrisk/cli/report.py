@@ -115,7 +115,7 @@ def _derivations(options: argparse.Namespace, style: Style) -> tuple[str, str, i
 def _tables(options: argparse.Namespace, style: Style) -> tuple[str, str, int]:
     from symrisk.report import documents, tables
 
-    chosen = tables.tables(options.targets, options.digits)
+    chosen = tables.tables(options.targets, options.digits, options.jobs)
     return documents.tables(chosen, options.digits, style), counted(len(chosen), "table"), 0
 
 

@@ -38,7 +38,7 @@ class Passage:
 class Conditional:
     statement: Statement
     where: tuple[Statement, ...]
-    remark: str = ""
+    remark: str = ""  # the name of a result, or why a pitfall is wrong
 
 
 @dataclass(frozen=True)
@@ -60,17 +60,21 @@ class Outline:
 def outline(catalogue: Catalogue, id: str) -> Outline:
     entry, proof = catalogue.entries[id], catalogue.proof(id)
     ledger, written = audit(proof), catalogue.derivations[id]
+    definitions = tuple(statement for _, group in ledger.definitions for statement in group)
+    in_order = (*ledger.assumptions, *definitions)
     return Outline(
         id,
         entry.title,
         " ".join((inspect.getdoc(entry.body) or "").split()),
         entry.topic_title or entry.topic,
         tuple(
-            Conditional(m.statement, m.where) for m in proof.moves if isinstance(m, moves.Result)
+            Conditional(m.statement, m.where, m.name)
+            for m in proof.moves
+            if isinstance(m, moves.Result)
         ),
         tuple(ledger.assumptions),
-        tuple(statement for _, group in ledger.definitions for statement in group),
-        _in_brief(as_theorem(id, proof).hypotheses, written._settings),
+        definitions,
+        _in_brief(sorted(as_theorem(id, proof).hypotheses, key=in_order.index), written._settings),
         tuple(p for move in proof.moves for p in _passages(move, written._labels, ledger)),
         tuple(
             Conditional(m.statement, m.where, m.why)
@@ -82,7 +86,7 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
     )
 
 
-def _in_brief(hypotheses: tuple[Statement, ...], settings: list[Setting]) -> tuple[Statement, ...]:
+def _in_brief(hypotheses: list[Statement], settings: list[Setting]) -> tuple[Statement, ...]:
     """With what a model says replaced by its summary."""
     brief = {
         statement: setting.summary

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
@@ -12,8 +12,9 @@ from symrisk.derive import outline
 from symrisk.derive.verification import Verification
 from symrisk.errors import SymriskError
 from symrisk.kernel.proofs import moves
-from symrisk.language import Statement, declared, free_symbols, quantified
-from symrisk.latex.printer import latex
+from symrisk.language import ForAll, Statement, declared, free_symbols, quantified
+from symrisk.language.densities import HasDensity
+from symrisk.latex.printer import latex, pieces
 from symrisk.report.chains import Step, width_of
 from symrisk.report.drawing import Drawing
 from symrisk.report.illustrations import figure_for
@@ -29,13 +30,15 @@ from symrisk.report.text import (
     joined,
     math_in,
     numeral,
+    phrase,
     scope,
     sentence,
     text,
 )
 from symrisk.values.worked import worked
 
-_WORTH_A_NAME = 14  # ems, for a condition that at least three entries of a topic share
+_WORTH_NAMES = 6  # more results than these are told apart by their names
+_WORTH_A_LETTER = 19  # ems, for a condition that at least three entries of a topic share
 
 
 class NotVerified(SymriskError):
@@ -96,6 +99,14 @@ class Topic:
     entries: tuple[Entry, ...]
 
 
+def require_verified(results: Sequence[Verification]) -> None:
+    if failed := [f"{r.id} is {r.verdict.status}" for r in results if not r.verdict.confirmed]:
+        raise NotVerified(
+            f"only verified derivations go into a report, and {', '.join(failed)}; `symrisk "
+            "verify` says why"
+        )
+
+
 def anchor(name: str) -> str:
     return re.sub("[^a-z0-9]+", "-", name.lower().replace("/", " in ")).strip("-")
 
@@ -104,11 +115,7 @@ class Contents:
     """The derivations by topic, with references between them. A fragment has no numbers."""
 
     def __init__(self, results: Sequence[Verification], titles: Mapping[str, str], numbered: bool):
-        if failed := [f"{r.id} is {r.verdict.status}" for r in results if not r.verdict.confirmed]:
-            raise NotVerified(
-                f"only verified derivations go into a report, and {', '.join(failed)}; `symrisk "
-                "verify` says why"
-            )
+        require_verified(results)
         self._topics: dict[str, list[Verification]] = {}
         for result in results:
             self._topics.setdefault(result._outline.topic, []).append(result)
@@ -143,9 +150,10 @@ class Contents:
         d = result._outline
         everywhere = [c for c in d.results[0].where if all(c in r.where for r in d.results)]
         stated = free_symbols(sp.Tuple(*(r.statement for r in d.results), *d.assumptions))
-        named = ", ".join(letters[c] for c in d.in_brief if c in letters)
-        brief = [*(c for c in d.in_brief if c not in letters), *declared(stated)]
+        named = ", ".join(letters[c] for c in _tidied(d.in_brief) if c in letters)
+        brief = [*(c for c in _tidied(d.in_brief) if c not in letters), *declared(stated)]
         unusual = (x for x in stated if x.name not in ("i", "j", "k", "n"))
+        many = len(d.results) > _WORTH_NAMES
         return Entry(
             d.id,
             anchor(d.id),
@@ -153,8 +161,8 @@ class Contents:
             prose(d.title),
             str(result.verdict.status),
             prose(d.idea),
-            _listed(conditions([*d.assumptions, *declared(stated)]), _integers(stated)),
-            tuple(map(sentence, d.definitions)),
+            _listed(conditions([*_tidied(d.assumptions), *declared(stated)]), _integers(stated)),
+            tuple(map(sentence, _tidied(d.definitions))),
             _listed(
                 text(f"({named})" * bool(named)),
                 conditions([*brief, *everywhere]),
@@ -163,12 +171,14 @@ class Contents:
             tuple(
                 Result(
                     in_one_line(sentence(r.statement, inline=False)),
-                    scope([c for c in r.where if c not in everywhere]),
+                    _listed(
+                        prose(r.remark * many), scope([c for c in r.where if c not in everywhere])
+                    ),
                 )
                 for r in d.results
             ),
-            tuple(_stated(r.statement, r.where) for r in d.results),
-            tuple(map(self._passage, d.passages)),
+            tuple(_stated(r.statement, r.where, r.remark * many) for r in d.results),
+            tuple(self._passages(d.passages)),
             tuple((_stated(p.statement, p.where, p.remark),) for p in d.pitfalls),
             joined((self._reference(theorem.name) for theorem in d.cites), "; "),
             self._all_of(other.id for other in self._outlines if _mentions(other, d.id)),
@@ -188,10 +198,20 @@ class Contents:
             self._all_of(d.id for d in self._outlines if _mentions(d, theorem.name)),
         )
 
-    def _passage(self, passage: outline.Passage) -> Passage:
-        lead = (self._reference(p) if isinstance(p, str) else sentence(p) for p in passage.lead)
-        *steps, last = map(_step, passage.rows)
-        return Passage(text(*lead), (*steps, replace(last, label=passage.label)))
+    def _passages(self, passages: Sequence[outline.Passage]) -> Iterator[Passage]:
+        restricted = False  # by the conditions of the passage before
+        for passage in passages:
+            parts = (p for part in _with_arrows(passage.lead) for p in self._in_a_lead(part))
+            lead = phrase(parts) or text("In general:" * (restricted and bool(passage.label)))
+            if lead:
+                restricted = not all(isinstance(part, str) for part in passage.lead)
+            *steps, last = map(_step, passage.rows)
+            yield Passage(lead, (*steps, replace(last, label=passage.label)))
+
+    def _in_a_lead(self, part: str | sp.Basic | Text) -> Sequence[str | sp.Basic | Text]:
+        if isinstance(part, str) and part != ", ":
+            return [self._reference(part)]
+        return pieces(part) if isinstance(part, sp.Basic) else [part]
 
     def _reference(self, name: str) -> Text:
         """Words, which may be the id of a derivation or the name of a theorem."""
@@ -199,7 +219,7 @@ class Contents:
             number = f"T{self._cited[name]}"
             return text(prose(name), " (", Link(text(number), f"theorem-{self._cited[name]}"), ")")
         if name not in self._titles:
-            return prose(name) if name.strip() != "→" else text(" ", math_in(r"\to"), " ")
+            return prose(name)
         title = text("“", prose(self._titles[name]), "”")
         if name not in self._numbers or not self._numbered:
             return title
@@ -210,14 +230,34 @@ class Contents:
         return joined(links, ", ", " and ")
 
 
+def _with_arrows(lead: outline.Words) -> list[str | sp.Basic | Text]:
+    """With x → a as one formula."""
+    parts: list[str | sp.Basic | Text] = list(lead)
+    while " → " in parts:
+        n = parts.index(" → ")
+        parts[n - 1 : n + 2] = [text(math_in(rf"{latex(parts[n - 1])} \to {latex(parts[n + 1])}"))]
+    return parts
+
+
 def _mentions(d: outline.Outline, name: str) -> bool:
     return any(part == name for p in d.passages for part in p.lead if isinstance(part, str))
 
 
 def _shared(outlines: Sequence[outline.Outline]) -> dict[Statement, str]:
-    counts = Counter(condition for d in outlines for condition in d.in_brief)
-    long = (c for c, n in counts.items() if n >= 3 and width_of(sentence(c)) > _WORTH_A_NAME)
+    counts = Counter(condition for d in outlines for condition in _tidied(d.in_brief))
+    long = (c for c, n in counts.items() if n >= 3 and width_of(sentence(c)) > _WORTH_A_LETTER)
     return dict(zip(long, ascii_uppercase, strict=False))
+
+
+def _tidied(statements: Sequence[Statement]) -> list[Statement]:
+    """Without the range that a density has told already, or the "for all x" of a plain formula."""
+    densities = (s.args[1:] for s in statements if isinstance(s, HasDensity))
+    told = {(variable, end) for variable, _, *ends in densities for end in ends}
+    return [
+        s.body if isinstance(s, ForAll) and not s.conditions and s.body.is_Equality else s
+        for s in statements
+        if not (isinstance(s, sp.Gt | sp.Lt) and s.args in told)
+    ]
 
 
 def _listed(*parts: Text) -> Text:

@@ -44,7 +44,7 @@ def _subset(path: Path, characters: set[int]) -> str:
     from fontTools import subset, ttLib
 
     logging.getLogger("fontTools").setLevel(logging.ERROR)
-    options = subset.Options(hinting=False, layout_features=["kern", "ssty"], name_IDs=_NOTICES)
+    options = subset.Options(hinting=False, layout_features=["kern"], name_IDs=_NOTICES)
     subsetter, woff = subset.Subsetter(options), io.BytesIO()
     subsetter.populate(unicodes=characters)
     with ttLib.TTFont(path, recalcTimestamp=False, recalcBBoxes=False) as font:

@@ -58,6 +58,15 @@ _FIGURES: dict[str, tuple[str, Callable[[], Figure]]] = {
         "the Fréchet law.",
         lambda: plots.maxima(read_law("Lomax(shape=3, scale=2)"), (3, 20, 1000), None),
     ),
+    "birth-process/poisson": (
+        "The Poisson process with rate 1, from state 0. The chance of state j peaks at time j.",
+        lambda: plots.transition("1", "0", "0", "0:3:1", "0:6"),
+    ),
+    "birth-process/contagion": (
+        "The rate 1 + k in state k, from state 0. Each state is left sooner than the one before, "
+        "and the lowest is always the likeliest.",
+        lambda: plots.transition("1 + k", "0", "0", "0:3:1", "0:3"),
+    ),
     "large-deviations/exponential": (
         "Rate functions of three laws with mean and variance one. They agree near the mean, and "
         "the heaviest right tail has the lowest.",

@@ -3,17 +3,27 @@
 import shlex
 import tomllib
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
+import sympy as sp
+
 from symrisk.derive.catalogue import Catalogue
-from symrisk.errors import SymriskError
+from symrisk.derive.outline import Outline
+from symrisk.derive.verification import verify
+from symrisk.errors import NoAnswer, SymriskError
+from symrisk.language import free_symbols
+from symrisk.latex.printer import latex
+from symrisk.report.entries import require_verified
 from symrisk.report.prose import prose
-from symrisk.report.text import Formula, Text, math_in, numeral
+from symrisk.report.text import Formula, Text, joined, math_in, numeral, sentence, text
 from symrisk.values.evaluation import tabulate
+from symrisk.values.grids import spelled
 from symrisk.values.quantities import INPUTS
+from symrisk.values.worked import holds, worked
 
 MOST_DIGITS = 50  # more do not fit a line
 _LINE = 72  # characters of a command
@@ -44,14 +54,55 @@ class Table:
     command: tuple[str, ...]  # in lines, each but the last with a backslash at its end
 
 
-def tables(targets: Sequence[str], digits: int) -> list[Table]:
+def tables(targets: Sequence[str], digits: int, jobs: int | None = None) -> list[Table]:
+    """The listed tables for the targets, and the closed form of each derivation that has none."""
     if digits > MOST_DIGITS:
         raise SymriskError(f"a page holds {MOST_DIGITS} digits; for more, use `symrisk eval`")
     listed = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))["table"]
-    if targets:
-        ids = {entry.id for entry in Catalogue(targets).chosen}
-        listed = [request for request in listed if ids.intersection(request["for"])]
-    return [_table(request, digits) for request in listed]
+    if not targets:
+        return [_table(request, digits) for request in listed]
+    ids = [entry.id for entry in Catalogue(targets).chosen]
+    requests = [request for request in listed if not set(request["for"]).isdisjoint(ids)]
+    found = [_table(request, digits) for request in requests]
+    if others := set(ids).difference(*(request["for"] for request in requests)):
+        results = [result for result in verify(*targets, jobs=jobs) if result.id in others]
+        require_verified(results)
+        for request in filter(None, (_of_a_result(result._outline) for result in results)):
+            with suppress(SymriskError):  # not every formula can be typed
+                found.append(_table(request, digits))
+    if not found:
+        raise NoAnswer(f"there is no table for {', '.join(ids)}: no result has a closed form")
+    return found
+
+
+def _of_a_result(d: Outline) -> dict[str, Any] | None:
+    """Its worked example, at several values of one letter."""
+    if not (found := worked(d)):
+        return None
+    number = found.numbers[0]
+    point = {x: value for x, value in found.point.items() if x in free_symbols(number.formula)}
+    for x in reversed(point):
+        tried = (found.point | {x: point[x] * sp.Rational(times)} for times in ("1/2", 1, 2, 5, 10))
+        met = [at[x] for at in tried if all(holds(condition, at) for condition in found.conditions)]
+        if len(values := {v: spelled(v) for v in met if v.is_Integer or not x.is_integer}) > 1:
+            fixed = [
+                c
+                for c in found.choices
+                if c.lhs != x and (c.lhs in point or c.lhs not in found.point)
+            ]
+            setting = text(", with ", joined(map(sentence, fixed), ", ", " and ")) if fixed else ""
+            numbers = {y.name: spelled(value) for y, value in point.items()}
+            return {
+                "title": d.title,
+                "description": text("The values of ", sentence(number.name), setting, "."),
+                "quantity": "formula",
+                "inputs": {
+                    "formula": latex(number.formula),
+                    "set": numbers | {x.name: ",".join(values.values())},
+                },
+                "columns": [latex(x), r"\text{value}"],
+            }
+    return None
 
 
 def _table(request: dict[str, Any], digits: int) -> Table:
@@ -64,7 +115,7 @@ def _table(request: dict[str, Any], digits: int) -> Table:
     )
     return Table(
         prose(request["title"]),
-        prose(request["description"]),
+        words if isinstance(words := request["description"], Text) else prose(words),
         tuple(map(math_in, request["columns"])),
         tuple(rows),
         tuple(Method(letter, prose(way), rigorous) for (way, rigorous), letter in letters.items()),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TypeAlias
 
 import sympy as sp
@@ -75,9 +76,22 @@ def numeral(number: str, grouped: bool = False) -> Formula:
 
 
 def sentence(statement: sp.Basic, inline: bool = True) -> Text:
-    return text(
-        *(p if isinstance(p, str) else math_in(latex(p, inline)) for p in pieces(statement))
-    )
+    return phrase(pieces(statement), inline)
+
+
+def phrase(parts: Iterable[str | sp.Basic | Text], inline: bool = True) -> Text:
+    """Words and formulas. Bounds that follow one another are written together."""
+    spans: list[Text] = []
+    for is_list, group in groupby(parts, lambda p: p == ", " or bool(_bound(p))):
+        run = list(group)
+        if is_list and len(bounds := [part for part in run if part != ", "]) > 1:
+            first, last = (", " * (end == ", ") for end in (run[0], run[-1]))
+            spans.append(text(first, conditions(bounds, ", "), last))
+        else:
+            spans += (
+                text(p if isinstance(p, str | Text) else math_in(latex(p, inline))) for p in run
+            )
+    return text(*spans)
 
 
 def in_one_line(words: Text) -> Formula:
@@ -86,7 +100,7 @@ def in_one_line(words: Text) -> Formula:
     return Formula(tuple(box for row in rows for box in row))
 
 
-def conditions(statements: Sequence[sp.Basic]) -> Text:
+def conditions(statements: Sequence[sp.Basic], separator: str = "; ") -> Text:
     """As a textbook lists them: `α, β > 0` and `0 < p < 1`."""
     rest, parts = list(dict.fromkeys(statements)), []
     bounds = {s: bound for s in rest if (bound := _bound(s))}
@@ -114,13 +128,15 @@ def conditions(statements: Sequence[sp.Basic]) -> Text:
             tex = ", ".join([*(latex(bounds[s][0]) for s in own[:-1]), _written(bounds[own[-1]])])
         parts.append(text(math_in(tex)))
         rest = [s for s in rest if s not in own]
-    return joined(parts, "; ")
+    return joined(parts, separator)
 
 
 def scope(where: Sequence[sp.Basic]) -> Text:
-    """ "for x > 0" of ranges, and "if …" of anything else."""
+    """Ranges follow "for", and any other conditions follow "if"."""
     return (
-        text("for " if all(map(_bound, where)) else "if ", conditions(where)) if where else Text()
+        text("for " if all(map(_bound, where)) else "if ", conditions(where, ", "))
+        if where
+        else Text()
     )
 
 
@@ -132,7 +148,7 @@ _MIRROR = str.maketrans("<>", "><")
 _Bound: TypeAlias = tuple[sp.Symbol, str, sp.Basic]
 
 
-def _bound(statement: sp.Basic) -> _Bound | None:
+def _bound(statement: object) -> _Bound | None:
     """The statement as a letter, a relation and a bound."""
     if not isinstance(statement, sp.Lt | sp.Le | sp.Gt | sp.Ge):
         return None

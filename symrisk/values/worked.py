@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 import sympy as sp
@@ -14,15 +14,17 @@ from sympy.core.function import AppliedUndef
 
 from symrisk.derive.outline import Conditional, Outline
 from symrisk.errors import SymriskError
-from symrisk.kernel.instances import is_pointwise
+from symrisk.kernel.instances import is_explicit, is_pointwise
 from symrisk.language import (
     Asymptotic,
-    Functional,
+    At,
     Statement,
+    computed,
     conjuncts,
     declared,
     free_symbols,
     heads,
+    is_random,
     names,
     quantified,
     rebuild,
@@ -31,25 +33,35 @@ from symrisk.language import (
     subterms,
 )
 from symrisk.numeric import budget
-from symrisk.numeric.balls import Unevaluable
+from symrisk.numeric.balls import Unevaluable, ball
 from symrisk.numeric.digits import Found, to_digits
 from symrisk.numeric.evaluation import rational, satisfied
+from symrisk.risk.parameters import simplified
 from symrisk.values.expressions import value_of
 
 Point = dict[sp.Symbol, sp.Rational]
 DIGITS = 6
-_TRIES, _EVALUATIONS, _SECONDS = 600, 12, 10
+_TRIES, _EVALUATIONS, _SECONDS = 600, 20, 10
 _LONGEST = 60  # parts of a formula that is still worth writing out in numbers
-_NUMBERS = ["2", "3", "4", "5", "0.5", "0.25", "1.5", "10", "0.1", "0.8", "1", "-1", "0"]
+_NUMBERS = ["2", "3", "4", "5", "0.5", "0.25", "1.5", "10", "0.1", "0.8", "1", "-1"]
 _CUSTOMARY = {"alpha": "3", "beta": "4", "lambda": "2", "mu": "1.5", "sigma": "0.5", "tau": "2"}
-_CUSTOMARY |= {"kappa": "2", "theta": "0.25", "c": "5", "p": "0.25", "n": "4", "k": "2"}
-_CUSTOMARY |= {"s": "0.5", "t": "1.25", "r": "0.5", "u": "10", "x": "3", "z": "0.5"}
+_CUSTOMARY |= {
+    "delta": "0.05",
+    "kappa": "2",
+    "theta": "0.25",
+    "c": "5",
+    "p": "0.25",
+    "n": "4",
+    "k": "2",
+}
+_CUSTOMARY |= {"s": "0.5", "t": "1.25", "r": "0.5", "u": "10", "x": "3", "v": "0.25", "z": "0.5"}
 _FAR = 100  # on the way to ∞
 
 
 @dataclass(frozen=True)
 class Number:
     name: sp.Expr
+    formula: sp.Expr  # explicit
     written: sp.Expr | None  # its formula, with numbers for the letters
     value: str
     is_exact: bool
@@ -59,6 +71,8 @@ class Number:
 class Worked:
     choices: tuple[Statement, ...]
     numbers: tuple[Number, ...]
+    point: Point
+    conditions: tuple[Statement, ...]  # on its letters
 
 
 @dataclass(frozen=True)
@@ -70,14 +84,24 @@ class _Members:
 
 
 def worked(d: Outline) -> Worked | None:
-    """For the richest result that has a closed form, or else one that an example gives one."""
-    ranked = sorted(d.results, key=lambda result: -len(free_symbols(result.statement)))
-    for with_example in (False, True):
-        for result in ranked:
-            for members in _members(result.statement):
-                if found := _worked(d, result, members, with_example):
-                    return found
+    """For the most telling result that has a closed form, or that an example gives one."""
+    ways = product(d.results, (False, True))
+    for result, with_example in sorted(ways, key=lambda way: _dullness(way[0]) + 2.5 * way[1]):
+        for members in _members(result.statement):
+            if found := _worked(d, result, members, with_example):
+                return found
     return None
+
+
+def _dullness(result: Conditional) -> float:
+    """The best result gives a limit, or a short name, a formula in many letters."""
+    left, *others = result.statement.args or (result.statement,)
+    length = 0 if isinstance(left, sp.Limit) else _size(left)
+    return length / 5 - len(free_symbols(sp.Tuple(*others)))
+
+
+def _size(node: sp.Basic) -> int:
+    return sum(1 for _ in subterms(node))
 
 
 def _members(claim: Statement) -> Iterator[_Members]:
@@ -98,37 +122,50 @@ def _worked(
     d: Outline, result: Conditional, members: _Members, with_example: bool
 ) -> Worked | None:
     defined = _explicitly_defined(d.definitions)
-    stated = {
-        name: value
-        for name, value in d.example.items()
-        if name in defined or isinstance(name, sp.Symbol)
-    }
-    values = {
-        **(d.example if with_example else stated),
-        **{x: v for x, v in defined.items() if v is not None},
-    }
+    example = {name: _as_a_number(value) for name, value in d.example.items()}
+    chosen = {name: value for name, value in example.items() if name not in defined}
+    values = {name: value for name, value in example.items() if with_example or name in defined}
+    values |= {name: value for name, value in defined.items() if value is not None}
+    named = sp.Tuple(*(name for name, _ in members.pairs))
     formulas = sp.Tuple(*(formula for _, formula in members.pairs))
-    explicit = _applied(formulas, values)
-    if not formulas or heads(explicit) or explicit.has(Functional):
+    explicit, where = _applied(formulas, values), _applied(sp.Tuple(*result.where), values)
+    if not formulas or not is_explicit(explicit) or names(explicit) & chosen.keys():
         return None
-    facts = (
-        _applied(c, values) for c in conjuncts([*d.assumptions, *result.where, *d.definitions])
-    )
+    if any(c.is_Relational and not is_pointwise(c) and not is_random(c) for c in where):
+        return None  # numbers cannot be chosen to meet it
+    facts = (*where, *(_applied(c, values) for c in conjuncts([*d.assumptions, *d.definitions])))
     conditions = [c for c in facts if is_pointwise(c) and not (c.is_Equality and c.lhs == c.rhs)]
-    letters = free_symbols(explicit) | free_symbols(result.statement) - values.keys()
+    letters = free_symbols(explicit) | free_symbols(named) - values.keys()
     for _ in conditions:
         letters = letters.union(*(free_symbols(c) for c in conditions if free_symbols(c) & letters))
     conditions = [c for c in conditions if free_symbols(c) <= letters]
     for point in islice(_points(letters, conditions, members.far), _EVALUATIONS):
         with suppress(Unevaluable, SymriskError, ZeroDivisionError), budget.limited_to(_SECONDS):
-            pairs = zip(members.pairs, explicit, strict=True)
-            numbers = tuple(_number(name, formula, point) for (name, _), formula in pairs)
+            numbers = tuple(_number(*pair, point) for pair in zip(named, explicit, strict=True))
             size = abs(float(numbers[0].value))
-            if 1e-3 < size < 1e5 and (size != 1 or len(numbers) > 1):
-                chosen = {name: v for name, v in values.items() if name not in defined}
-                at = (_equation(x, _decimal(value)) for x, value in point.items())
-                return Worked((*_shown(formulas, chosen, point), *at), numbers)
+            if not 1e-3 < size < 1e5 or (size == 1 and len(numbers) == 1):
+                continue
+            if with_example and _differ(_applied(named[0], values), explicit[0], point):
+                return None  # the example does not meet the assumptions
+            used = set(subterms(formulas)).union(names(formulas))
+            for _ in values:
+                used = used.union(*(names(value) for name, value in values.items() if name in used))
+            shown = (_choice(name, value, point) for name, value in chosen.items() if name in used)
+            at = (_equation(x, _decimal(value)) for x, value in point.items())
+            return Worked((*shown, *at), numbers, point, tuple(conditions))
     return None
+
+
+def _as_a_number(value: sp.Basic) -> sp.Basic:
+    is_constant = isinstance(value, sp.Expr) and not names(value)
+    return number if is_constant and (number := simplified(value)).is_Rational else value
+
+
+def _differ(left: sp.Expr, right: sp.Expr, point: Point) -> bool:
+    with suppress(Unevaluable, SymriskError):
+        first, second = (ball(value_of(side, _exact(point))) for side in (left, right))
+        return not first.overlaps(second)
+    return False
 
 
 def _points(
@@ -144,12 +181,12 @@ def _points(
             number = _CUSTOMARY[x.name] if keep else chance.choice(_NUMBERS[: 3 + attempt // 8])
             point[x] = sp.Integer(_FAR) if x == far else sp.Rational(number)
         whole = all(value.is_Integer for x, value in point.items() if x.is_integer)
-        if whole and point not in seen and all(_holds(c, point) for c in conditions):
+        if whole and point not in seen and all(holds(c, point) for c in conditions):
             yield point
         seen.append(point)
 
 
-def _holds(condition: Statement, point: Point) -> bool:
+def holds(condition: Statement, point: Point) -> bool:
     with suppress(Unevaluable, ZeroDivisionError):
         return satisfied(condition, _exact(point))
     return False
@@ -170,7 +207,7 @@ def _explicitly_defined(definitions: Sequence[Statement]) -> dict[Any, sp.Basic 
             elif (
                 isinstance(name, AppliedUndef)
                 and set(name.args) == set(each.variables)
-                and not heads(formula)
+                and name.func not in heads(formula)
                 and len(set(name.args)) == len(name.args)
             ):
                 found[name.func] = None
@@ -180,19 +217,20 @@ def _explicitly_defined(definitions: Sequence[Statement]) -> dict[Any, sp.Basic 
 def _applied(node: sp.Basic, values: Mapping[Any, sp.Basic]) -> sp.Basic:
     for _ in range(4):  # one value may use another
         node = substitute(node, values)
-    return node
+    slopes = (p for p in subterms(node) if isinstance(p, At) and p.args[0].is_Derivative)
+    return substitute(node, {slope: _worked_out(*slope.args) for slope in slopes})
 
 
-def _shown(
-    formulas: sp.Basic, example: Mapping[Any, sp.Basic], point: Point
-) -> Iterator[Statement]:
-    used = names(formulas) | set(subterms(formulas))
-    for name, value in example.items():
-        if name in used and isinstance(value, sp.Lambda):
-            outer = {x: number for x, number in point.items() if x not in value.variables}
-            yield _equation(name(*value.variables), _in_its_case(value.expr, outer))
-        elif name in used:
-            yield _equation(name, _in_its_case(value, point))
+def _worked_out(derivative: sp.Derivative, x: sp.Symbol, at: sp.Expr) -> sp.Expr:
+    with computed():
+        return substitute(simplified(derivative), {x: at})
+
+
+def _choice(name: Any, value: sp.Basic, point: Point) -> Statement:
+    if not isinstance(value, sp.Lambda):
+        return _equation(name, _in_its_case(value, point))
+    outer = {x: number for x, number in point.items() if x not in value.variables}
+    return _equation(name(*value.variables), _in_its_case(value.expr, outer))
 
 
 def _in_its_case(node: sp.Basic, point: Point) -> sp.Basic:
@@ -213,11 +251,10 @@ def _number(name: sp.Expr, formula: sp.Expr, point: Point) -> Number:
     is_exact = isinstance(value, fmpq) and value == fmpq(*digits.as_integer_ratio())
     formula = _in_its_case(formula, point)
     written = substitute(formula, {x: _decimal(number) for x, number in point.items()})
-    readable = sum(1 for _ in subterms(formula)) <= _LONGEST and not written.has(
-        sp.Derivative, sp.Piecewise
-    )
+    readable = _size(formula) <= _LONGEST and not written.has(sp.Derivative, sp.Piecewise)
     return Number(
         name,
+        formula,
         written if readable and not written.is_Atom and written != name else None,
         f"{digits.normalize():f}" if is_exact else f"{digits:g}",
         is_exact,

@@ -131,6 +131,17 @@ def test_the_command_under_a_table_gives_its_values(run):
         assert {len(row.at) + 1 for row in table.rows} == {len(table.columns)}
 
 
+def test_a_result_without_a_listed_table_gets_one_of_its_own(run):
+    (table,) = tables.tables(["mine.py"], 10, jobs=1)
+    _, *arguments = shlex.split(" ".join(line.removesuffix("\\") for line in table.command))
+    rows = [line.split() for line in run(*arguments)[1].splitlines()[1:]]
+    assert [value for _, value in rows] == [row.text for row in table.rows]
+    a = float(re.search(r"alpha=(\S+)", " ".join(arguments))[1])
+    for x, value in (map(float, row) for row in rows):
+        assert a > x > 0
+        assert value == pytest.approx((x + a) ** 2 * math.exp(-x), rel=1e-9)
+
+
 def test_the_most_digits_fit_a_line(run, pdflatex):
     source = made(run, "tables", "ruin-laplace/exponential-ode", "--digits", "50")
     assert r"0.90909 \; 09090" in source  # ψ(0) = 1/1.1

@@ -46,6 +46,12 @@ def test_maxima_and_their_limit():
     assert follows(limit, lambda x: math.exp(-(x**-2)))
 
 
+def test_transition_probabilities():
+    none, two = plots.transition("3", "1", "1", "1,3", "1:2:1/4").curves
+    assert follows(none, lambda t: math.exp(-3 * (t - 1)))
+    assert follows(two, lambda t: math.exp(-3 * (t - 1)) * (3 * (t - 1)) ** 2 / 2)
+
+
 def test_a_drawing_puts_points_at_their_ticks():
     drawn = drawing(Figure("", "", "", [Curve("", [0, 5, 10], [1, 0.1, 0.01])], log_y=True), "")
     assert drawn.strokes[0].points == ((0, HEIGHT), (WIDTH / 2, HEIGHT / 2), (WIDTH, 0))

@@ -16,8 +16,10 @@ from symrisk.language import (
     Exists,
     Finite,
     ForAll,
+    HasMass,
     Iff,
     OnAnInterval,
+    Probability,
     Property,
     Supremum,
     free_symbols,
@@ -26,6 +28,7 @@ from symrisk.language import (
     times,
     unprimed,
 )
+from symrisk.language.densities import HasDensity
 
 _LOWER = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma
 tau upsilon phi chi psi omega"""
@@ -44,7 +47,7 @@ Piece: TypeAlias = str | sp.Basic  # words, or a formula
 
 
 def without_units(node: sp.Basic) -> sp.Basic:
-    """Without the 1·, +0, ^1 and /1 that a formula picks up when it is specialised."""
+    """Without the 1·, +0, ^1, 1^ and /1 that a formula picks up when it is specialised."""
     if not node.args:
         return node
     args = [without_units(part) for part in node.args]
@@ -52,7 +55,9 @@ def without_units(node: sp.Basic) -> sp.Basic:
         args = _with_one_offset([term for part in args for term in sp.Add.make_args(part)])
     if node.is_Add or node.is_Mul:
         return rebuild(type(node), (part for part in args if part != node.identity))
-    if node.is_Pow and (args[1] == 1 or args == [1, -1]):
+    if node.is_Pow and args[1].is_Add and all(term.is_Integer for term in args[1].args):
+        args[1] = sp.Integer(sum(map(int, args[1].args)))
+    if node.is_Pow and 1 in args and not args[1].is_infinite:
         return args[0]
     return rebuild(type(node), args)
 
@@ -76,6 +81,10 @@ def signed(node: sp.Basic) -> tuple[bool, sp.Basic]:
         if negative:
             return True, times(*node.args[1:])
     return False, node
+
+
+def _is_infinite(node: sp.Basic) -> bool:
+    return signed(node)[1] is sp.oo
 
 
 def side_of(limit: sp.Limit) -> str:
@@ -153,7 +162,8 @@ class Printer(ABC):
         above: list[sp.Basic] = []
         below: list[sp.Basic] = []
         parts = list(_factors(node))
-        if len(parts) > 1 and parts[0].is_Mul and all(map(_is_divisor, parts[1:])):  # a/b/c
+        plain_divisors = all(_is_divisor(part) and not is_fraction(part.base) for part in parts[1:])
+        if len(parts) > 1 and parts[0].is_Mul and plain_divisors:  # a/b/c
             parts = [*_factors(parts[0]), *parts[1:]]
         for part in parts:
             if _is_divisor(part):
@@ -229,6 +239,18 @@ class Printer(ABC):
             return [body, words, *([" on ", *all_of(limits)] if limits else [" in ", x])]
         if isinstance(node, Finite):
             return [node.args[0], " is finite"]
+        if isinstance(node, HasDensity):
+            variable, density, low, high = node.args[1:]
+            (x,) = density.variables
+            sides = ((sp.Gt, low), (sp.Lt, high))
+            ends = [rebuild(kind, (x, end)) for kind, end in sides if not _is_infinite(end)]
+            return [variable, " has the density ", density, *[" on "] * bool(ends), *all_of(ends)]
+        if isinstance(node, HasMass):
+            count, mass, low, high, *given = node.args[1:]
+            (k,) = mass.variables
+            chance = Probability(rebuild(sp.Eq, (count, k)), *given)
+            ends = [rebuild(sp.Ge, (k, low)), *[rebuild(sp.Le, (k, high))] * (high is not sp.oo)]
+            return [rebuild(sp.Eq, (chance, mass.expr)), " for whole ", *all_of(ends)]
         if isinstance(node, Property):
             parts = re.split(r"\{(\d)\}", str(node.args[0]))
             return [node.args[1 + int(part)] if i % 2 else part for i, part in enumerate(parts)]
@@ -247,7 +269,7 @@ class Printer(ABC):
     def open_range(self, node: Supremum) -> str:
         """low < x < high, without an infinite end."""
         x, low, high = node.args[1]
-        ends = (part for part in (low, x, high) if not signed(part)[1].is_infinite)
+        ends = (part for part in (low, x, high) if not _is_infinite(part))
         return " < ".join(map(self.spell, ends))
 
     def ranged_parts(

@@ -11,11 +11,13 @@ from symrisk.language import (
     At,
     Covariance,
     Expectation,
+    Functional,
     Indicator,
     Probability,
     Supremum,
     ValueAtRisk,
     Variance,
+    free_symbols,
     subterms,
 )
 from symrisk.latex.printing.layout import (
@@ -139,9 +141,11 @@ class TexPrinter(Printer):
         )
 
     def gap(self, before: sp.Basic, after: sp.Basic, shown: str) -> str:
-        if shown[0].isdigit() or (before.is_Number and shown.startswith(r"\frac")):
+        numbers = before.is_Number or not free_symbols(sp.Tuple(before, after))
+        if shown[0].isdigit() or (numbers and shown.startswith(r"\frac")):
             return r" \cdot "
-        wide = isinstance(before, sp.Function | sp.Integral) or isinstance(after, AppliedUndef)
+        wide = isinstance(before, sp.Function | sp.Integral | Functional) and bool(before.args)
+        wide |= isinstance(after, AppliedUndef) and bool(after.args) and not before.is_Number
         wide |= before.is_Pow and before.exp == sp.S.Half
         return r" \, " if wide and not self._small else " "
 
@@ -156,7 +160,7 @@ class TexPrinter(Printer):
         short = self._style is Style.TEXT and _is_short(above) and _is_short(below)
         if not self._small and not short:
             top, bottom = map(TexPrinter(Style.TEXT).spell, (above, below))
-            if isinstance(above, sp.Function) and _is_tall(top) and not _is_tall(bottom):
+            if isinstance(above, sp.Function | sp.Pow) and _is_tall(top) and not _is_tall(bottom):
                 return rf"\frac{{1}}{{{bottom}}} {self.spell(above)}"
             return rf"\frac{{{top}}}{{{bottom}}}"
         divisor = self.bracketed(below) if below.is_Mul or is_fraction(below) else self.term(below)

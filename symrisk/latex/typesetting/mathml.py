@@ -123,6 +123,9 @@ class _Writer:
 
     def scripts(self, box: Scripts) -> str:
         base = nucleus(box)
+        if set(box.above) == {signs.PRIME}:  # its glyph is raised already
+            primed = Command("", ((base, *box.above),))
+            return self.box(Scripts(primed, box.below) if box.below else primed)
         stacked = (isinstance(base, Sign) and base.text in signs.WITH_LIMITS) or (
             isinstance(base, Command) and base.name.endswith("brace")
         )
