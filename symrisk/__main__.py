@@ -5,15 +5,16 @@ import os
 import sys
 from contextlib import suppress
 
+from symrisk.runtime.worker import ENVIRONMENT, collect_seldom
+
 
 def launch() -> int:
     if sys.platform == "linux" and "PYTHONHASHSEED" not in os.environ:
         # With a fixed seed, a worker can be a copy of this process, and need not import SymPy.
         with suppress(OSError, ValueError):
-            os.execve(sys.executable, sys.orig_argv, os.environ | {"PYTHONHASHSEED": "0"})
+            os.execve(sys.executable, sys.orig_argv, os.environ | ENVIRONMENT)
 
     from symrisk.cli.main import main
-    from symrisk.runtime.worker import collect_seldom
 
     collect_seldom()
     status = main()

@@ -7,7 +7,7 @@ examples:
   symrisk report sheet -o sheet.pdf --paper letter --title 'Risk theory, final exam'
   symrisk report book birth-process -o birth.html
   symrisk report book ruin-laplace/exponential --fragment -o exponential.tex
-  symrisk report review chapter3.tex -o review.html
+  symrisk report review examples/ruin-notes.md -o review.html
 """
 
 from __future__ import annotations

@@ -87,6 +87,7 @@ def heads(node: sp.Basic) -> frozenset[UndefinedFunction]:
     return frozenset(own).union(*map(heads, node.args))
 
 
+@lru_cache(maxsize=20_000)
 def names(node: sp.Basic) -> frozenset[Any]:
     """The free symbols and the arbitrary functions."""
     return free_symbols(node) | heads(node)
@@ -173,7 +174,8 @@ def same(left: sp.Basic, right: sp.Basic) -> bool:
 
 @lru_cache(maxsize=20_000)
 def _closed_shape(node: sp.Basic) -> Hashable:
-    return _shape(node, {})
+    """With its hash in front, which tells most shapes apart at once."""
+    return hash(shape := _shape(node, {})), shape
 
 
 def _shape(node: sp.Basic, bound_at: dict[sp.Symbol, Hashable], depth: int = 0) -> Hashable:

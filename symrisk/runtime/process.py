@@ -16,7 +16,7 @@ from contextlib import suppress
 from math import inf
 from typing import IO
 
-from symrisk.runtime.worker import receive, send, serve
+from symrisk.runtime.worker import ENVIRONMENT, receive, send, serve
 
 SECONDS_TO_START = 120
 # A limit counts processor time, so that a busy machine changes no answer. The clock on the wall
@@ -129,5 +129,5 @@ def _spawn(module: str) -> subprocess.Popen[bytes]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONHASHSEED": "0"},  # so that a run repeats
+        env=os.environ | ENVIRONMENT,
     )

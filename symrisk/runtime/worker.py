@@ -15,6 +15,8 @@ from importlib import import_module
 from typing import IO, NoReturn
 
 MEMORY_LIMIT = 4 * 2**30
+# A fixed seed makes a run repeat. SymPy would otherwise remember only 1000 results.
+ENVIRONMENT = {"PYTHONHASHSEED": "0", "SYMPY_CACHE_SIZE": "20000"}
 
 
 def send(pipe: IO[bytes], message: bytes) -> None:

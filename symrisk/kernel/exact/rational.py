@@ -13,6 +13,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from symrisk.kernel.exact.atoms import Exp, Log, Power, generators, looks_negative, rank
 from symrisk.kernel.exact.failure import Unproved
+from symrisk.language import over
 
 Polynomial = Any  # flint's fmpq_mpoly
 LARGEST_EXPANSION = 120
@@ -31,16 +32,17 @@ class _Fraction:
         self.atoms = sorted(found, key=rank)
         self._ring = fmpq_mpoly_ctx.get(("x", len(self.atoms) or 1), "deglex")
         self._variables = dict(zip(self.atoms, self._ring.gens(), strict=False))
+        self._one = self._ring.constant(1)
         top, bottom = self._read(expression)
         common = top.gcd(bottom)
         common *= (bottom / common).leading_coefficient()
         self.top, self.bottom = top / common, bottom / common
 
     def _read(self, node: sp.Expr) -> tuple[Polynomial, Polynomial]:
-        one = self._ring.constant(1)
+        one = self._one
         if node.is_Rational:
             return one * fmpq(node.p, node.q), one
-        if node in self._powers:
+        if self._powers and node in self._powers:
             powers = [(self._variables[unit], n) for unit, n in self._powers[node].items()]
             return tuple(
                 prod((x ** (s * n) for x, n in powers if s * n > 0), start=one) for s in (1, -1)
@@ -60,6 +62,8 @@ class _Fraction:
             p, q = self._read(part)
             if node.is_Mul:
                 top, bottom = top * p, bottom * q
+            elif bottom == q:
+                top = top + p
             else:
                 common = bottom.gcd(q)
                 top, bottom = top * (q / common) + p * (bottom / common), bottom * (q / common)
@@ -69,19 +73,19 @@ class _Fraction:
         """The polynomial times e^shift, with one exponential a term."""
         terms = []
         for powers, coefficient in polynomial.terms():
-            factors, exponent = [_number(coefficient)], [shift]
+            factors, exponent = [] if coefficient == 1 else [_number(coefficient)], [shift]
             for atom, n in zip(self.atoms, map(int, powers), strict=False):
                 if n == 0:
                     continue
                 if isinstance(atom, Exp):
-                    exponent.append(n * atom.args[0])
+                    exponent.append(atom.args[0] if n == 1 else n * atom.args[0])
                 elif isinstance(atom, Power) and atom.args[0] == -1:
                     factors.append(atom ** (n % 2))
                 else:
-                    factors.append(atom**n)
+                    factors.append(atom if n == 1 else atom**n)
             if len(exponent) > 1 or shift is not sp.S.Zero:
                 factors.append(exponential(sp.Add(*exponent)))
-            terms.append(sp.Mul(*factors))
+            terms.append(factors[0] if len(factors) == 1 else sp.Mul(*factors))
         return sp.Add(*terms)
 
     def exponents(self, polynomial: Polynomial) -> list[sp.Expr]:
@@ -125,7 +129,7 @@ def _summands(exponent: sp.Expr) -> dict[sp.Expr, sp.Rational]:
 
 
 def _number(coefficient: fmpq) -> sp.Rational:
-    return sp.Rational(int(coefficient.p), int(coefficient.q))
+    return sp.Rational.from_coprime_ints(int(coefficient.p), int(coefficient.q))
 
 
 @lru_cache(maxsize=20_000)
@@ -224,7 +228,7 @@ def quotient(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 def terms(expression: sp.Expr) -> list[sp.Expr]:
     """The terms of the numerator, each over the denominator."""
     top, bottom = quotient(expression)
-    return [] if top == 0 else [tidy(term / bottom) for term in sp.Add.make_args(top)]
+    return [] if top == 0 else [divided(term, bottom) for term in sp.Add.make_args(top)]
 
 
 def replaced(expression: sp.Expr, values: dict[sp.Expr, sp.Expr]) -> sp.Expr:
@@ -247,15 +251,22 @@ def coefficients(expression: sp.Expr, atom: sp.Expr) -> tuple[sp.Expr, ...] | No
         powers = ((f, sp.S.One) if f == atom else f.as_base_exp() for f in sp.Mul.make_args(term))
         n = sum(int(e) for base, e in powers if base == atom and e.is_Integer)
         found[n] = found.get(n, 0) + term / atom**n
-    return tuple(tidy(found.get(n, sp.S.Zero) / bottom) for n in range(max(found) + 1))
+    return tuple(divided(found.get(n, sp.S.Zero), bottom) for n in range(max(found) + 1))
 
 
+@lru_cache(maxsize=20_000)
 def linear(expression: sp.Expr, atom: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
     """(slope, root) if the expression is slope·(atom − root), and neither holds the atom."""
     found = coefficients(expression, atom)
     if found is None or len(found) != 2 or any(part.has(atom) for part in found):
         return None
-    return found[1], tidy(-found[0] / found[1])
+    return found[1], divided(-found[0], found[1])
+
+
+@lru_cache(maxsize=20_000)
+def divided(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
+    """`tidy(top / bottom)`, without SymPy's own slow simplification on the way."""
+    return tidy(top if bottom is sp.S.One else over(top, bottom))
 
 
 def total(parts: Iterable[sp.Expr]) -> sp.Expr:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -37,8 +37,8 @@ from symrisk.kernel.exact.failure import (
     Unproved,
     having,
 )
-from symrisk.kernel.exact.rational import factors, linear, quotient, replaced, tidy
-from symrisk.language import Expectation, Indicator, Probability, free_symbols, heads
+from symrisk.kernel.exact.rational import divided, factors, linear, quotient, replaced, tidy
+from symrisk.language import Expectation, Indicator, Probability, free_symbols, heads, minus
 from symrisk.numeric import balls
 from symrisk.numeric.evaluation import enclose
 
@@ -209,18 +209,18 @@ def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Ite
     """Divide by a g whose sign is known: expression = q·g + r, and q and r are simpler."""
     if quotient(expression)[1] != 1:
         return  # the factors are asked about one by one
-    atoms = sorted(set(generators(expression)), key=rank)
+    atoms = sorted(_atoms_of(expression), key=rank)
     known = [*context.inequalities, *(b for atom in atoms for b in _bounds(atom, context))]
     divisions = []
     for g, allowed in known:
         top, bottom = quotient(g)
-        if set(atoms).isdisjoint(generators(top)) or top == 0:
+        if _atoms_of(expression).isdisjoint(_atoms_of(top)):
             continue
         allowed = _times(allowed, possible(bottom, context, depth) - {0})
-        ratio = tidy(expression / top)
+        ratio = divided(expression, top)
         if all(part.is_Rational or isinstance(part, Exp) for part in sp.Mul.make_args(ratio)):
             yield _times(allowed, possible(ratio, context))
-        elif quotient(cofactor := tidy(1 / ratio))[1] == 1:  # it is a factor of g
+        elif quotient(cofactor := divided(sp.S.One, ratio))[1] == 1:  # it is a factor of g
             if (sign := possible(cofactor, context, min(depth, 2))) in (POSITIVE, NEGATIVE):
                 yield _times(allowed, sign)
             elif 0 not in allowed:
@@ -228,10 +228,23 @@ def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Ite
         divisions.append((top, allowed))
     for (g, allowed), atom in product(divisions, atoms):
         if (line := linear(g, atom)) and 0 not in possible(line[0], context, depth):
-            r = tidy(replaced(expression, {atom: line[1]}))
-            q = tidy((expression - r) / g)
+            q, r = _with_remainder(expression, g, atom, line[1])
             if (part := _times(possible(q, context, depth), allowed)) != ANY:
                 yield _plus(part, possible(r, context, depth))
+
+
+@lru_cache(maxsize=20_000)
+def _atoms_of(expression: sp.Expr) -> frozenset[sp.Expr]:
+    return frozenset(generators(expression))
+
+
+@lru_cache(maxsize=20_000)
+def _with_remainder(
+    expression: sp.Expr, g: sp.Expr, atom: sp.Expr, root: sp.Expr
+) -> tuple[sp.Expr, sp.Expr]:
+    """q and r, where g is linear in the atom, with that root."""
+    r = tidy(replaced(expression, {atom: root}))
+    return divided(minus(expression, r), g), r
 
 
 def _by_comparison(expression: sp.Expr, context: Context, depth: int) -> Iterator[Signs]:
