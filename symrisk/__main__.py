@@ -14,10 +14,13 @@ def launch() -> int:
         with suppress(OSError, ValueError):
             os.execve(sys.executable, sys.orig_argv, os.environ | ENVIRONMENT)
 
-    from symrisk.cli.main import main
-
     collect_seldom()
-    status = main()
+    try:
+        from symrisk.cli.main import main
+
+        status = main()
+    except KeyboardInterrupt:  # before the command had begun
+        return 130
     gc.freeze()  # a last collection would take a tenth of a second
     return status
 

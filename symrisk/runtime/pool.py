@@ -17,6 +17,7 @@ __all__ = ["Crew", "Failure", "Pool"]
 Tag = TypeVar("Tag")
 MOST_JOBS = 64
 MOST_JOBS_BY_DEFAULT = 8
+CALLS_PER_WORKER = 3000  # what it remembers would otherwise grow with the length of the notes
 _ATTEMPTS_TO_START = 3
 _SECONDS_BETWEEN_LOOKS = 0.2
 
@@ -117,7 +118,7 @@ class Crew(Generic[Tag]):
                 tag, call, seconds = item
                 worker = self._handed(call, seconds, worker)
                 answer = worker.answer()
-                if isinstance(answer, Failure):
+                if isinstance(answer, Failure) or worker.calls >= CALLS_PER_WORKER:
                     self._dismiss(worker)
                     worker = None
                 self._answers.put((tag, answer))

@@ -84,12 +84,14 @@ class Worker:
         self._stopping = threading.Lock()
         self._ready = self._is_late = False
         self._deadline = inf
+        self.calls = 0
 
     def take(self, call: bytes, seconds: float) -> bool:
         """Hand it a call. False if it has died before that."""
         if not self._ready:
             self._deadline = time.monotonic() + SECONDS_TO_START
             self._ready = receive(self._answers) is not None
+        self.calls += 1
         seconds = min(max(seconds, _SHORTEST_LIMIT), _LONGEST_LIMIT)
         self._deadline = time.monotonic() + seconds * WALL_CLOCK_FACTOR
         try:

@@ -39,3 +39,9 @@ def test_a_script_needs_no_main_guard(tmp_path):
     script.write_text("import symrisk\nprint(symrisk.verify('regular-variation/pareto'))\n")
     done = subprocess.run([sys.executable, script], capture_output=True, text=True)
     assert done.stdout == "[<regular-variation/pareto: proved>]\n"
+
+
+def test_a_worker_is_replaced_after_many_calls(pool, monkeypatch):
+    monkeypatch.setattr("symrisk.runtime.pool.CALLS_PER_WORKER", 2)
+    answers = pool.run([call(eval, "b'%d' % __import__('os').getpid()")] * 4, 60, jobs=1)
+    assert answers[0] == answers[1] != answers[2] == answers[3]
