@@ -88,8 +88,10 @@ def worked(d: Outline) -> Worked | None:
     ways = product(d.results, (False, True))
     for result, with_example in sorted(ways, key=lambda way: _dullness(way[0]) + 2.5 * way[1]):
         for members in _members(result.statement):
-            if found := _worked(d, result, members, with_example):
-                return found
+            # A formula that SymPy balks at costs the reader an example, and not the whole book.
+            with suppress(SymriskError, ValueError, TypeError, NotImplementedError):
+                if found := _worked(d, result, members, with_example):
+                    return found
     return None
 
 
@@ -218,7 +220,8 @@ def _applied(node: sp.Basic, values: Mapping[Any, sp.Basic]) -> sp.Basic:
     for _ in range(4):  # one value may use another
         node = substitute(node, values)
     slopes = (p for p in subterms(node) if isinstance(p, At) and p.args[0].is_Derivative)
-    return substitute(node, {slope: _worked_out(*slope.args) for slope in slopes})
+    node = substitute(node, {slope: _worked_out(*slope.args) for slope in slopes})
+    return substitute(node, {p: simplified(p) for p in subterms(node) if p.is_Derivative})
 
 
 def _worked_out(derivative: sp.Derivative, x: sp.Symbol, at: sp.Expr) -> sp.Expr:
