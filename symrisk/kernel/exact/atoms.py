@@ -42,6 +42,11 @@ def generators(node: sp.Expr) -> Iterator[sp.Expr]:
         yield node
 
 
+@lru_cache(maxsize=20_000)
+def atoms_of(node: sp.Expr) -> frozenset[sp.Expr]:
+    return frozenset(generators(node))
+
+
 def is_infinite(node: sp.Expr) -> bool:
     return node is sp.oo or node is sp.S.NegativeInfinity
 

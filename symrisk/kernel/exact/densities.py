@@ -59,7 +59,10 @@ def written_as_integrals(node: sp.Basic, known: Sequence[Statement]) -> sp.Basic
         a, b = node.args[0], node.args[-1]
         node = minus(Expectation(times(a, b)), times(Expectation(a), Expectation(b)))
     node = rebuild(type(node), (written_as_integrals(part, known) for part in node.args))
-    if not isinstance(node, Expectation | Probability) or (law := _law_in(node, known)) is None:
+    if not isinstance(node, Expectation | Probability):
+        return node
+    drawn = [HasDensity(part, *part.args) for part in subterms(node) if part.func == draw]
+    if (law := _law_in(node, (*known, *drawn))) is None:
         return node
     density = law.args[2]
     x = fresh(*density.variables, node.atoms(sp.Symbol) | free_symbols(law))
@@ -71,9 +74,7 @@ def _law_in(node: sp.Expr, known: Sequence[Statement]) -> HasDensity | None:
     if node.has(sp.I) or any(isinstance(given, sp.Expr) for given in node.args[1:]):
         return None
     found = set(events.variables(sp.Tuple(*node.args)))
-    drawn = [HasDensity(variable, *variable.args) for variable in found if variable.func == draw]
-    laws = (s for s in (*drawn, *known) if isinstance(s, HasDensity))
-    return next((law for law in laws if found == {law.args[1]}), None)
+    return next((s for s in known if isinstance(s, HasDensity) and found == {s.args[1]}), None)
 
 
 def _against(node: sp.Expr, law: HasDensity, x: sp.Symbol, f: sp.Expr) -> sp.Expr:

@@ -229,7 +229,9 @@ def at(fact: ForAll, pattern: sp.Expr, term: sp.Expr, context: Context) -> State
 def _about(term: sp.Expr, context: Context) -> Iterator[tuple[ForAll, sp.Expr]]:
     """The facts that apply the function of `term`, each with that application."""
     for known in context.known:
-        yield from ((fact, part) for fact, part in _applied_in(known) if part.func == term.func)
+        for fact, part in _applied_in(known):
+            if part.name == term.name and part.func == term.func:  # the first test is quicker
+                yield fact, part
 
 
 @lru_cache(maxsize=5000)
@@ -251,20 +253,21 @@ def values_of(term: sp.Expr, context: Context) -> Iterator[sp.Expr]:
                 yield at(fact, pattern, term, context).rhs
 
 
-def inequalities_about(term: sp.Expr, context: Context) -> list[tuple[sp.Expr, Signs]]:
-    def search() -> list[tuple[sp.Expr, Signs]]:
-        found = []
-        for fact, pattern in _about(term, context):
-            if isinstance(fact.body, sp.Eq | Finite):
-                continue
-            if pattern in generators(minus(*fact.body.args)):  # and not only inside a function
-                with suppress(Unproved):
-                    inner = context.asking(("inequality", fact, term))
-                    relation = at(fact, pattern, term, inner)
-                    found.append((normal.finite(minus(*relation.args), inner), signs_of(relation)))
-        return found
+def inequalities_about(term: sp.Expr, context: Context) -> Iterator[tuple[sp.Expr, Signs]]:
+    """One by one, as the first is often enough."""
 
-    return context.remember(("inequalities", term), search)
+    def bound(fact: ForAll, pattern: sp.Expr) -> tuple[sp.Expr, Signs]:
+        inner = context.asking(("inequality", fact, term))
+        relation = at(fact, pattern, term, inner)
+        return normal.finite(minus(*relation.args), inner), signs_of(relation)
+
+    for fact, pattern in _about(term, context):
+        if isinstance(fact.body, sp.Eq | Finite):
+            continue
+        if pattern in generators(minus(*fact.body.args)):  # and not only inside a function
+            with suppress(Unproved):
+                question = ("inequality", fact, pattern, term)
+                yield context.remember(question, partial(bound, fact, pattern))
 
 
 def continuous_at(

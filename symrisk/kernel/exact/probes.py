@@ -4,7 +4,7 @@ Nothing is concluded from them: a mistake here could lose a proof, but never mak
 """
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
@@ -22,7 +22,7 @@ from symrisk.numeric.evaluation import enclose
 
 Inequalities = tuple[tuple[sp.Expr, Signs], ...]
 Constraints = frozenset[tuple[sp.Expr, Signs]]
-Bounds = Callable[[sp.Expr], list[tuple[sp.Expr, Signs]]]
+Bounds = Callable[[sp.Expr], Iterable[tuple[sp.Expr, Signs]]]
 CANDIDATES, PROBES, MOST_UNKNOWNS = 200, 10, 12
 
 

@@ -102,6 +102,9 @@ class _Fraction:
         ]
 
 
+_fraction = lru_cache(maxsize=20_000)(_Fraction)
+
+
 def _in_common_units(exponentials: set[sp.Expr]) -> dict[sp.Expr, dict[sp.Expr, int]]:
     """Each as a product of powers of a few, so that e^(2x + y) − e^y is seen to factor."""
     if len(exponentials) < 2:
@@ -138,7 +141,7 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     if not expression.args:
         return expression
     for _ in range(4):  # merging exponentials may free a rational factor: √x √x is x
-        fraction = _Fraction(expression)
+        fraction = _fraction(expression)
         below = fraction.exponents(fraction.bottom)
         shift = -below[0] if len(set(below)) == 1 else sp.S.Zero
         result, bottom = (fraction.write(p, shift) for p in (fraction.top, fraction.bottom))
@@ -164,7 +167,7 @@ def exponential(exponent: sp.Expr) -> sp.Expr:
 @lru_cache(maxsize=20_000)
 def polynomial_part(expression: sp.Expr) -> dict[sp.Expr, sp.Rational]:
     """The quotient of numerator by denominator, as monomial → coefficient."""
-    fraction = _Fraction(expression)
+    fraction = _fraction(expression)
     return {
         sp.Mul(*(a ** int(n) for a, n in zip(fraction.atoms, powers, strict=False))): _number(c)
         for powers, c in (fraction.top // fraction.bottom).terms()
@@ -178,7 +181,7 @@ def constant_term(expression: sp.Expr) -> sp.Rational:
 @lru_cache(maxsize=20_000)
 def factors(expression: sp.Expr) -> tuple[sp.Rational, tuple[tuple[sp.Expr, int], ...]]:
     """A number, and irreducible factors with their powers."""
-    fraction = _Fraction(expression)
+    fraction = _fraction(expression)
     number, found = sp.S.One, []
     for polynomial, side in ((fraction.top, 1), (fraction.bottom, -1)):
         if len(polynomial) > 1 and _degree(polynomial) > HIGHEST_DEGREE:
@@ -221,7 +224,7 @@ def _is_root(exponent: sp.Expr) -> bool:
 @lru_cache(maxsize=20_000)
 def quotient(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """Numerator and denominator."""
-    fraction = _Fraction(expression)
+    fraction = _fraction(expression)
     return fraction.write(fraction.top), fraction.write(fraction.bottom)
 
 

@@ -6,10 +6,10 @@ is not zero.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, lru_cache, reduce
-from itertools import product
+from itertools import chain, product
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -25,7 +25,16 @@ from symrisk.kernel.exact import (
     powers,
     probes,
 )
-from symrisk.kernel.exact.atoms import Exp, Log, Power, familiar, generators, is_infinite, rank
+from symrisk.kernel.exact.atoms import (
+    Exp,
+    Log,
+    Power,
+    atoms_of,
+    familiar,
+    generators,
+    is_infinite,
+    rank,
+)
 from symrisk.kernel.exact.failure import (
     ANY,
     NEGATIVE,
@@ -117,7 +126,9 @@ def _plus(a: Signs, b: Signs) -> Signs:
 
 
 def _narrowed(expression: sp.Expr, context: Context, depth: int) -> Signs:
-    found = ANY
+    found = possible(expression, context, 1) if depth == DEPTH else ANY  # most signs are plain
+    if len(found) == 1:
+        return found
     for more in _evidence(expression, context, depth):
         found &= more
         if len(found) <= 1:
@@ -185,11 +196,11 @@ def _from_structure(node: sp.Expr, context: Context, depth: int) -> Signs:
     return ANY
 
 
-def _bounds(atom: sp.Expr, context: Context) -> list[tuple[sp.Expr, Signs]]:
+def _bounds(atom: sp.Expr, context: Context) -> Iterable[tuple[sp.Expr, Signs]]:
     """Inequalities about one atom: the range of its function, and what the facts say."""
     if isinstance(atom, AppliedUndef):
         own = [(atom, NONNEGATIVE)] if counts.is_count(atom, context) else []
-        return [*own, *facts.inequalities_about(atom, context)]
+        return chain(own, facts.inequalities_about(atom, context))
     if isinstance(atom, Probability | Indicator):
         return [(atom, NONNEGATIVE), (1 - atom, NONNEGATIVE)]
     if isinstance(atom, Expectation):
@@ -209,12 +220,12 @@ def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Ite
     """Divide by a g whose sign is known: expression = q·g + r, and q and r are simpler."""
     if quotient(expression)[1] != 1:
         return  # the factors are asked about one by one
-    atoms = sorted(_atoms_of(expression), key=rank)
-    known = [*context.inequalities, *(b for atom in atoms for b in _bounds(atom, context))]
+    atoms = sorted(atoms_of(expression), key=rank)
+    known = chain(context.inequalities, (b for atom in atoms for b in _bounds(atom, context)))
     divisions = []
     for g, allowed in known:
         top, bottom = quotient(g)
-        if _atoms_of(expression).isdisjoint(_atoms_of(top)):
+        if atoms_of(expression).isdisjoint(atoms_of(top)):
             continue
         allowed = _times(allowed, possible(bottom, context, depth) - {0})
         ratio = divided(expression, top)
@@ -231,11 +242,6 @@ def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Ite
             q, r = _with_remainder(expression, g, atom, line[1])
             if (part := _times(possible(q, context, depth), allowed)) != ANY:
                 yield _plus(part, possible(r, context, depth))
-
-
-@lru_cache(maxsize=20_000)
-def _atoms_of(expression: sp.Expr) -> frozenset[sp.Expr]:
-    return frozenset(generators(expression))
 
 
 @lru_cache(maxsize=20_000)
