@@ -111,6 +111,8 @@ with as_written():
         ),
         "a quantile": case(Eq(ValueAtRisk(X, HALF), log(2)), *EXPONENTIAL, by=quantile(log(2))),
         "the start of a gap": case(Eq(ValueAtRisk(X, HALF), 1), WITH_A_GAP, by=quantile(1)),
+        "a cut through a power": case(Eq(Probability(sqrt(X) > 2), exp(-4)), *EXPONENTIAL),
+        "a cut through a logarithm": case(Eq(Probability(log(X) > a), exp(-exp(a))), *EXPONENTIAL),
         "a conditional mean": case(Eq(Expectation(X, X > 1), 2), *EXPONENTIAL),
         "a pole at the fixed end": case(
             Eq(slope_of_area(exp(x) / sqrt(x), 0, y), exp(y) / sqrt(y)), y > 0
@@ -174,6 +176,9 @@ with as_written():
         "a quantile too high": case(Eq(ValueAtRisk(X, HALF), 1), *EXPONENTIAL, by=quantile(1)),
         "the end of a gap": case(Eq(ValueAtRisk(X, HALF), 2), WITH_A_GAP, by=quantile(2)),
         "the level 1": case(Finite(ValueAtRisk(X, 1))),
+        "a cut at a level that is never met": case(
+            Eq(Probability(exp(X) > a), 1 / a), *EXPONENTIAL, a > 0
+        ),
         "a principal value": case(Eq(Expectation(X), 0), CAUCHY),
         "a conditionally convergent mean": case(
             Finite(Expectation(X * sin(X))), density(1 / x**2, 1, oo)

@@ -15,6 +15,7 @@ from symrisk.kernel.exact import (
     limits,
     normal,
     prover,
+    roots,
     signs,
 )
 from symrisk.kernel.exact.atoms import generators, is_infinite
@@ -142,12 +143,18 @@ def form(node: sp.Integral, context: Context) -> sp.Expr:
 
 def _in_two_pieces(span: Range, failure: Unproved) -> sp.Expr:
     """Cut the range at a kink or a pole."""
-    if failure.pivot is None or not (line := linear(failure.pivot, span.x)):
+    pivot = failure.pivot
+    if pivot is None or (root := next(roots.proposed(pivot, span.x), None)) is None:
         raise failure
-    cut = normal.finite(line[1], span.outside)
+    if line := linear(pivot, span.x):
+        cut = normal.finite(line[1], span.outside)
+    elif succeeds(lambda: normal.finite(root, span.outside)):
+        cut = normal.finite(root, span.outside)
+    else:  # what a proposal needs is no condition of the claim
+        raise failure
     for end, side in span.ends():
         if signs.definite(normal.difference(cut, end, span.outside), span.outside) != side:
-            raise Unproved(str(failure), pivot=line[0])
+            raise Unproved(str(failure), pivot=line[0] if line else None)
     pieces = (
         ranged(sp.Integral, span.body, span.x, *ends)
         for ends in ((span.low, cut), (cut, span.high))

@@ -18,9 +18,9 @@ from symrisk.kernel.exact import (
     limits,
     normal,
     prover,
+    roots,
     signs,
 )
-from symrisk.kernel.exact.atoms import Exp, generators
 from symrisk.kernel.exact.failure import (
     NONNEGATIVE,
     NONPOSITIVE,
@@ -29,7 +29,6 @@ from symrisk.kernel.exact.failure import (
     first,
     having,
 )
-from symrisk.kernel.exact.rational import factors, linear
 from symrisk.language import (
     Concave,
     Convex,
@@ -39,7 +38,6 @@ from symrisk.language import (
     Supremum,
     free_symbols,
     heads,
-    over,
     quantified,
     rebuild,
     same,
@@ -116,23 +114,12 @@ def supremum(node: Supremum, context: Context) -> sp.Expr:
             raise Unproved("a supremum is not known")
         return sp.oo
 
-    peaks = (partial(_peak, span, point) for point in _roots(slope, span.x))
+    peaks = (partial(_peak, span, point) for point in roots.proposed(slope, span.x))
     return first([*peaks, monotone, *(partial(unbounded, *end) for end in span.ends())])
 
 
 def _peak(span: Range, point: sp.Expr) -> sp.Expr:
     return normal.finite(at_stationary_point(span, point, ()), span.outside)
-
-
-def _roots(slope: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
-    """Proposals, from the factors that are linear in x or in e^(±x)."""
-    for factor in (factor for factor, n in factors(slope)[1] if n > 0):
-        for atom in dict.fromkeys(generators(factor)):
-            if (line := linear(factor, atom)) and x not in free_symbols(line[1]):
-                if atom == x:
-                    yield line[1]
-                elif isinstance(atom, Exp) and (rate := linear(atom.args[0], x)):
-                    yield rate[1] + over(rebuild(sp.log, (line[1],)), rate[0])
 
 
 def at_stationary_point(span: Range, point: sp.Expr, by: Reasons) -> sp.Expr:

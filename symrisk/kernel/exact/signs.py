@@ -260,6 +260,10 @@ def _by_comparison(expression: sp.Expr, context: Context, depth: int) -> Iterato
     if all(isinstance(t.as_coeff_Mul()[1], Log) for t in expression.args):
         scale = sp.ilcm(1, *(t.as_coeff_Mul()[0].q for t in expression.args))
         yield possible(tidy(powers.exp(tidy(scale * expression)) - 1), context, depth)
+    elif any(g.has(Exp) for g, _ in context.inequalities):  # x < e^a gives log x < a
+        logs = [atom for atom in atoms_of(expression) if isinstance(atom, Log)]
+        if len(logs) == 1 and (line := linear(expression, logs[0])) and line[0].is_Rational:
+            yield possible(tidy(line[0] * (logs[0].args[0] - powers.exp(line[1]))), context, depth)
     if 2 < len(expression.args) <= 4:  # the rest may factor
         for term in expression.args:
             yield _plus(possible(term, context, depth), possible(expression - term, context, depth))
