@@ -128,10 +128,10 @@ def ifr_bound(d: Derivation) -> None:
     later = (t > 0, t < y)
     chords = d.cite(CHORDS, g=Lambda(x, log(S(x))), where=later)
     logarithms = (
-        d.chain(log(S(y)), where=later)
-        .equals(y * ((log(S(y)) - log(S(0))) / y), by=whole)
-        .at_most(y * ((log(S(t)) - log(S(0))) / t), by=chords)
-        .equals(y / t * log(S(t)), by=whole)
+        d.chain(log(S(y)) / y, where=later)
+        .equals((log(S(y)) - log(S(0))) / y, by=whole)
+        .at_most((log(S(t)) - log(S(0))) / t, by=chords)
+        .equals(log(S(t)) / t, by=whole)
     )
     d.result(S(y) <= S(t) ** (y / t), where=later, name="bound")
     bound = (
@@ -141,6 +141,9 @@ def ifr_bound(d: Derivation) -> None:
         .equals(S(t) ** (y / t))
     )
     d.pitfall(S(y) ** (y / t), "the bound has the tail at t, not at y")
+    d.pitfall(
+        Eq(log(S(y)) / y, S(y) ** (1 / y)), "the slope of the chord is the logarithm of that root"
+    )
 
     falling = (t > 0, S(t) < 1)
     d.result(Eq(Limit(y**r * S(y), y, oo), 0), where=falling, name="powers")

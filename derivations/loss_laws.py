@@ -355,7 +355,7 @@ def exponential(d: Derivation) -> None:
     d.result(Eq(Expectation(exp(r * X)), oo), where=r >= lam, name="divergence")
     d.chain(Expectation(exp(r * X)), where=r >= lam).equals(oo, by="the integrand does not fall")
     d.pitfall(mgf, "the integral diverges from λ on")
-    d.pitfall(Expectation(exp(r * X)) < oo, "it diverges at λ itself", where=(r >= lam, r <= lam))
+    d.pitfall(Expectation(exp(r * X)) < oo, "it diverges at λ itself", where=Eq(r, lam))
 
     tail = exp(-lam * x)
     d.result(Eq(Expectation(X), law.mean()), name="mean")
@@ -600,7 +600,7 @@ def tail_moments(d: Derivation) -> None:
         .equals(moment, by="the density")
         .equals(r * weighted, by=(parts(x**r, -S(x)), claims["slope"], boundary))
     )
-    d.pitfall(Eq(moment, weighted), "the derivative of the power brings a factor r")
+    d.pitfall(weighted, "the derivative of the power brings a factor r")
 
 
 @derivation("loss-laws/tail-classes", "Very light, exponential and heavy tails")

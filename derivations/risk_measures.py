@@ -4,6 +4,7 @@ from sympy import Eq, Expr, Integral, Or, Piecewise, Rational, Symbol, log, oo, 
 
 from symrisk import (
     AnyClaims,
+    Bernoulli,
     Covariance,
     Derivation,
     Distributed,
@@ -93,6 +94,11 @@ def tvar(d: Derivation) -> None:
         .equals(q + excess, by=(parts(x, -S(x)), claims["slope"]))
     )
     d.pitfall(excess, "the mean excess is measured from the value at risk")
+    coin, low = Bernoulli(prob=Rational(1, 2)), Rational(1, 4)
+    d.pitfall(
+        Eq(coin.tail_value_at_risk(low), coin.mean_excess(coin.value_at_risk(low))),
+        "at an atom the average VaR is not the conditional mean: here for a fair coin at level 1/4",
+    )
 
 
 @derivation("risk-measures/exponential", "VaR and TVaR of an exponential loss")
@@ -161,6 +167,18 @@ def standard_deviation(d: Derivation) -> None:
         d.chain(sqrt(Variance(loss))).equals(spread, by=spreads[str(place)])
         for place, (loss, spread) in enumerate(((X, sx), (Y, sy), (X + Y, sigma)))
     ]
+    for name, loss, spread, value, where in (
+        ("homogeneous", c * X, c * sx, c * measure(X), c > 0),
+        ("translation", X + c, sx, measure(X) + c, ()),
+    ):
+        variance = d.chain(Variance(loss)).equals(spread**2, by=spreads["0"])
+        d.result(Eq(measure(loss), value), where=where, name=name)
+        (
+            d.chain(measure(loss), where=where)
+            .equals(Expectation(loss) + k * spread, by=variance)
+            .equals(value, by=deviations[0])
+        )
+
     covariance = d.cite(CAUCHY_SCHWARZ, a=sx, b=sy)
     squares = (
         d.chain(sigma**2)
@@ -184,18 +202,6 @@ def standard_deviation(d: Derivation) -> None:
     d.pitfall(Eq(sigma, sx**2 + sy**2 + 2 * Covariance(X, Y)), "the root is missing")
     d.pitfall(Eq(sigma**2, sx + sy + 2 * Covariance(X, Y)), "it is the variances that add")
 
-    for name, loss, spread, value, where in (
-        ("homogeneous", c * X, c * sx, c * measure(X), c > 0),
-        ("translation", X + c, sx, measure(X) + c, ()),
-    ):
-        variance = d.chain(Variance(loss)).equals(spread**2, by=spreads["0"])
-        d.result(Eq(measure(loss), value), where=where, name=name)
-        (
-            d.chain(measure(loss), where=where)
-            .equals(Expectation(loss) + k * spread, by=variance)
-            .equals(value, by=deviations[0])
-        )
-
     U = function("U", random=True)()
     d.model(Distributed(U, Uniform(low=0, high=1)))
     B = Piecewise((4, U <= Rational(3, 4)), (0, True))
@@ -203,6 +209,7 @@ def standard_deviation(d: Derivation) -> None:
     d.show(B <= 4)
     d.result(measure(B, 1) > measure(4, 1), name="not monotone")
     d.chain(measure(B, 1)).equals(3 + sqrt(12 - 3**2)).greater_than(4).equals(measure(4, 1))
+    d.pitfall(measure(B, 1) <= 4, "the smaller loss has the greater spread")
 
 
 @derivation("risk-measures/var-not-subadditive", "The value at risk is not subadditive")
