@@ -41,3 +41,13 @@ def test_python(code):
 def test_the_example_derivation_is_the_file():
     example = (ROOT / "examples/stop_loss.py").read_text("utf-8")
     assert any("@derivation" in block and block in example for block in blocks("python"))
+
+
+def test_the_failing_step_is_reported_as_shown(tmp_path, monkeypatch, capsys):
+    example = (ROOT / "examples/stop_loss.py").read_text("utf-8")
+    wrong = example.replace("(1 + m / kappa) ** (1 - alpha)", "(1 + m / kappa) ** -alpha")
+    (tmp_path / "stop_loss.py").write_text(wrong, "utf-8")
+    monkeypatch.chdir(tmp_path)
+    assert main(["verify", "stop_loss.py"]) == 1
+    (shown,) = (block for block in blocks("text") if block.startswith("stop_loss.py:"))
+    assert shown in capsys.readouterr().out
