@@ -1,11 +1,10 @@
 """The results of `symrisk check`: for a person, for an editor, for GitHub, and as JSON."""
 
-import json
 from collections.abc import Iterator
 
 from symrisk.cli.check_remarks import Remark, remark_on
 from symrisk.cli.check_sarif import sarif
-from symrisk.cli.terminal import complain, say
+from symrisk.cli.terminal import complain, say, say_json
 from symrisk.notes.outcomes import Outcome, summary
 from symrisk.notes.run import Run
 
@@ -30,10 +29,10 @@ def print_results(run: Run, form: str, everything: bool) -> list[Outcome]:
     for warning in run.warnings:
         complain("warning", warning)
     if form == "json":
-        say(json.dumps({"schema": 1, "steps": [vars(each.step) for each in outcomes]}, indent=1))
+        say_json({"schema": 1, "steps": [vars(each.step) for each in outcomes]})
     elif form == "sarif":
         remarks = filter(None, (remark_on(outcome, everything) for outcome in outcomes))
-        say(json.dumps(sarif(remarks, run.warnings), indent=1))
+        say_json(sarif(remarks, run.warnings))
     else:
         undecided = any(outcome.step.verdict == "undecided" for outcome in outcomes)
         hint = " Add --all to see why a step is undecided." * (undecided and not everything)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import sys
 import time
@@ -29,6 +30,10 @@ def printable(text: str) -> str:
 def say(text: str = "", styles: Mapping[str, str] | None = None) -> None:
     """On a terminal, what a regular expression among the `styles` matches gets that style."""
     _write(sys.stdout, printable(text), styles or {})
+
+
+def say_json(data: object) -> None:
+    _write(sys.stdout, json.dumps(data, indent=1), {})
 
 
 def complain(kind: str, text: str) -> None:

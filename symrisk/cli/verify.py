@@ -9,12 +9,11 @@ examples:
 from __future__ import annotations
 
 import argparse
-import json
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from symrisk.cli.options import add_jobs, add_targets
-from symrisk.cli.terminal import say
+from symrisk.cli.terminal import say, say_json
 from symrisk.words import counted
 
 if TYPE_CHECKING:
@@ -33,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
 
     results = verify(*options.targets, jobs=options.jobs)
     if options.format == "json":
-        print(json.dumps({"schema": 1, "derivations": [_as_json(r) for r in results]}, indent=1))
+        say_json({"schema": 1, "derivations": [_as_json(r) for r in results]})
     else:
         _tell(results)
     return 0 if all(result.verdict.confirmed for result in results) else 1

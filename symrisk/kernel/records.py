@@ -2,6 +2,7 @@
 
 import enum
 import json
+import sys
 from collections.abc import Mapping
 from dataclasses import asdict, fields, is_dataclass
 from functools import cache, lru_cache
@@ -68,6 +69,8 @@ def _class_name(kind: type) -> str:
     package, _, rest = kind.__module__.partition(".")
     if package not in ("sympy", "symrisk") or rest.startswith("derivations"):
         raise _Foreign
+    if getattr(sys.modules.get(kind.__module__), kind.__qualname__, None) is not kind:
+        raise _Foreign  # it was made while the program ran, perhaps around a user's data
     is_covered = package == "sympy" or rest.partition(".")[0] in DECIDING
     return f"{kind.__module__}.{kind.__qualname__}" + ("" if is_covered else version_of())
 

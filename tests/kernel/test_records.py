@@ -44,6 +44,12 @@ def test_a_claim_with_a_users_own_code_has_no_key():
     assert key_of(Claim(x > 0, background=Background(by=(Mine(),))), 20) is None
 
 
+def test_nor_has_one_with_a_function_that_was_made_around_data():
+    made = type("gamma", (sp.Function,), {"__module__": sp.gamma.__module__})
+    assert key_of(Claim(sp.gamma(x) > 0), 20)
+    assert key_of(Claim(made(x) > 0), 20) is None
+
+
 def test_a_verdict_comes_back_as_written():
     with as_written():
         claim, added = Claim(x > 1, (x > 0,)), sp.Ne(f(x) / f(x) + sp.pi, sp.Rational(1, 3))
