@@ -127,7 +127,12 @@ def long_run_rate(d: Derivation) -> None:
     strong = d.cite(STRONG_LAW, Z=T, X=W)
     average = d.limit(T(n) / n, n, oo).tends_to(1 / lam, by=(strong, model["mean"]))
     before, after = T(count) / count, T(count + 1) / (count + 1) * (1 + 1 / count)
-    between = d.limit(t / count, t, oo).tends_to(1 / lam, by=(squeeze(before, after), average))
+    ends = [
+        d.limit(bound, t, oo).tends_to(1 / lam, by=(average, model["growth"]))
+        for bound in (before, after)
+    ]
+    between = d.limit(t / count, t, oo)
+    between.tends_to(1 / lam, by=(squeeze(before, after), model["before"], model["after"], *ends))
     d.result(Eq(Limit(count / t, t, oo), lam))
     d.limit(count / t, t, oo).tends_to(lam, by=between)
     d.pitfall(1 / lam, "that is the mean wait")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Eq, Expr, Limit, Sum, Symbol, binomial, evaluate, exp, factor, log, oo
+from sympy import Eq, Expr, Limit, Sum, Symbol, binomial, exp, log, oo
 
 from symrisk import (
     BY_THE_MASS,
@@ -26,7 +26,7 @@ from symrisk.theorems import UNIQUENESS_OF_THE_PGF
 p, m = Symbol("p"), Symbol("m", integer=True)
 q = 1 - p
 N1, N2, K = (function(name, random=True)() for name in ("N_1", "N_2", "K"))
-CONVERGENT = (q * z < 1, q * z > -1)
+CONVERGENT = (q * z > -1, q * z < 1)
 
 
 def formula(cases: Expr) -> Expr:
@@ -34,8 +34,11 @@ def formula(cases: Expr) -> Expr:
     return cases.args[0].expr if cases.is_Piecewise else cases
 
 
-def summed(d: Derivation, law: Law, series: str, last: Expr = oo, where: Any = ()) -> list[Any]:
-    """The p.g.f., the mean and the variance of N, all from one standard series."""
+def summed(
+    d: Derivation, law: Law, series: str, pairs: Expr, last: Expr = oo, where: Any = ()
+) -> list[Any]:
+    """The p.g.f., the mean and the variance of N, all from one standard series. The mean of
+    N(N − 1) is `pairs`."""
 
     def average(g: Callable[[Expr], Expr], value: Expr, why: str, where: Any = ()) -> Any:
         return (
@@ -48,8 +51,6 @@ def summed(d: Derivation, law: Law, series: str, last: Expr = oo, where: Any = (
     pgf = average(lambda k: z**k, formula(law.pgf(z)), series, where)
     d.result(Eq(Expectation(N), law.mean()), name="mean")
     mean = average(lambda k: k, law.mean(), f"cancel k, shift the index, and use {series}")
-    with evaluate(True):
-        pairs = factor((law.variance() + law.mean() ** 2 - law.mean()).doit())
     falling = average(lambda k: k * (k - 1), pairs, "the same, with a shift by 2")
     d.result(Eq(Variance(N), law.variance()), name="variance")
     variance = (
@@ -87,7 +88,7 @@ def binomial_law(d: Derivation) -> None:
     generating functions, so with equal chances of success the numbers of trials add."""
     law = Binomial(size=n, prob=p)
     d.model(Counts({N: law}))
-    summed(d, law, "the binomial theorem", last=n)
+    summed(d, law, "the binomial theorem", n * (n - 1) * p**2, last=n)
     d.pitfall(n * p, "that is the mean; the variance is smaller")
     added(d, Binomial(size=m, prob=p), law, Binomial(size=m + n, prob=p), (k >= 0, k <= m + n))
 
@@ -98,7 +99,7 @@ def poisson(d: Derivation) -> None:
     generating functions, so their means add in the exponent."""
     law = Poisson(mean=lam)
     d.model(Counts({N: law}))
-    summed(d, law, "the exponential series")
+    summed(d, law, "the exponential series", lam**2)
     d.pitfall(lam**2, "that is the mean of N(N − 1)")
     added(d, law, Poisson(mean=mu), Poisson(mean=lam + mu), k >= 0)
 
@@ -125,7 +126,7 @@ def geometric(d: Derivation) -> None:
     multiplies the generating function by z, and leaves the variance as it is."""
     law = Geometric(prob=p)
     d.model(Counts({N: law}))
-    pgf, mean, variance = summed(d, law, "the geometric series", where=CONVERGENT)
+    pgf, mean, variance = summed(d, law, "the geometric series", 2 * (q / p) ** 2, where=CONVERGENT)
 
     trials = N + 1
     d.result(Eq(Expectation(z**trials), p * z / (1 - q * z)), where=CONVERGENT, name="trials")
@@ -156,5 +157,5 @@ def negative_binomial(d: Derivation) -> None:
         .equals(p**alpha * (1 - q) ** -alpha, by="the binomial series")
         .equals(1)
     )
-    summed(d, law, "the binomial series", where=CONVERGENT)
+    summed(d, law, "the binomial series", alpha * (alpha + 1) * (q / p) ** 2, where=CONVERGENT)
     d.pitfall(alpha * q / p, "that is the mean; the variance is larger")

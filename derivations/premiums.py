@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from sympy import Eq, Expr, Limit, Rational, Symbol, exp, log, oo, sqrt
+from sympy import Eq, Expr, Limit, Rational, Symbol, exp, log, oo, pi, sqrt
 
 from symrisk import (
     Derivation,
@@ -19,8 +19,9 @@ from symrisk import (
     Variance,
     derivation,
     function,
+    squeeze,
 )
-from symrisk.notation import X, Y, Z, alpha, c, lam, mu, n, sigma, t, theta, u, z
+from symrisk.notation import X, Y, Z, alpha, c, h, lam, mu, n, sigma, t, theta, u, x, z
 from symrisk.theorems import CENTRAL_LIMIT_THEOREM
 
 m, p = Symbol("m"), function("p", subscripts=1)
@@ -125,7 +126,7 @@ def normal_approximation(d: Derivation) -> None:
     d.assume(sigma > 0)
     moments = d.assume(Eq(Expectation(X), m), Eq(Variance(X), sigma**2))
     d.example({m: 3, sigma: 2})
-    premiums = Premiums(mean=m, variance=sigma**2)
+    premiums = Premiums(mean=m, deviation=sigma)
     premium = premiums.by_normal_approximation(policies=n, score=z, capital=u)
 
     threshold = d.define(p(n), (n * m + z * sigma * sqrt(n) - u) / n, where=n >= 1)
@@ -155,10 +156,23 @@ def large_deviation(d: Derivation) -> None:
     order 1/√n, and the rate is that of normal claims."""
     normal = d.model(StandardNormal())
     d.assume(sigma > 0, c > m)
+    bounds = d.use("loss-laws/mills-ratio")
+    ratio = d.define(h(x), x * (1 - Phi(x)) / phi(x), where=x > 0, by=normal)
+    d.show(phi(x) > 0, by=normal["density"])
+    d.show(h(x) > 0, where=x > 0, by=(ratio, normal))
+    mills = d.limit(h(x), x, oo).tends_to(1, by=(ratio, squeeze(1 - 1 / x**2, 1), bounds))
+    tail = d.chain(1 - Phi(x), where=x > 0).equals(h(x) * phi(x) / x, by=ratio)
+    logarithm = d.chain(log(1 - Phi(x)), where=x > 0)
+    logarithm.equals(-(x**2) / 2 - log(x * sqrt(2 * pi)) + log(h(x)), by=(tail, normal["density"]))
     score = sqrt(n) * (c - m) / sigma
     rate, limit = log(1 - Phi(score)) / n, -((c - m) ** 2) / (2 * sigma**2)
     d.result(Eq(Limit(rate, n, oo), limit), name="rate")
-    d.limit(rate, n, oo).tends_to(limit, by=normal)
+    (
+        d.limit(rate, n, oo)
+        .near(n >= 1)
+        .equals(limit - log(score * sqrt(2 * pi)) / n + log(h(score)) / n, by=logarithm)
+        .tends_to(limit, by=mills)
+    )
     d.pitfall(
         -((c - 2 * m) ** 2) / (2 * sigma**2), "the claims are compared with nc, not with n(c − m)"
     )
@@ -169,7 +183,7 @@ def large_deviation(d: Derivation) -> None:
 
     risk = function("alpha", subscripts=1)(n)
     approximation = d.define(risk, exp(n * limit), where=n >= 1)
-    premium = Premiums(mean=m, variance=sigma**2).by_large_deviation(policies=n, risk=risk)
+    premium = Premiums(mean=m, deviation=sigma).by_large_deviation(policies=n, risk=risk)
     d.result(Eq(c, premium), where=n >= 1, name="premium")
     (
         d.chain(c, where=n >= 1)

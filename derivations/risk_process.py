@@ -28,6 +28,7 @@ from symrisk import (
     Derivation,
     Expectation,
     Exponential,
+    Finite,
     GamblersRuin,
     Iff,
     LadderHeights,
@@ -60,6 +61,7 @@ from symrisk.notation import (
     c,
     delta,
     f,
+    g,
     k,
     lam,
     mu,
@@ -102,19 +104,21 @@ def gamblers_ruin(d: Derivation) -> None:
     chance, fortunes = GamblersRuin.chance, (k >= 0, k <= b)
     (biased, unfair), (fair, _) = (case.args for case in game.ruin_probability(k).args)
 
+    odds = (1 - p) / p
+    d.chain(p * odds ** (k + 1) + (1 - p) * odds ** (k - 1)).equals(odds**k)
+    d.chain(p * (k + 1) + (1 - p) * (k - 1), where=Eq(p, Rational(1, 2))).equals(k)
     for name, formula, condition in (
         ("fair", fair, Eq(p, Rational(1, 2))),
         ("biased", biased, unfair),
     ):
-        guess = Lambda(k, formula)
-        recurs = d.chain(p * guess(k + 1) + (1 - p) * guess(k - 1), where=condition).equals(formula)
-        d.cite(LINEAR_RECURRENCE, a=chance, b=guess, n=b, where=condition, by=(recurs, model))
+        d.cite(LINEAR_RECURRENCE, a=chance, b=Lambda(k, formula), n=b, where=condition, by=model)
         d.result(Eq(chance(k), formula), where=(condition, *fortunes), name=name)
 
-    odds = (1 - p) / p
     d.pitfall(odds**k - odds**b / (1 - odds**b), "the whole difference is divided")
     d.pitfall(Eq(chance(b), 1), "at the target the gambler has won", where=())
-    d.pitfall(Eq(chance(k), fair), "the linear formula is for a fair game only")
+    d.pitfall(
+        Ne(odds**b, 1), "the formula with powers is 0/0 in a fair game", where=Eq(p, Rational(1, 2))
+    )
 
 
 @derivation("risk-process/drift", "The drift of the loss, and certain ruin")
@@ -160,7 +164,7 @@ def normal_limit(d: Derivation) -> None:
     """The premiums shift the claims and add no variance. The loss keeps straying from its mean by
     about a standard deviation, so a loading of α deviations suffices with probability Φ(α)."""
     model = d.model(PoissonLoss(rate=lam, premium=c))
-    d.model(StandardNormal())
+    bell = d.model(StandardNormal())
     second = Expectation(X**2)
     d.assume(second > 0)
     moments = d.use("compound-sums/poisson-moments")
@@ -191,12 +195,13 @@ def normal_limit(d: Derivation) -> None:
     d.result(Eq(Limit(below(y), t, oo), Phi(y)), name="limit")
 
     outside = Probability(L(t) <= centre - spread) + Probability(L(t) > centre + spread)
-    d.result(Eq(Limit(outside, t, oo), Phi(-1) + 1 - Phi(1)), name="deviation")
+    d.result(Eq(Limit(outside, t, oo), 2 * (1 - Phi(1))), name="deviation")
     (
         d.limit(outside, t, oo)
         .near(t > 0)
         .equals(below(-1) + 1 - below(1))
         .tends_to(Phi(-1) + 1 - Phi(1), by=fixed)
+        .equals(2 * (1 - Phi(1)), by=(bell, "the normal law is symmetric"))
     )
     d.pitfall(0, "a standard deviation is the very scale of the fluctuations")
 
@@ -231,7 +236,8 @@ def ladder_height(d: Derivation) -> None:
     d.chain(deficit(y, 0) / psi(0), where=y >= 0).equals(ladder, by=(at_zero, start["premium"]))
     d.pitfall(lam / c * beyond, "given ruin, the density is divided by ψ(0)")
 
-    rho = lam * mu / c
+    rho = Symbol("rho")
+    d.define(rho, lam * mu / c)
     renewal = d.use("ruin-laplace/renewal-equation")
 
     def convolved(function: Expr) -> Expr:
@@ -297,8 +303,11 @@ def perturbed(d: Derivation) -> None:
     d.model(process)
     d.assume(classical.net_profit())
 
-    def generator(function: Lambda, after_a_claim: Expr) -> Expr:
-        slope, curvature = (Derivative(function(u), (u, order)) for order in (1, 2))
+    def generator(function: Any, after_a_claim: Expr) -> Expr:
+        slope, curvature = (
+            prime(g, order)(u) if function == g else Derivative(function(u), (u, order))
+            for order in (1, 2)
+        )
         return sigma**2 / 2 * curvature + c * slope + lam * (after_a_claim - function(u))
 
     decay = Lambda(u, exp(-r * u))
@@ -307,7 +316,7 @@ def perturbed(d: Derivation) -> None:
     general = CramerLundberg(claims=AnyClaims(), intensity=lam, premium=c)
     outgo, income = Perturbed(general, volatility=sigma).lundberg_equation(r).args
     applied = generator(decay, Integral(decay(u - x) * f(x), (x, 0, oo)))
-    d.result(Eq(applied, (outgo - income) * decay(u)), where=any_claims, name="Lundberg equation")
+    d.result(Eq(applied, (outgo - income) * decay(u)), where=any_claims, name="generator")
     d.chain(applied, where=any_claims).equals((outgo - income) * decay(u), by=mgf)
 
     roots = function("R_1")(), function("R_2")()
@@ -319,6 +328,7 @@ def perturbed(d: Derivation) -> None:
         quadratic = d.show(Eq((c - sigma**2 * root / 2) * (1 - mu * root), lam * mu), by=named[-1])
         d.show(Ne(mu * root, 1), by=quadratic)
         equations.append(d.show(process.lundberg_equation(root), by=quadratic))
+        d.result(process.lundberg_equation(root), name=f"root {len(equations)}")
     d.show(roots[0] < roots[1], by=named)
     answer = Lambda(u, process.ruin_probability(u, roots))
 
@@ -329,11 +339,12 @@ def perturbed(d: Derivation) -> None:
     d.chain(generator(decay, after_a_claim(decay)), where=(u > 0, Ne(mu * r, 1))).equals(
         exponent * decay(u) - lam * exp(-u / mu) / (1 - mu * r)
     )
-    applied = generator(answer, after_a_claim(answer) + exp(-u / mu))
-    harmonic = d.chain(applied, where=u > 0)
-    harmonic.equals(0, by=(*equations, "the multiples of exp(−u/μ) cancel"))
-    d.cite(GENERATOR, process, g=answer, by=harmonic)
+    weighed = d.define(g(u), answer(u))
+    harmonic = d.chain(generator(g, after_a_claim(g) + exp(-u / mu)), where=u > 0)
+    harmonic.equals(0, by=(weighed, *equations, "the multiples of exp(−u/μ) cancel"))
+    solved = d.cite(GENERATOR, process, by=(weighed, harmonic))
     d.result(Eq(psi(u), answer(u)), where=u >= 0, name="exponential")
+    d.chain(psi(u), where=u >= 0).equals(answer(u), by=(solved, weighed))
     d.pitfall(classical.ruin_probability(u), "the oscillation ruins a small capital almost at once")
 
 
@@ -344,25 +355,17 @@ def interest(d: Derivation) -> None:
     first-order equation. That gives ψ′, and ψ(∞) = 0 gives the constant."""
     process = WithInterest(exponential_claims(premium=c), force=delta)
     d.model(process)
+    d.define(alpha, lam / delta)
+    income = Lambda(x, c + delta * x)
+
     U = function("U", subscripts=1)
     surplus = u * exp(delta * t) + c * (exp(delta * t) - 1) / delta
     grown = d.define(U(t, u), surplus, where=(t >= 0, u >= 0))
     d.show(U(t, u) >= 0, where=(t >= 0, u >= 0), by=grown)
     first_claim = d.cite(FIRST_CLAIM_EQUATION_WITH_INTEREST, process, by=grown)
-    a = lam / delta
-
-    def income(capital: Expr) -> Expr:
-        return c + delta * capital
-
     after = Integral(psi(u - y) * exp(-y / mu) / mu, (y, 0, u)) + exp(-u / mu)
     named = d.define(K(u), after, where=u >= 0)
-    reflected = d.chain(K(u), where=u >= 0).equals(
-        exp(-u / mu) * (1 + Integral(psi(x) * exp(x / mu) / mu, (x, 0, u))),
-        by=(named, substitution(y, u - x, (x, 0, u))),
-    )
-    slope = d.chain(prime(K)(u), where=u > 0).equals((psi(u) - K(u)) / mu, by=(reflected, LEIBNIZ))
-
-    ahead = Integral(income(x) ** (-a - 1) * K(x), (x, u, oo))
+    waited = substitution(t, log(income(x) / income(u)) / delta, (x, u, oo))
     solved = (
         d.chain(psi(u), where=u >= 0)
         .equals(
@@ -370,40 +373,47 @@ def interest(d: Derivation) -> None:
             by=(first_claim["equation"], named),
         )
         .equals(
-            lam * income(u) ** a * ahead,
-            by=(substitution(t, log(income(x) / income(u)) / delta, (x, u, oo)), grown),
+            lam * income(u) ** alpha * Integral(income(x) ** (-alpha - 1) * K(x), (x, u, oo)),
+            by=(waited, grown),
         )
     )
     equation = d.chain(prime(psi)(u), where=u > 0).equals(
         lam * (psi(u) - K(u)) / income(u), by=(solved, LEIBNIZ)
     )
-
-    def invariant(at: Expr) -> Expr:
-        return (psi(at) - K(at)) * exp(at / mu) * (income(at) / c) ** -a
-
-    constant = d.chain(Integral(0, (v, 0, u)), where=u >= 0).equals(
-        invariant(u) - (psi(0) - 1), by=(antiderivative(invariant(v)), equation, slope, reflected)
+    reflected = d.chain(K(u), where=u >= 0).equals(
+        exp(-u / mu) * (1 + Integral(psi(x) * exp(x / mu) / mu, (x, 0, u))),
+        by=(named, substitution(y, u - x, (x, 0, u))),
     )
-    scale = (1 - psi(0)) * a * exp(c / (delta * mu)) * (c / (delta * mu)) ** -a
+    slope = d.chain(prime(K)(u), where=u > 0).equals((psi(u) - K(u)) / mu, by=(reflected, LEIBNIZ))
 
-    def tail(at: Expr) -> Expr:
-        return uppergamma(a, income(at) / (delta * mu))
-
-    explicit = -(1 - psi(0)) * lam / c * (income(u) / c) ** (a - 1) * exp(-u / mu)
-    falling = d.chain(prime(psi)(u), where=u > 0).equals(explicit, by=(equation, constant))
+    invariant = Lambda(u, (psi(u) - K(u)) * exp(u / mu) * (income(u) / c) ** -alpha)
+    constant = (
+        d.chain(invariant(u), where=u >= 0)
+        .equals(
+            psi(0) - 1 + Integral(0, (v, 0, u)),
+            by=(antiderivative(invariant(v)), equation, slope, reflected),
+        )
+        .equals(psi(0) - 1)
+    )
+    decline = Lambda(u, (1 - psi(0)) * lam / c * (income(u) / c) ** (alpha - 1) * exp(-u / mu))
+    falling = d.chain(prime(psi)(u), where=u > 0).equals(-decline(u), by=(equation, constant))
     vanishes = d.cite(RUIN_VANISHES_WITH_INTEREST, process)
+    b = Symbol("b")
+    d.define(b, c / (delta * mu))
+    tail = Lambda(u, (1 - psi(0)) * alpha * exp(b) * b**-alpha * uppergamma(alpha, b + u / mu))
     integrated = (
         d.chain(psi(u), where=u >= 0)
-        .equals(
-            -Integral(explicit.xreplace({u: v}), (v, u, oo)),
-            by=(antiderivative(psi(v)), falling, vanishes),
-        )
-        .equals(scale * tail(u), by=antiderivative(scale * tail(v)))
+        .equals(Integral(decline(v), (v, u, oo)), by=(antiderivative(-psi(v)), falling, vanishes))
+        .equals(tail(u), by=antiderivative(-tail(v)))
     )
-    start = d.chain(psi(0)).equals(process.ruin_probability(0), by=integrated)
+    whole = uppergamma(alpha, b) + b**alpha * exp(-b) / alpha
+    start = d.chain(psi(0)).equals(uppergamma(alpha, b) / whole, by=(integrated, "solve at u = 0"))
     d.result(Eq(psi(u), process.ruin_probability(u)), where=u >= 0)
     d.chain(psi(u), where=u >= 0).equals(process.ruin_probability(u), by=(integrated, start))
-    d.pitfall(tail(u) / tail(0), "ruin is not certain without capital")
+    d.pitfall(
+        WithInterest(process.process, force=1).ruin_probability(u),
+        "the interest is δ times the surplus",
+    )
 
 
 @derivation("risk-process/renewal-model", "Ruin under renewal arrivals")
@@ -413,20 +423,19 @@ def renewal_model(d: Derivation) -> None:
     model = d.model(RenewalLoss(rate=lam, premium=c))
     step, of_a_wait = X - c * W, Expectation(exp(-c * R * W))
     product = Expectation(exp(R * X)) * of_a_wait
+    finite = (R > 0, Finite(Expectation(exp(R * X))))
+    d.result(Eq(Expectation(exp(R * step)), product), where=finite, name="mgf")
+    factors = d.chain(Expectation(exp(R * step)), where=finite)
+    factors.equals(product, by="the claim is independent of the wait")
     lundberg = (R > 0, c > lam * mu, Eq(product, 1))
-    balance = Eq(Expectation(exp(R * step)), 1)
-    d.result(balance, where=lundberg, name="Lundberg equation")
-    fair = (
-        d.chain(balance.lhs, where=lundberg)
-        .equals(product, by="the claim is independent of the wait")
-        .equals(1, by=lundberg[-1])
-    )
     falls = (
         d.chain(Expectation(step), where=lundberg[1])
         .equals(mu - c / lam, by=(model["mean claim"], model["mean"]))
         .less_than(0)
     )
-    stopped = d.cite(OPTIONAL_STOPPING_OF_A_WALK, Y=step, where=lundberg, by=(fair, falls))
+    stopped = d.cite(
+        OPTIONAL_STOPPING_OF_A_WALK, Y=step, where=lundberg, by=(factors, lundberg[-1], falls)
+    )
     tau = RenewalLoss.passage
     overshoot = Expectation(exp(R * (V(tau) - u)), tau < oo)
     d.result(Eq(psi(u) * overshoot, exp(-R * u)), where=lundberg, name="ruin")

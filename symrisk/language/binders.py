@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from symrisk.language.functions import At, Supremum, prime, unprimed
+from symrisk.language.functions import At, Functional, Supremum, is_random, prime, unprimed
 from symrisk.language.statements import Asymptotic, OnAnInterval, Quantifier
 from symrisk.language.written import rebuild
 
@@ -162,6 +162,9 @@ def _applied(meaning: Any, order: int, arguments: Parts) -> sp.Basic:
             f"a function of {len(meaning.variables)} variables is applied to {arguments}"
         )
     body = meaning.expr
+    for x, argument in zip(meaning.variables, arguments, strict=True):
+        if is_random(argument) and any(part.has(x) for part in body.atoms(Functional)):
+            raise TypeError(f"the random {argument} would be averaged out in {body}")
     if order:
         body = rebuild(sp.Derivative, (body, sp.Tuple(meaning.variables[-1], order)))
     return substitute(body, dict(zip(meaning.variables, arguments, strict=True)))

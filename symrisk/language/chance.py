@@ -38,8 +38,7 @@ class HasMass(Property):
         if arguments and isinstance(arguments[0], Str):
             return rebuild(cls, arguments)
         count, mass, (k, low, high) = arguments
-        values = "{2}, …" if high is sp.oo else "{2}, …, {3}"
-        sentence = "{0} takes the values " + values + " with the probabilities {1}"
+        sentence = "{0} has the masses {1} from {2} " + ("on" if high is sp.oo else "to {3}")
         subjects = count, rebuild(sp.Lambda, (sp.Tuple(k), mass)), low, high
         if given is None:
             return Property.__new__(cls, sentence, *subjects)

@@ -87,7 +87,7 @@ class ValueAtRisk(Functional):
 
 @lru_cache(maxsize=20_000)
 def is_random(expression: sp.Basic) -> bool:
-    if isinstance(expression, Expectation):  # random only through a conditioning variable
+    if isinstance(expression, Expectation | Probability):  # only through a conditioning variable
         return any(isinstance(given, sp.Expr) for given in expression.args[1:])
     if isinstance(expression, Functional):
         return False

@@ -11,7 +11,6 @@ from symrisk.errors import SymriskError
 from symrisk.language import (
     Expectation,
     ForAll,
-    HasMass,
     Independent,
     IsACount,
     Probability,
@@ -73,23 +72,22 @@ class Counts(Model):
     def __init__(self, laws: Mapping[sp.Expr, Law]) -> None:
         if not isinstance(laws, Mapping) or not laws:
             raise SymriskError("give each count its law, as in Counts({N: Poisson(mean=2)})")
+        for law in laws.values():
+            if not isinstance(law, Count):
+                raise SymriskError(f"expected a counting law, such as Poisson(mean=2), not {law!r}")
         self._laws = {named_variable(count): law for count, law in laws.items()}
 
     def _setting(self) -> Setting:
         assumptions: dict[str, Statement] = {}
-        definitions: dict[str, Statement] = {}
+        masses: dict[str, Statement] = {}
         for count, law in self._laws.items():
-            if not isinstance(law, Count):
-                raise SymriskError(f"expected a counting law, such as Poisson(mean=2), not {law!r}")
-            own = {"law": has_law(count, law), "range": IsACount(count)}
-            definitions |= {f"{name} of {count.name}": fact for name, fact in own.items()}
             assumptions |= law._conditions()
-        summary = [fact for fact in definitions.values() if isinstance(fact, HasMass)]
+            masses[f"law of {count.name}"] = has_law(count, law)
         if len(self._laws) > 1:
-            summary.append(Independent(*self._laws))
-            definitions |= {"independent": summary[-1]}
-        names = tuple(count.func for count in self._laws)
-        return Setting(assumptions, names, definitions, {}, (*assumptions.values(), *summary))
+            masses["independent"] = Independent(*self._laws)
+        ranges = {f"range of {count.name}": IsACount(count) for count in self._laws}
+        names, summary = tuple(count.func for count in self._laws), assumptions | masses
+        return Setting(assumptions, names, masses | ranges, {}, tuple(summary.values()))
 
 
 class IndependentSums(Model):

@@ -13,7 +13,7 @@ from symrisk.notation import k, n, u, x, y
 from symrisk.risk.laws import Law
 from symrisk.risk.laws.counts import Count
 from symrisk.risk.model import Model, Setting
-from symrisk.risk.parameters import apart_from
+from symrisk.risk.parameters import apart_from, simplified
 
 
 def _density_of(law: Law) -> sp.Lambda:
@@ -40,6 +40,8 @@ def has_law(variable: sp.Expr, law: Law) -> Statement:
         density = _density_of(law)
         return HasDensity(variable, density, law._lowest, law._highest)
     apart_from([k], *law._symbols())
+    if law._highest is not oo and not simplified(law._highest).is_integer:
+        raise SymriskError(f"the size of {law} must be a whole number, or an integer symbol")
     return HasMass(variable, law._mass(k), (k, law._lowest, law._highest))
 
 

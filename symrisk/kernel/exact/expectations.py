@@ -70,7 +70,6 @@ def surely(context: Context) -> Context:
 
 
 def form(node: Expectation, context: Context) -> sp.Expr:
-    context = surely(context)
     return total(
         coefficient * (atom if atom == 1 else _of_term(atom, context))
         for atom, coefficient in _split(node, context).items()
@@ -86,6 +85,8 @@ def _moments(node: sp.Expr) -> tuple[Expectation, ...]:
     """The expectations that exist if the node does."""
     if isinstance(node, Expectation):
         return (node,)
+    if len(node.args) != (1 if isinstance(node, Variance) else 2):
+        raise Unproved("a conditional variance or covariance has no rule")
     left, right = node.args[0], node.args[-1]
     return Expectation(times(left, right)), Expectation(left), Expectation(right)
 

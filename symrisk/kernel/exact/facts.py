@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import islice, product
 from typing import TYPE_CHECKING
@@ -17,7 +16,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import counts, integrals, limits, normal, prover, signs
+from symrisk.kernel.exact import counts, expectations, integrals, limits, normal, prover, signs
 from symrisk.kernel.exact.atoms import generators, is_infinite
 from symrisk.kernel.exact.failure import Signs, Unproved, signs_of, succeeds
 from symrisk.kernel.exact.rational import linear, tidy
@@ -181,8 +180,8 @@ def instance(fact: ForAll, binding: Binding, context: Context) -> Statement:
     )
     for condition in (*fact.conditions, *declared(fact.variables)):
         condition = substitute(condition, binding)
-        # A random condition must hold surely, not merely on each path from some time on.
-        prover.require(condition, replace(inner, approaches=()) if is_random(condition) else inner)
+        # A random condition must hold surely, and not merely on the path at hand.
+        prover.require(condition, expectations.surely(inner) if is_random(condition) else inner)
     return substitute(fact.body, binding)
 
 

@@ -30,7 +30,7 @@ from symrisk.kernel.exact import (
 from symrisk.kernel.exact.atoms import is_infinite
 from symrisk.kernel.exact.failure import POSITIVE, Unproved, signs_of
 from symrisk.kernel.exact.rational import tidy, total
-from symrisk.language import Expectation, Probability, minus, unprimed
+from symrisk.language import Expectation, Functional, Probability, minus, unprimed
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -61,6 +61,8 @@ def _form(node: sp.Expr, context: Context) -> sp.Expr:
     averaged = isinstance(node, Expectation | Probability)
     if averaged and (integral := densities.as_integral(node, context)) is not None:
         return form(integral, context)
+    if isinstance(node, Functional):
+        context = expectations.surely(context)
     name = type(node).__name__
     if name in _BY_NAME:
         return _BY_NAME[name](node, context)

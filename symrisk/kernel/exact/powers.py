@@ -74,7 +74,7 @@ def power(base: sp.Expr, exponent: sp.Expr, context: Context) -> sp.Expr:
         if not signs.possible(exponent, context) <= NONNEGATIVE:
             signs.require(exponent, POSITIVE, context)
         return sp.Integer(1 - signs.definite(exponent, context))
-    if signs.possible(base, context) != POSITIVE and counts.is_whole(exponent, context):
+    if counts.is_whole(exponent, context) and not signs.within(base, POSITIVE, context):
         return _integer_power(base, exponent, context)
     return exp(tidy(exponent * log(base, context)))
 

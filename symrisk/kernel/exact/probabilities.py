@@ -55,7 +55,7 @@ def indicator(node: Indicator, context: Context) -> sp.Expr:
 
 
 def probability(node: Probability, context: Context) -> sp.Expr:
-    (event, *given), context = node.args, expectations.surely(context)
+    event, *given = node.args
     if given:
         raise Unproved("a conditional probability has no rule without a density")
     if isinstance(event, Exists):

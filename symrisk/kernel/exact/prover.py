@@ -47,6 +47,7 @@ from symrisk.language import (
     minus,
     quantified,
     rebuild,
+    same,
     substitute,
     subterms,
 )
@@ -135,8 +136,10 @@ def _same_property(wanted: Property, known: Statement, context: Context) -> None
         raise Unproved("no model or assumption says so")
     for a, b in zip(wanted.args[1:], known.args[1:], strict=True):
         if isinstance(a, sp.Lambda) and isinstance(b, sp.Lambda):
-            point = sp.Dummy()
-            a, b = (substitute(f.expr, {f.variables[0]: point}) for f in (a, b))
+            point = [sp.Dummy() for _ in a.variables]
+            a, b = (substitute(f.expr, dict(zip(f.variables, point, strict=True))) for f in (a, b))
+        if not isinstance(a, sp.Expr) and not same(a, b):
+            raise Unproved("no model or assumption says so")
         facts.require_equal(a, b, context)
 
 
@@ -216,6 +219,10 @@ def _compare(
         gap = normal.finite(minus(left, right), context)
     else:
         gap = normal.difference(left, right, context)
+    if (gap == 0 or not isinstance(relation, sp.Eq)) and signs.possible(
+        gap, context, depth=1
+    ) <= signs_of(relation):
+        return
     if not is_infinite(gap):
         instances = list(_instances(by, gap, context))
         equations = _equations(instances, context)

@@ -15,6 +15,7 @@ from symrisk.kernel.exact import (
     continuity,
     derivatives,
     events,
+    expectations,
     facts,
     integrals,
     limits,
@@ -256,7 +257,7 @@ class SameEvent(Rule):
     def apply(self, node: sp.Expr, context: Context, by: Reasons) -> sp.Expr | None:
         if not isinstance(node, Probability) or same(node.args[0], self.event):
             return None
-        events.require_same(node.args[0], self.event, context)
+        events.require_same(node.args[0], self.event, expectations.surely(context))
         return rebuild(Probability, (self.event, *node.args[1:]))
 
 

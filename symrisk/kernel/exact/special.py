@@ -50,16 +50,16 @@ def binomial(context: Context, top: sp.Expr, k: sp.Expr) -> sp.Expr:
     if k.is_Integer and k <= 200:
         return tidy(sp.Mul(*((top - j) / (j + 1) for j in range(k)))) if k >= 0 else sp.S.Zero
     rest = tidy(top - k)
-    if k.is_integer and signs.possible(k, context) == NEGATIVE:
+    if k.is_integer and signs.within(k, NEGATIVE, context):
         return sp.S.Zero
     if (
         k.is_integer
         and top.is_integer
-        and signs.possible(top, context) <= NONNEGATIVE
-        and signs.possible(rest, context) == NEGATIVE
+        and signs.within(rest, NEGATIVE, context)
+        and signs.within(top, NONNEGATIVE, context)
     ):
         return sp.S.Zero
-    if k.is_integer and signs.possible(top, context) == NEGATIVE:  # negate each of the k factors
+    if k.is_integer and signs.within(top, NEGATIVE, context):  # negate each of the k factors
         sign = powers.power(sp.S.NegativeOne, k, context)
         return tidy(sign * binomial(context, tidy(k - top - 1), k))
     above, *below = (gamma(context, tidy(z + 1)) for z in (top, k, rest))
