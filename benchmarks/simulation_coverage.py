@@ -44,6 +44,12 @@ CASES = {
     "twisting, 1e-12": lambda: same(
         simulate_ruin, "ruin", claims="Gamma(shape=2, rate=2)", loading=1, capital=43
     ),
+    "twisting, volatility": lambda: same(
+        simulate_ruin, "ruin", **EXPONENTIAL, capital=3, volatility=1
+    ),
+    "twisting, claims data": lambda: same(
+        simulate_ruin, "ruin", claims="Empirical([1, 2, 5])", loading="1/2", capital=3
+    ),
     "twisting, renewal arrivals": renewal,
     "the gambler": lambda: same(
         simulate_gamblers_ruin, "gamblers-ruin", prob="18/37", capital=7, target=20
