@@ -65,13 +65,13 @@ def inside_the_support(d: Derivation, law: Law, best: Expr, end: Expr = oo) -> N
     )
 
 
-def at_an_end(d: Derivation, rate: Expr, law: Law, end: Expr, side: Expr) -> None:
+def at_an_end(d: Derivation, rate: Expr, end: Expr, side: Expr, value: Expr) -> None:
     """No twist has this mean, and the gain rises all the way as t tends to `side`."""
-    d.result(Eq(rate, law.rate_function(end)), where=Eq(x, end))
+    d.result(Eq(rate, value), where=Eq(x, end))
     (
         d.chain(rate, where=Eq(x, end))
         .equals(Limit(rate.args[0], t, side), by="the gain is monotone")
-        .equals(law.rate_function(end))
+        .equals(value)
     )
     d.pitfall(oo, "the end of the support is an atom, so its rate is finite")
 
@@ -84,8 +84,8 @@ def outside(d: Derivation, rate: Expr, where: Rel) -> None:
 def trials(d: Derivation, law: Binomial, best: Expr) -> None:
     inside_the_support(d, law, best)
     rate = rate_function(law.mgf(t))
-    at_an_end(d, rate, law, 0, -oo)
-    at_an_end(d, rate, law, law.size, oo)
+    at_an_end(d, rate, 0, -oo, -law.size * log(1 - p))
+    at_an_end(d, rate, law.size, oo, -law.size * log(p))
     outside(d, rate, x < 0)
     outside(d, rate, x > law.size)
 
@@ -238,7 +238,7 @@ def geometric(d: Derivation) -> None:
         "that is for the masses (1 − p) times a power of p",
     )
     rate = rate_function(main_case(law.mgf(t)), end)
-    at_an_end(d, rate, law, 0, -oo)
+    at_an_end(d, rate, 0, -oo, -log(p))
     outside(d, rate, x < 0)
 
 

@@ -465,7 +465,7 @@ def erlang(d: Derivation) -> None:
         .equals(formula(n + 1, x), by=antiderivative(y**n / n))
     )
     d.pitfall(lam * poisson(n), "that is the sum of n + 1 claims")
-    d.pitfall(formula(n - 1, x), "the shape is n", where=(n >= 1, n >= 2, x > 0))
+    d.pitfall(formula(n - 1, x), "the shape is n")
 
     def below(k: Expr) -> Expr:
         return Integral(formula(k, y), (y, 0, x))
@@ -504,7 +504,7 @@ def hypoexponential(d: Derivation) -> None:
     )
     d.pitfall(lam * mu * (exp(-lam * x) - exp(-mu * x)) / (lam - mu), "a density is not negative")
 
-    equal_rates = Gamma(shape=2, rate=lam).density(x).args[0].expr
+    equal_rates = lam**2 * x * exp(-lam * x)
     d.result(Eq(Limit(density, mu, lam, "+-"), equal_rates), name="limit")
     slope = lam * (exp(-lam * x) - exp(-mu * x)) + lam * mu * x * exp(-mu * x)
     (

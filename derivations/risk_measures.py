@@ -126,17 +126,19 @@ def exponential(d: Derivation) -> None:
 def normal(d: Derivation) -> None:
     """The quantiles are those of the standard law, moved and stretched. In their average put
     u = Φ(z); then z φ(z) is the derivative of −φ."""
-    law, standard = Normal(mu=mu, sigma=sigma), Normal(mu=0, sigma=1)
+    law, standard, score = Normal(mu=mu, sigma=sigma), Normal(mu=0, sigma=1), Symbol("z_p")
     d.model(Distributed(X, law))
-    level = (0 < p, p < 1)
-    d.result(Eq(ValueAtRisk(X, p), law.value_at_risk(p)), where=level, name="VaR")
-    at_risk = d.chain(ValueAtRisk(X, p), where=level).equals(
-        law.value_at_risk(p), by=quantile(law.value_at_risk(p))
+    bell = d.model(StandardNormal())["density"]
+    at_risk = d.chain(ValueAtRisk(X, u), where=(0 < u, u < 1)).equals(
+        law.value_at_risk(u), by=quantile(law.value_at_risk(u))
     )
-    score = standard.quantile(p)
-    d.result(Eq(TAIL_VALUE_AT_RISK, law.tail_value_at_risk(p)), where=level, name="TVaR")
+    d.assume(0 < p, p < 1)
+    named = d.define(score, standard.quantile(p))
+    d.result(Eq(ValueAtRisk(X, p), mu + sigma * score), name="VaR")
+    d.chain(ValueAtRisk(X, p)).equals(mu + sigma * score, by=(at_risk, named))
+    d.result(Eq(TAIL_VALUE_AT_RISK, mu + sigma * phi(score) / (1 - p)), name="TVaR")
     (
-        d.chain(TAIL_VALUE_AT_RISK, where=level)
+        d.chain(TAIL_VALUE_AT_RISK)
         .equals(
             Integral((mu + sigma * z) * standard.density(z), (z, score, oo)) / (1 - p),
             by=(at_risk, substitution(u, standard.cdf(z), (z, score, oo))),
@@ -145,8 +147,9 @@ def normal(d: Derivation) -> None:
             law.tail_value_at_risk(p),
             by=antiderivative(mu * standard.cdf(z) - sigma * standard.density(z)),
         )
+        .equals(mu + sigma * phi(score) / (1 - p), by=(bell, named))
     )
-    d.pitfall(mu + sigma * standard.cdf(score) / (1 - p), "it takes the density φ, not the d.f. Φ")
+    d.pitfall(mu + sigma * Phi(score) / (1 - p), "it takes the density φ, not the d.f. Φ")
 
 
 @derivation("risk-measures/standard-deviation", "The mean plus k standard deviations")
@@ -159,19 +162,18 @@ def standard_deviation(d: Derivation) -> None:
 
     sx, sy = Symbol("sigma_X"), Symbol("sigma_Y")
     d.assume(k > 0, sx >= 0, sy >= 0, sigma >= 0)
-    spreads = d.assume(
-        Eq(Variance(X), sx**2), Eq(Variance(Y), sy**2), Eq(Variance(X + Y), sigma**2)
-    )
+    named = ((X, sx), (Y, sy), (X + Y, sigma))
+    spreads = [d.assume(Eq(Variance(loss), spread**2)) for loss, spread in named]
     d.example({X: Uniform(low=0, high=6), Y: X, sx: sqrt(3), sy: sqrt(3), sigma: 2 * sqrt(3)})
     deviations = [
-        d.chain(sqrt(Variance(loss))).equals(spread, by=spreads[str(place)])
-        for place, (loss, spread) in enumerate(((X, sx), (Y, sy), (X + Y, sigma)))
+        d.chain(sqrt(Variance(loss))).equals(spread, by=square)
+        for (loss, spread), square in zip(named, spreads, strict=True)
     ]
     for name, loss, spread, value, where in (
         ("homogeneous", c * X, c * sx, c * measure(X), c > 0),
         ("translation", X + c, sx, measure(X) + c, ()),
     ):
-        variance = d.chain(Variance(loss)).equals(spread**2, by=spreads["0"])
+        variance = d.chain(Variance(loss)).equals(spread**2, by=spreads[0])
         d.result(Eq(measure(loss), value), where=where, name=name)
         (
             d.chain(measure(loss), where=where)
@@ -202,13 +204,18 @@ def standard_deviation(d: Derivation) -> None:
     d.pitfall(Eq(sigma, sx**2 + sy**2 + 2 * Covariance(X, Y)), "the root is missing")
     d.pitfall(Eq(sigma**2, sx + sy + 2 * Covariance(X, Y)), "it is the variances that add")
 
-    U = function("U", random=True)()
+    U, B = (function(name, random=True)() for name in "UB")
     d.model(Distributed(U, Uniform(low=0, high=1)))
-    B = Piecewise((4, U <= Rational(3, 4)), (0, True))
+    two_points = d.define(B, Piecewise((4, U <= Rational(3, 4)), (0, True)))
     d.result(B <= 4, name="smaller")
-    d.show(B <= 4)
+    d.show(B <= 4, by=two_points)
     d.result(measure(B, 1) > measure(4, 1), name="not monotone")
-    d.chain(measure(B, 1)).equals(3 + sqrt(12 - 3**2)).greater_than(4).equals(measure(4, 1))
+    (
+        d.chain(measure(B, 1))
+        .equals(3 + sqrt(3), by=two_points)
+        .greater_than(4)
+        .equals(measure(4, 1))
+    )
     d.pitfall(measure(B, 1) <= 4, "the smaller loss has the greater spread")
 
 
