@@ -11,7 +11,7 @@ from symrisk.derive.catalogue import Catalogue
 from symrisk.kernel.proofs import chains, moves
 from symrisk.kernel.proofs.ledger import Ledger
 from symrisk.kernel.proofs.obligations import as_theorem, audit
-from symrisk.language import Asymptotic, Statement, quantified, same
+from symrisk.language import Asymptotic, Statement, names, quantified, same
 from symrisk.risk.model import Setting
 
 Words = tuple[str | sp.Basic, ...]  # text with formulas in it
@@ -87,9 +87,10 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
 
 
 def _in_brief(hypotheses: list[Statement], settings: list[Setting]) -> tuple[Statement, ...]:
-    """With what a model says replaced by its summary."""
+    """With what a model says replaced by its summary, less the names that serve only the proof."""
+    unused = {name for s in settings for name in s.names} - names(sp.Tuple(*hypotheses))
     brief = {
-        statement: setting.summary
+        statement: [part for part in setting.summary if not names(part) & unused]
         for setting in settings
         if setting.summary
         for statement in (*setting.assumptions.values(), *setting.definitions.values())

@@ -203,9 +203,6 @@ with as_written():
         "a conditional law as the law": row(Eq(E(N), W), MIXED, W > 0, by=MASS),
         "the law as a conditional one": row(Eq(E(N, W), 2), POISSON, by=MASS),
         "a generating function beyond its radius": row(Finite(E((-3) ** N)), GEOMETRIC, by=MASS),
-        "a mean that converges only in one order": row(
-            Finite(E((-2) ** N * (1 / (N + 1) + 1 / (N + 2)))), GEOMETRIC, by=MASS
-        ),
         "a limit along a count that may stop": row(
             Eq(Limit(Z(count(t)) / count(t), t, oo), c), AVERAGE, GROWING[0]
         ),
@@ -260,3 +257,10 @@ def test_it_proves(name):
 def test_it_refuses(name):
     with pytest.raises(Unproved):
         prove(*REFUSED[name])
+
+
+def test_a_mean_is_not_a_series_that_converges_in_one_order_only():
+    with as_written():
+        mean = E((-2) ** N / (N + 1))  # its terms are those of the alternating harmonic series
+    with pytest.raises(Unproved):
+        BY_THE_MASS.apply(mean, Context().given(GEOMETRIC), MASS)

@@ -21,7 +21,6 @@ from symrisk.kernel.exact.failure import (
     NONZERO,
     Signs,
     Unproved,
-    first,
     succeeds,
 )
 from symrisk.kernel.exact.linearity import combination, separated
@@ -150,7 +149,7 @@ def _is_finite(atom: Expectation, context: Context) -> bool:
             _require_mention(Expectation(tidy(factor**2)), context)
 
     def is_known() -> bool:
-        return succeeds(partial(first, [partial(_require_mention, atom, context), by_squares]))
+        return succeeds(partial(_require_mention, atom, context)) or succeeds(by_squares)
 
     def is_bounded() -> bool:
         return not given and is_at_most_one(term, context)

@@ -60,7 +60,7 @@ class ByTheMass(Rule):
                 return _mass_at(event.rhs, law, context)
             if isinstance(node, Probability):
                 continue
-            k = fresh(*mass.variables, free_symbols(sp.Tuple(node, law)), integer=True)
+            k = fresh(mass.variables[0], free_symbols(sp.Tuple(node, law)), integer=True)
             value, weight = (
                 substitute(body, {count: k}),
                 substitute(mass.expr, {mass.variables[0]: k}),
@@ -75,7 +75,7 @@ class ByTheMass(Rule):
 
 def _mass_at(value: sp.Expr, law: HasMass, context: Context) -> sp.Expr:
     _, _, mass, low, high, *_ = law.args
-    facts.require_admissible(*mass.variables, value, context)
+    facts.require_admissible(mass.variables[0], value, context)
     for pair in ((low, value), (value, high)):
         prover.require(rebuild(sp.Le, pair), context)
     return substitute(mass.expr, {mass.variables[0]: value})

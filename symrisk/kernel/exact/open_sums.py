@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
@@ -109,7 +110,7 @@ def is_arbitrary(factor: sp.Expr, k: sp.Symbol) -> bool:
     return bool(heads(factor)) and any(k in free_symbols(a) for a in facts.applications(factor))
 
 
-def _are_bounded(parts: list[tuple[sp.Expr, int]], context: Context) -> bool:
+def _are_bounded(parts: Iterable[tuple[sp.Expr, int]], context: Context) -> bool:
     return all(n > 0 and expectations.is_at_most_one(factor, context) for factor, n in parts)
 
 

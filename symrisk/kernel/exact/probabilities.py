@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -116,7 +117,7 @@ def _happens(event: Exists, context: Context) -> bool:
     matrix = ForAll((), event.conditions, event.body)
     inner, x, matrix = context.binding(x, matrix, integer=bool(x.is_integer))
     far = inner.approaching(x, sp.oo, -1)
-    return succeeds(lambda: [prover.require(s, far) for s in (*matrix.conditions, matrix.body)])
+    return all(succeeds(partial(prover.require, s, far)) for s in (*matrix.conditions, matrix.body))
 
 
 def sign(expression: sp.Expr, context: Context) -> Signs:
