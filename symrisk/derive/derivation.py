@@ -1,6 +1,6 @@
 """The `d` of a derivation. It only records; the kernel checks afterwards."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -13,6 +13,7 @@ from symrisk.derive.reasons import Fact, Reason, expression, unpacked
 from symrisk.errors import SymriskError
 from symrisk.kernel.proofs import moves
 from symrisk.kernel.proofs.arguments import hypothesis_of
+from symrisk.kernel.proofs.ledger import Ledger
 from symrisk.kernel.proofs.moves import Theorem
 from symrisk.kernel.proofs.obligations import entered
 from symrisk.language import Asymptotic, Statement, names, plus, rebuild, substitute
@@ -52,6 +53,7 @@ class Derivation:
         self._result_of = result_of
         self._labels: dict[moves.Move, str] = {}
         self._settings: list[Setting] = []
+        self._ledger, self._lines = Ledger(), 0
 
     def assume(self, *conditions: Statement) -> Fact:
         return self._fact(moves.Assume(caller(), statements(conditions)), "assumption")
@@ -153,7 +155,7 @@ class Derivation:
         cases = [moves.Chain(caller(), (), approach) for _, approach in openings]
         move = moves.Induction(caller(), n, start, claim, statements(where), *cases)
         hypothesis = Fact(
-            "induction hypothesis", {"": hypothesis_of(move, entered(self._proof.moves))}
+            "induction hypothesis", {"": hypothesis_of(move, self._through(len(self._proof.moves)))}
         )
         base, step = (
             Chain(case, first, "", dict, goal)
@@ -200,7 +202,15 @@ class Derivation:
         return self._labels.setdefault(move, f"({len(self._labels) + 1})")
 
     def _given_by(self, move: moves.Move) -> Mapping[str, Statement]:
-        return entered(self._proof.moves[: self._proof.moves.index(move) + 1]).gives[move]
+        return self._through(self._proof.moves.index(move) + 1).gives[move]
+
+    def _through(self, count: int) -> Ledger:
+        """A ledger of at least so many moves. It starts afresh if a chain in it has grown."""
+        if self._lines != _lines(self._ledger.gives):
+            self._ledger = Ledger()
+        entered(self._proof.moves[len(self._ledger.gives) : count], self._ledger)
+        self._lines = _lines(self._ledger.gives)
+        return self._ledger
 
     def _fact(self, move: moves.Move, label: str) -> Fact:
         self._add(move)
@@ -242,6 +252,16 @@ _KEYWORDS = {"lambda": "lam", "ell": "l"}  # as in `symrisk.notation`
 
 def _is_variable(name: Any) -> bool:
     return isinstance(name, AppliedUndef) and not name.args
+
+
+def _lines(made: Iterable[moves.Move]) -> int:
+    """How much has been written in the chains among these moves."""
+    chains = (
+        part
+        for m in made
+        for part in ((m.base, m.step) if isinstance(m, moves.Induction) else (m,))
+    )
+    return sum(len(c.steps) + len(c.near) for c in chains if isinstance(c, moves.Chain))
 
 
 def _value_for(letter: Any, value: Any) -> Any:

@@ -52,8 +52,7 @@ _RULES: dict[type, Callable[[Ledger, Any], dict[str, Statement]]] = {
 }
 
 
-def entered(moves: Iterable[Move]) -> Ledger:
-    ledger = Ledger()
+def entered(moves: Iterable[Move], ledger: Ledger) -> Ledger:
     for move in moves:
         try:
             ledger.gives[move] = _RULES[type(move)](ledger, move)
@@ -69,7 +68,7 @@ def entered(moves: Iterable[Move]) -> Ledger:
 
 def audit(proof: Proof) -> Ledger:
     """Everything that has to be confirmed, or refuted, for the proof to stand."""
-    ledger = entered(proof.moves)
+    ledger = entered(proof.moves, Ledger())
     whole = Move(proof.place)
     ledger.owe(whole, "the assumptions can all hold", sp.false, (), refuted=True)
     results = [move for move in proof.moves if isinstance(move, Result)]
