@@ -64,9 +64,9 @@ def written_as_integrals(node: sp.Basic, known: Sequence[Statement]) -> sp.Basic
     drawn = [HasDensity(part, *part.args) for part in subterms(node) if part.func == draw]
     if (law := _law_in(node, (*known, *drawn))) is None:
         return node
-    density = law.args[2]
-    x = fresh(*density.variables, node.atoms(sp.Symbol) | free_symbols(law))
-    return _against(node, law, x, substitute(density.expr, {density.variables[0]: x}))
+    (y,), density = law.args[2].args
+    x = fresh(y, node.atoms(sp.Symbol) | free_symbols(law))
+    return _against(node, law, x, substitute(density, {y: x}))
 
 
 def _law_in(node: sp.Expr, known: Sequence[Statement]) -> HasDensity | None:

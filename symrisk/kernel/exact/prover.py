@@ -154,7 +154,7 @@ def _attempts(
     right, with_right = rewritten(members[1], context, by, failures)
     choices = [(left, members[1], with_left), (members[0], right, with_right)]
     choices += [(left, right, with_left.given(*with_right.known[len(context.known) :]))]
-    choices += [(*members, context)]
+    choices += [(members[0], members[1], context)]
     seen = set()
     for a, b, inner in choices:
         if (a, b) not in seen and not (rules and [a, b] == members):  # a named rule must be used

@@ -115,7 +115,7 @@ def supremum(node: Supremum, context: Context) -> sp.Expr:
         return sp.oo
 
     peaks = (partial(_peak, span, point) for point in roots.proposed(slope, span.x))
-    return first([*peaks, monotone, *(partial(unbounded, *end) for end in span.ends())])
+    return first([*peaks, partial(monotone), *(partial(unbounded, *end) for end in span.ends())])
 
 
 def _peak(span: Range, point: sp.Expr) -> sp.Expr:
