@@ -10,6 +10,7 @@ from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import symrisk
 from symrisk.derive.chain import caller
@@ -18,12 +19,13 @@ from symrisk.errors import SymriskError
 from symrisk.kernel.proofs.moves import Apply, Place, Proof, Theorem
 from symrisk.kernel.proofs.obligations import as_theorem
 from symrisk.language import as_written
+from symrisk.latex.notebook import Block, Displayed
 
 Body = Callable[[Derivation], None]
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class Entry(Displayed):
     """A derivation that has been declared, and not yet run."""
 
     id: str
@@ -36,20 +38,39 @@ class Entry:
     def topic(self) -> str:
         return self.id.partition("/")[0]
 
+    def __repr__(self) -> str:
+        return f"<{self.id}: not verified yet>"
+
+    def _blocks(self) -> Iterator[Block]:
+        from symrisk.derive import display, outline  # they are built on this module
+
+        written = outline.outline(Catalogue([self]), self.id)
+        yield from display.summary(written, "not verified yet")
+        yield from display.working(written)
+
 
 def derivation(id: str, title: str) -> Callable[[Body], Entry]:
     """Declare a derivation, as `topic/name`. Its docstring says the idea, for the reader."""
+    _require_an_id(id)
+    place = caller()
+    return lambda body: declared(id, title, body, place, body.__globals__)
+
+
+def declared(id: str, title: str, body: Body, place: Place, module: dict[str, Any]) -> Entry:
+    """The entry, which the module keeps even if it has no name there."""
+    _require_an_id(id)
+    heading = (module.get("__doc__") or "").strip().partition("\n")[0].rstrip(".")
+    declared_in(module).append(entry := Entry(id, str(title), body, place, heading))
+    return entry
+
+
+def declared_in(module: dict[str, Any]) -> list[Entry]:
+    return module.setdefault(_DECLARED, [])
+
+
+def _require_an_id(id: str) -> None:
     if not isinstance(id, str) or not re.fullmatch(r"[a-z0-9-]+/[a-z0-9-]+", id):
         raise SymriskError(f"an id is topic/name, in small letters, digits and hyphens, not {id!r}")
-    place = caller()
-
-    def declare(body: Body) -> Entry:
-        heading = (body.__globals__.get("__doc__") or "").strip().partition("\n")[0].rstrip(".")
-        entry = Entry(id, str(title), body, place, heading)
-        body.__globals__.setdefault(_DECLARED, []).append(entry)  # even if its name is used again
-        return entry
-
-    return declare
 
 
 _DECLARED = "__derivations__"

@@ -1,19 +1,23 @@
 """Having the kernel verify derivations."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import sympy as sp
 
 from symrisk.derive.catalogue import Catalogue, Entry
+from symrisk.derive.display import summary, working
 from symrisk.derive.outline import Outline, outline
 from symrisk.kernel import SECONDS_PER_STEP, Verdict
 from symrisk.kernel.proofs.checking import Check, check_all
+from symrisk.language import Statement
+from symrisk.latex.notebook import Block, Displayed, Sentence
 from symrisk.latex.printer import plain
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Displayed):
     """A derivation's `id`, its `title` and its `verdict`, which is that of its weakest step."""
 
     id: str
@@ -24,6 +28,31 @@ class Verification:
 
     def __repr__(self) -> str:
         return f"<{self.id}: {self.verdict.status}>"
+
+    @property
+    def results(self) -> tuple[Statement, ...]:
+        """What it sets out to show, each as a SymPy statement without its conditions."""
+        return tuple(result.statement for result in self._outline.results)
+
+    def _summary(self) -> Iterator[Block]:
+        yield from summary(self._outline, self.verdict.status)
+        for check in self._checks:
+            if not check.verdict.confirmed:
+                about = [check.role] if check.statement is None else [check.statement]
+                yield Sentence(f"Line {check.move.place.line}:", about)
+                yield from check.verdict._blocks()
+
+    def _blocks(self) -> Iterator[Block]:
+        yield from self._summary()
+        yield from working(self._outline)
+
+
+class _Verifications(list[Verification], Displayed):
+    """In a notebook one derivation is shown in full, and several by their results."""
+
+    def _blocks(self) -> Iterator[Block]:
+        for each in self:
+            yield from each._blocks() if len(self) == 1 else each._summary()
 
 
 def verify(
@@ -37,12 +66,12 @@ def verify(
     for entry in catalogue.chosen:
         catalogue.proof(entry.id)
     checked = check_all(catalogue.proofs, jobs, seconds)
-    return [
+    return _Verifications(
         Verification(
             e.id, e.title, checked[e.id].verdict, outline(catalogue, e.id), checked[e.id].checks
         )
         for e in catalogue.chosen
-    ]
+    )
 
 
 def explained(check: Check) -> str:

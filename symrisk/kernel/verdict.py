@@ -1,10 +1,13 @@
 """The five verdicts."""
 
 import enum
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+import sympy as sp
+
 from symrisk.language import Statement
+from symrisk.latex.notebook import Block, Displayed, Sentence, listed
 
 
 class Status(enum.StrEnum):
@@ -27,7 +30,7 @@ class Witness:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Displayed):
     status: Status
     reason: str
     assumptions: tuple[Statement, ...] = ()
@@ -39,6 +42,19 @@ class Verdict:
 
     def __bool__(self) -> bool:
         raise TypeError("a verdict is not just true or false: ask for .confirmed or .status")
+
+    def _blocks(self) -> Iterator[Block]:
+        yield Sentence(f"{self.status}:", [self.reason])
+        if self.assumptions:
+            yield Sentence("", ["Assuming ", *listed(self.assumptions)])
+        if witness := self.witness:
+            point = [
+                p for x, value in witness.at.items() for p in (", ", sp.Symbol(x), f" = {value}")
+            ]
+            values = f"left member is {witness.left}, and the right one {witness.right}."
+            yield Sentence(
+                "", ["At ", *point[1:], f" the {values}"] if point else [f"The {values}"]
+            )
 
 
 def skipped(reason: str) -> Verdict:

@@ -17,18 +17,8 @@ Function = Callable[[fmpq], Value]
 FARTHEST = 2**20  # in bits: no root is sought farther from an end, or nearer to it
 
 
-class Crossing(Node):
-    """`Crossing(Lambda(x, g), low, high)` is inf {x in (low, high): g ≥ 0}, or else `high`.
-
-    g is nondecreasing on that interval, whose ends may be infinite. If x is an integer symbol, it
-    is the least integer from `low` to `high` at which g ≥ 0.
-    """
-
-    def _enclosure(self, value: Callable[[sp.Expr, Mapping[sp.Symbol, Value]], Value]) -> Value:
-        (x,), body = self.args[0].args
-        low, high = (None if infinity_sign(end) else value(end, {}) for end in self.args[1:])
-        search = least_integer if x.is_integer else least_root
-        return search(lambda at: value(body, {x: at}), low, high)
+class Enclosed(Node):
+    """A number that gives its own `_enclosure`, and is printed `_in_words` and formulas."""
 
     def _eval_evalf(self, prec: int) -> sp.Float | None:
         if free_symbols(self):
@@ -45,8 +35,28 @@ class Crossing(Node):
         return None
 
     def _latex(self, printer: LatexPrinter) -> str:
+        return "".join(
+            rf"\text{{{part}}}" if isinstance(part, str) else printer._print(part)
+            for part in self._in_words()
+        )
+
+
+class Crossing(Enclosed):
+    """`Crossing(Lambda(x, g), low, high)` is inf {x in (low, high): g ≥ 0}, or else `high`.
+
+    g is nondecreasing on that interval, whose ends may be infinite. If x is an integer symbol, it
+    is the least integer from `low` to `high` at which g ≥ 0.
+    """
+
+    def _enclosure(self, value: Callable[[sp.Expr, Mapping[sp.Symbol, Value]], Value]) -> Value:
         (x,), body = self.args[0].args
-        return rf"\inf\left\{{{printer._print(x)} : {printer._print(body)} \geq 0\right\}}"
+        low, high = (None if infinity_sign(end) else value(end, {}) for end in self.args[1:])
+        search = least_integer if x.is_integer else least_root
+        return search(lambda at: value(body, {x: at}), low, high)
+
+    def _in_words(self) -> tuple[str | sp.Basic, ...]:
+        (x,), body = self.args[0].args
+        return "(the least ", x, " with ", sp.Ge(body, 0, evaluate=False), ")"
 
 
 def least_integer(f: Function, low: Value | None, high: Value | None) -> fmpq:

@@ -50,6 +50,11 @@ class ReferenceValue:
     def __repr__(self) -> str:
         return f"<{self._text}, by {self.method}>"
 
+    def _repr_latex_(self) -> str:
+        mantissa, _, exponent = self._text.partition("e")
+        power = rf" \cdot 10^{{{int(exponent)}}}" if exponent else ""
+        return f"${mantissa}{power}$"
+
     def __float__(self) -> float:
         return float(self._text)
 

@@ -52,9 +52,23 @@ def _called(function: Callable[..., Any], variables: tuple[sp.Symbol, ...], usag
 
 
 def at(formula: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
-    """The formula at a point. Inside `as_written` it is left as it stands."""
-    found = substitute(formula, values)
-    return simplified(found) if global_parameters.evaluate else found
+    """The formula at a point. Inside `as_written` nothing is simplified."""
+    if global_parameters.evaluate:
+        return simplified(substitute(formula, values))
+    return substitute(in_order(formula), values)
+
+
+def in_order(formula: sp.Basic) -> sp.Basic:
+    """For printing: terms and factors as a person orders them, and no sum starts with a minus."""
+    parts = formula.args
+    with computed():
+        if formula.is_Add:
+            parts = formula.as_ordered_terms()
+            first = next((term for term in parts if not term.could_extract_minus_sign()), parts[0])
+            parts.insert(0, parts.pop(parts.index(first)))
+        elif formula.is_Mul:
+            parts = sorted(parts, key=lambda f: (not f.is_Rational, f.has(sp.exp), f.sort_key()))
+    return rebuild(type(formula), map(in_order, parts)) if parts else formula
 
 
 def conditions_on(parameters: Iterable[sp.Symbol], assuming: Any) -> dict[str, Statement]:

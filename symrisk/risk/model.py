@@ -1,13 +1,14 @@
 """What a model brings to a derivation."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import sympy as sp
 
-from symrisk.language import Statement
+from symrisk.language import Statement, as_written
+from symrisk.latex.notebook import Block, Displayed, Sentence, listed
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,16 @@ class Setting:
         )
 
 
-class Model(ABC):
+class Model(Displayed, ABC):
     @abstractmethod
     def _setting(self) -> Setting: ...
 
     def _meaning(self) -> Mapping[Any, sp.Basic]:
         """What the letters of a general result stand for in this model."""
         return {}
+
+    def _blocks(self) -> Iterator[Block]:
+        with as_written():
+            setting = self._setting()
+        said = setting.summary or (*setting.assumptions.values(), *setting.definitions.values())
+        yield Sentence(f"{type(self).__name__}:", listed(said))

@@ -6,11 +6,13 @@ import sympy as sp
 from sympy import Eq, Integral, Lambda, exp, oo, sqrt
 
 from symrisk.errors import NoAnswer, SymriskError
+from symrisk.kernel.working import is_closed
 from symrisk.language import Continuous, ForAll, Property, Statement, computed, prime
 from symrisk.notation import M, S, c, f, lam, mu, psi, s, u, x, y
 from symrisk.risk.laws import Exponential, Gamma, Law, Mixture
 from symrisk.risk.model import Model, Setting
 from symrisk.risk.parameters import Parameter, apart_from, exact, positive, positivity, simplified
+from symrisk.risk.poles import Pole, poles
 
 
 def is_ruin_probability(intensity: sp.Expr, premium: sp.Expr, tail: sp.Expr) -> Property:
@@ -186,10 +188,17 @@ class CramerLundberg(Model):
     def ruin_probability(
         self, capital: Parameter, roots: tuple[sp.Expr, ...] | None = None
     ) -> sp.Expr:
-        """ψ in closed form, for claims that have `lundberg_roots`. `roots` are names for those."""
-        u, roots = exact(capital, "the capital"), roots or self.lundberg_roots()
+        """ψ in closed form, for claims with a rational m.g.f.
+
+        `roots` are names for the `lundberg_roots`.
+        """
+        u = exact(capital, "the capital")
         if simplified(u).is_negative or simplified(self.loading).is_positive is False:
             return sp.S.One
+        try:
+            roots = roots or self.lundberg_roots()
+        except NoAnswer:
+            return sp.Add(*(pole.term(u, pole.amplitudes()) for pole in self._poles()))
         if len(roots) == 1:
             return self.ruin_at_zero() * exp(-roots[0] * u)
         # The weights give ψ(0), and ψ′(0) = (λ/c)(ψ(0) − 1) = −θψ(0)/((1 + θ)μ).
@@ -200,6 +209,18 @@ class CramerLundberg(Model):
         ]
         weights = [w if w.free_symbols else simplified(w) for w in weights]
         return weights[0] * exp(-first * u) + weights[1] * exp(-second * u)
+
+    def _poles(self) -> list[Pole]:
+        """Those of the transform, which are the roots of the Lundberg equation other than 0."""
+        with computed():
+            z = self.claims._letter("szw", self.premium, self.intensity)
+            transform = simplified(self.ruin_transform(z))
+            if not is_closed(transform) or not transform.is_rational_function(z):
+                raise NoAnswer(
+                    f"ψ has no closed form, since the m.g.f. of {self.claims} was not found to be "
+                    "rational; the function `ruin_probability` gives its digits"
+                )
+            return poles(transform, z)
 
     def _meaning(self) -> dict[Any, sp.Basic]:
         numbers = {lam: self.intensity, c: self.premium, mu: self._mean}

@@ -82,6 +82,8 @@ def _polynomial_times_exponential(
     if len(found) == 1:
         yield term * x / (j + 1)
         return
+    if len(found) == 3 and signs.within(found[-1], POSITIVE, context):
+        return  # it would take the imaginary error function
     signs.require(found[-1], NEGATIVE if len(found) == 3 else NONZERO, context)
     _, b, a = (*found, 0)[:3]
     results = [sp.S.Zero]

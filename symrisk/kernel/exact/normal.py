@@ -14,6 +14,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrisk.kernel.exact import (
+    conjugates,
     densities,
     derivatives,
     expectations,
@@ -154,6 +155,7 @@ _BY_NAME: dict[str, Callable[[sp.Expr, Context], sp.Expr]] = {
     "Pow": _power,
     "Power": _power,
     "Piecewise": _piecewise,
+    "RootPart": lambda node, _: conjugates.form(node),
     "Min": _extreme,
     "Max": _extreme,
     "Derivative": lambda node, context: form(derivatives.carried_out(node, context), context),

@@ -11,6 +11,7 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symrisk.kernel.exact import (
+    conjugates,
     counts,
     events,
     facts,
@@ -51,6 +52,7 @@ from symrisk.language import (
     substitute,
     subterms,
 )
+from symrisk.numeric.algebraic import RootPart
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -269,6 +271,8 @@ def require_zero(expression: sp.Expr, context: Context) -> None:
         return
     if not is_infinite(gap):
         if gap.has(sp.Integral) and integrals.by_additivity(quotient(gap)[0]) == 0:
+            return
+        if gap.has(RootPart) and conjugates.vanishes(quotient(gap)[0]):
             return
         if gap.has(sp.sin, sp.cos) and _as_exponentials(quotient(gap)[0]) == 0:
             return

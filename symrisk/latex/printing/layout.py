@@ -138,6 +138,8 @@ class Printer(ABC):
             return self.joined(self.pieces(node))
         if isinstance(node, sp.Lambda):
             return self.spell(node.expr)
+        if hasattr(node, "_in_words"):
+            return self.joined(node._in_words())
         return self.special(node)
 
     def sum(self, node: sp.Add) -> str:

@@ -13,11 +13,13 @@ from sympy import Eq, exp, log, oo
 from symrisk.errors import NoAnswer, SymriskError
 from symrisk.kernel.working import is_closed, tidied, verdict_on, worked_out
 from symrisk.language import ForAll, Statement, computed, free_symbols, ranged, rebuild, substitute
+from symrisk.latex.notebook import listed
 from symrisk.latex.printer import plain
+from symrisk.latex.printing.layout import Piece
 from symrisk.notation import S, x
 from symrisk.numeric.balls import Unevaluable, ball
 from symrisk.numeric.evaluation import estimate
-from symrisk.risk.given import Formula, at, conditions_on, formula_in, require_nonnegative
+from symrisk.risk.given import Formula, at, conditions_on, formula_in, in_order, require_nonnegative
 from symrisk.risk.laws.decay import NO_LIMIT, Threshold, limit_at, threshold
 from symrisk.risk.laws.law import ONE, Law
 from symrisk.risk.laws.pieces import cases, decided, holds
@@ -69,6 +71,10 @@ class CustomLaw(Law):
         (kind, formula), (_, low), (_, high) = self._parameters.items()
         ends = f", low={low}" * (low != 0) + f", high={high}" * (high is not oo)
         return f'CustomLaw({kind}="{formula}"{ends})'
+
+    def _described(self) -> list[Piece]:
+        given = ["with tail ", in_order(self._parameters["tail"])] if self._tails else []
+        return [*given, *([" given ", *listed(self._given, ", ")] if self._given else [])]
 
     def _symbols(self) -> frozenset[sp.Symbol]:
         return super()._symbols() - {x}
@@ -372,6 +378,10 @@ class CustomLaw(Law):
         return None if not is_closed(general) or general.subs(r, end) == value else value
 
     # Regular variation
+
+    def _far_out(self, point: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
+        last = self._parts[-1]
+        return last.low, at(last.formula, {x: point}), at(self._tail_formulas[-1], {x: point})
 
     def _tail_index(self) -> sp.Expr | None:
         """The tail inherits regular variation from the density, by l'Hôpital's rule."""

@@ -168,6 +168,10 @@ class Formulas(Model):
             (0, True),
         )
 
+    def _far_out(self, x: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
+        """A point beyond which the density and the tail have no cases, and their formulas there."""
+        return self._lowest, self._density(x), self._tail(x)
+
     def _tail_index(self) -> sp.Expr | None:
         """None if the tail does not vary regularly."""
         return None

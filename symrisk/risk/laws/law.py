@@ -1,13 +1,16 @@
 """What can be asked of every law."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import sympy as sp
 from sympy import Eq, exp, log, oo
 
 from symrisk.errors import NoAnswer, SymriskError
-from symrisk.language import ForAll, Statement, computed, ranged
-from symrisk.notation import S, x
+from symrisk.language import ForAll, Probability, Statement, computed, conjuncts, ranged
+from symrisk.latex.notebook import Block, Line, Sentence, listed
+from symrisk.latex.printing.layout import Piece
+from symrisk.notation import S, X, f, x
+from symrisk.risk.given import in_order
 from symrisk.risk.laws.formulas import Formulas
 from symrisk.risk.laws.pieces import Case, cases, decided, fails, holds
 from symrisk.risk.model import Setting
@@ -36,6 +39,22 @@ class Law(Formulas):
         return (
             f"{type(self).__name__}({', '.join(f'{k}={v}' for k, v in self._parameters.items())})"
         )
+
+    def _blocks(self) -> Iterator[Block]:
+        """Its name, and its density or its masses."""
+        yield Sentence(type(self).__name__, self._described())
+        point = self._letter("kjm", integer=True) if self._integer_valued else self._letter("xyz")
+        inside = conjuncts(self._inside(point))
+        if self._continuous:
+            where = ["for ", *listed(inside, ", ")] if inside else []
+            yield [Line(f(point), "==", in_order(self._density(point)), where)]
+        elif self._integer_valued and self._lowest != self._highest:
+            ends = ["for ", point, " from ", self._lowest, " to ", self._highest]
+            yield [Line(Probability(Eq(X, point)), "==", in_order(self._mass(point)), ends)]
+
+    def _described(self) -> list[Piece]:
+        values = [p for name, value in self._parameters.items() for p in (", ", f"{name} ", value)]
+        return ["with ", *values[1:]] if values else []
 
     def support(self) -> sp.Set:
         """The smallest closed set that has probability 1."""
@@ -93,16 +112,19 @@ class Law(Formulas):
 
     def moment(self, n: Parameter) -> sp.Expr:
         """E X^n. If X can be negative, n is a whole number; otherwise it is any real one."""
-        n = exact(n, "n")
-        if holds(self._lowest < 0) and (fails(n >= 0) or simplified(n).is_integer is False):
-            raise NoAnswer(f"{self} can be negative, so the order of a moment is 0, 1, 2, …")
-        if n in (0, 1):
+        if (n := self._order(n)) in (0, 1):
             return self.mean() if n == 1 else ONE
         return cases((lambda: self._moment(n), self._moment_domain(n)), (oo, True))
 
     def moment_exists(self, n: Parameter) -> Statement:
         """The condition for E X^n to be finite."""
-        return decided(self._moment_domain(exact(n, "n")))
+        return decided(self._moment_domain(self._order(n)))
+
+    def _order(self, n: Parameter) -> sp.Expr:
+        n = exact(n, "n")
+        if holds(self._lowest < 0) and (fails(n >= 0) or simplified(n).is_integer is False):
+            raise NoAnswer(f"{self} can be negative, so the order of a moment is 0, 1, 2, …")
+        return n
 
     def mean(self) -> sp.Expr:
         return self._with_a_mean(self._mean)
@@ -229,6 +251,9 @@ class Twisted(Law):
 
     def __repr__(self) -> str:
         return f"{self._law}.twisted({self._r})"
+
+    def _described(self) -> list[Piece]:
+        return ["by ", self._r, f", from {type(self._law).__name__} ", *self._law._described()]
 
     def _symbols(self) -> frozenset[sp.Symbol]:
         return self._law._symbols() | self._r.free_symbols

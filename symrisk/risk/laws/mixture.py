@@ -1,11 +1,12 @@
 """A law drawn at random from several."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import sympy as sp
 
 from symrisk.errors import SymriskError
 from symrisk.language import Statement, computed, free_symbols, rebuild
+from symrisk.latex.notebook import Block, Sentence
 from symrisk.risk.laws.discrete import found_integer
 from symrisk.risk.laws.law import Law
 from symrisk.risk.laws.pieces import Case, cases
@@ -42,6 +43,12 @@ class Mixture(Law):
 
     def __repr__(self) -> str:
         return f"Mixture({', '.join(f'{weight}: {law}' for weight, law in self.components)})"
+
+    def _blocks(self) -> Iterator[Block]:
+        yield Sentence("Mixture")
+        for weight, law in self.components:
+            yield Sentence("", ["With weight ", weight, ":"])
+            yield from law._blocks()
 
     def _conditions(self) -> dict[str, Statement]:
         own = positivity(*(weight for weight, _ in self.components))
@@ -164,6 +171,13 @@ class Mixture(Law):
     def _twisted(self, r: sp.Expr) -> Law:
         total = self._mgf(r)
         return Mixture([(w * law._mgf(r) / total, law.twisted(r)) for w, law in self.components])
+
+    def _far_out(self, x: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
+        starts, density, tail = [], sp.S.Zero, sp.S.Zero
+        for weight, law in self.components:
+            start, f, S = law._far_out(x) if law._highest is sp.oo else (law._highest, 0, 0)
+            starts, density, tail = [*starts, start], density + weight * f, tail + weight * S
+        return sp.Max(*starts), density, tail
 
     def _tail_index(self) -> sp.Expr | None:
         indices = [index for law in self._laws if (index := law._tail_index()) is not None]

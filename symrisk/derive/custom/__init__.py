@@ -1,0 +1,1 @@
+"""Derivations that symrisk writes for a given law or process. They are checked as any other."""
