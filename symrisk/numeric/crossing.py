@@ -48,6 +48,11 @@ class Crossing(Enclosed):
     is the least integer from `low` to `high` at which g ≥ 0.
     """
 
+    @property
+    def is_number(self) -> bool:  # type: ignore[override]
+        """SymPy evaluates some special functions only at what says that it is a number."""
+        return not free_symbols(self)
+
     def _enclosure(self, value: Callable[[sp.Expr, Mapping[sp.Symbol, Value]], Value]) -> Value:
         (x,), body = self.args[0].args
         low, high = (None if infinity_sign(end) else value(end, {}) for end in self.args[1:])

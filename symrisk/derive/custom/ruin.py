@@ -11,7 +11,7 @@ from symrisk.derive.catalogue import Entry
 from symrisk.derive.chain import Chain
 from symrisk.derive.custom.declaring import for_the_caller, required
 from symrisk.derive.derivation import Derivation
-from symrisk.derive.reasons import Fact
+from symrisk.derive.reasons import Fact, antiderivative, parts
 from symrisk.errors import NoAnswer
 from symrisk.kernel.proofs.moves import Conditions
 from symrisk.kernel.working import is_closed, verdict_on
@@ -68,11 +68,12 @@ def _enter(d: Derivation, model: WithNamedClaims, domain: Callable[[sp.Expr], Co
     d.show(f(x) >= 0, where=x >= 0, by=density)
     d.show(asked["mass"], by=density)
     with computed():
-        formulas = claims._tail(x), claims._mgf(v)
-    tail, mgf = map(in_order, formulas)
+        formulas = claims._tail(x), claims._mgf(v), -claims._stop_loss(x)
+    tail, mgf, area = map(in_order, formulas)
     explicit = d.chain(S(x), where=x >= 0).equals(tail, by=(facts["tail"], density))
     d.show(S(x) >= 0, where=x >= 0, by=explicit)
-    d.chain(Integral(S(x), (x, 0, oo))).equals(process._mean, by=(explicit, "the mean claim"))
+    rule = antiderivative(area) if is_closed(area) else parts(tail, x)
+    d.chain(Integral(S(x), (x, 0, oo))).equals(process._mean, by=(explicit, rule, "the mean claim"))
     named = d.define(M(v), mgf, where=domain(v))
     d.chain(_transform(f(x)), where=domain(s)).equals(M(s), by=(density, named))
     d.cite(FIRST_CLAIM_EQUATION, model)

@@ -292,6 +292,15 @@ class Twisted(Law):
         self._within_the_domain()
         return sp.Or(n >= 0, self._law._moment_domain(n))
 
+    def _moment(self, n: sp.Expr) -> sp.Expr:
+        """A whole moment is a derivative of the m.g.f."""
+        r = self._letter("rsv")
+        with computed():
+            mgf = simplified(self._law._mgf(r))
+            if not n.is_Integer or not 0 < n <= 4 or mgf.has(sp.Integral, sp.Piecewise):
+                return super()._moment(n)
+            return (mgf.diff(r, n) / mgf).subs(r, self._r)
+
     def _tail_index(self) -> None:
         self._within_the_domain()
 
