@@ -19,6 +19,7 @@ from symrisk.language import Statement, computed, declared, free_symbols, rebuil
 from symrisk.language.written import pickled
 
 SECONDS_FOR_SEARCH = 4.0
+HIGHEST_DEGREE = 100
 
 
 def verdict_on(statement: Statement, assumptions: Iterable[Statement]) -> Verdict:
@@ -81,12 +82,16 @@ def tidied(expression: sp.Expr) -> sp.Expr:
             sp.gamma, lambda a: sp.gamma(a).expand(func=True)
         ),
     ]
-    forms = (
-        form
-        for variant in dict.fromkeys(variants)
-        for form in (sp.powsimp(sp.factor(variant)), sp.powsimp(variant))
-    )
+    factored = [] if _has_a_high_degree(plain) else map(sp.factor, dict.fromkeys(variants))
+    forms = map(sp.powsimp, [*factored, *variants])
     return min(forms, key=sp.count_ops)
+
+
+def _has_a_high_degree(expression: sp.Expr) -> bool:
+    """SymPy factors e^(1000x) as a polynomial of that degree."""
+    exponents = (power.as_base_exp()[1] for power in expression.atoms(sp.exp, sp.Pow))
+    numbers = (number for exponent in exponents for number in exponent.atoms(sp.Rational))
+    return any(abs(number.p) > HIGHEST_DEGREE for number in numbers)
 
 
 def _as_powers(exponent: sp.Expr) -> sp.Expr:

@@ -25,7 +25,7 @@ from symrisk.risk.laws.law import ONE, Law
 from symrisk.risk.laws.pieces import cases, decided, holds
 from symrisk.risk.laws.stretches import Stretch, stretches
 from symrisk.risk.model import Setting
-from symrisk.risk.parameters import Parameter, exact
+from symrisk.risk.parameters import Parameter, exact, simplified
 
 _INFINITE = ("oo", "inf", "infinity", "∞")
 
@@ -93,10 +93,16 @@ class CustomLaw(Law):
         fault = f"{name} increases, as its density shows" if self._tails else f"{name} is negative"
         for part in self._parts:
             require_nonnegative(part.formula, (*self._given, *part.around(x)), fault)
+        if self._tails and all(map(self._has_no_gap, self._tails)):
+            return
         integral = sp.Add(*(part.integral() for part in self._parts))
         mass = self._closed(integral)
         if not (verdict := verdict_on(rebuild(sp.Eq, (mass, ONE)), self._given)).confirmed:
             raise SymriskError(f"{name} {_wrong_mass(mass, verdict.reason)}")
+
+    def _has_no_gap(self, tail: Stretch) -> bool:
+        """A formula with a slope is continuous wherever it exists, and then loses no mass."""
+        return worked_out(tail.formula, (*self._given, *tail.around(x))) is not None
 
     def _require_a_continuous_fall(self, tails: list[Stretch], name: str) -> None:
         padded = [Stretch(-oo, tails[0].low, ONE), *tails, Stretch(tails[-1].high, oo, sp.S.Zero)]
@@ -224,19 +230,6 @@ class CustomLaw(Law):
                 )
             )
 
-    def _transform(
-        self,
-        weight: Callable[[sp.Expr, sp.Expr], sp.Expr],
-        point: sp.Expr,
-        domain: Callable[[sp.Expr], tuple[Statement, ...]],
-    ) -> sp.Expr:
-        """E weight(X, point), for a point in the domain."""
-        with computed():
-            r = self._letter("rsv", x) if free_symbols(point) else point.doit()
-            integral = self._expectation(lambda y: weight(y, r), r)
-            closed = self._closed(integral, *domain(r), search=r == 1)
-        return at(closed, {r: point}) if free_symbols(point) else closed
-
     # Moments
 
     def _threshold(self, end: sp.Expr, w: sp.Expr) -> Threshold | None:
@@ -291,7 +284,11 @@ class CustomLaw(Law):
         return tuple(c for c in sp.And.make_args(self._moment_domain(n)) if c is not sp.true)
 
     def _moment(self, n: sp.Expr) -> sp.Expr:
-        return self._transform(lambda y, order: y**order, n, self._with_moment)
+        with computed():
+            order = self._letter("nrs", x) if free_symbols(n) else simplified(n)
+            integral = self._expectation(lambda y: y**order, order)
+            closed = self._closed(integral, *self._with_moment(order), search=order == 1)
+        return at(closed, {order: n} if free_symbols(n) else {})
 
     def _variance(self) -> sp.Expr:
         with computed():
@@ -346,36 +343,41 @@ class CustomLaw(Law):
         with computed():
             return sp.And(self._settled(right), self._settled(left))
 
+    @cached_property
+    def _general_mgf(self) -> sp.Lambda:
+        """For r ≠ 0, short of the ends of the domain."""
+        r = self._letter("rsv", x)
+        with computed():
+            integral = self._expectation(lambda y: exp(r * y), r)
+            with suppress(NoAnswer):  # the domain is not known
+                inside = Stretch(self._left_abscissa, self._abscissa, r).around(r)
+                return sp.Lambda(r, self._closed(integral, *inside, sp.Ne(r, 0)))
+            return sp.Lambda(r, integral)
+
+    @cached_property
+    def _special_values(self) -> dict[sp.Expr, sp.Expr]:
+        """The m.g.f. at 0 and at the ends of its domain, where the general formula fails."""
+        general, values = self._general_mgf, {sp.S.Zero: ONE}
+        if not is_closed(general.expr):
+            return {}
+        with computed():
+            for side in (1, -1):
+                if (edge := self._edge(side * oo)).attained and edge.value != 0:
+                    end = side * edge.value
+                    values[end] = self._closed(self._expectation(lambda y, r=end: exp(r * y), end))  # type: ignore[misc]
+            return {end: value for end, value in values.items() if general(end) != value}
+
     def _mgf(self, r: sp.Expr) -> sp.Expr:
-        """For a number in the domain. A formula in r is for r ≠ 0, short of the domain's ends."""
-
-        def inside(r: sp.Expr) -> tuple[Statement, ...]:
-            if not r.is_Symbol:
-                return tuple(c for c in sp.And.make_args(self._mgf_domain(r)) if c is not sp.true)
-            return (*Stretch(self._left_abscissa, self._abscissa, r).around(r), sp.Ne(r, 0))
-
-        return self._transform(lambda y, r: exp(r * y), r, inside)
+        if (special := self._special_values.get(r)) is not None:
+            return special
+        return at(self._general_mgf.expr, {self._general_mgf.variables[0]: r})
 
     def mgf(self, r: Parameter) -> sp.Expr:
         point = exact(r, "r")
-        if not free_symbols(point):
-            return super().mgf(point)
-        with computed():
-            ends = [side * e.value for side in (1, -1) if (e := self._edge(side * oo)).attained]
-            special = [
-                (value, Eq(point, end))
-                for end in dict.fromkeys([sp.S.Zero, *ends])
-                for value in [self._at_a_special_point(end)]
-                if value is not None
-            ]
-        return cases(*special, (lambda: self._mgf(point), self._mgf_domain(point)), (oo, True))
-
-    def _at_a_special_point(self, end: sp.Expr) -> sp.Expr | None:
-        """The m.g.f. at 0 or at an end of its domain, unless the general formula gives it."""
-        r = self._letter("rsv", x)
-        value = self._closed(self._expectation(lambda y: exp(end * y), end)) if end != 0 else ONE
-        general = self._mgf(r)
-        return None if not is_closed(general) or general.subs(r, end) == value else value
+        special = [(value, Eq(point, end)) for end, value in self._special_values.items()]
+        return (
+            cases(*special, (lambda: Law.mgf(self, point), True)) if special else super().mgf(point)
+        )
 
     # Regular variation
 

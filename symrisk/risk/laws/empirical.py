@@ -3,7 +3,7 @@
 import copyreg
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -19,6 +19,7 @@ from symrisk.data.options import checked
 from symrisk.data.sample import Sample
 from symrisk.errors import NoAnswer, SymriskError
 from symrisk.language import Statement, computed
+from symrisk.latex.notebook import Block, Sentence
 from symrisk.numeric import balls
 from symrisk.numeric.balls import Unevaluable, Value
 from symrisk.numeric.evaluation import enclose, rational
@@ -81,6 +82,10 @@ class Empirical(Law):
 
     def __repr__(self) -> str:
         return f"Empirical({self._arguments})"
+
+    def _blocks(self) -> Iterator[Block]:
+        claims = f"with {self.size} claims from "
+        yield Sentence("Empirical", [claims, self._lowest, " to ", self._highest])
 
     @property
     def size(self) -> int:

@@ -47,7 +47,12 @@ def stretches(whole: Stretch, given: Sequence[Statement], name: str) -> list[Str
 
     if not below(whole.low, whole.high):
         raise SymriskError(f"{name} needs low < high, and {whole.low} is not below {whole.high}")
-    formula = whole.formula.replace(lambda e: isinstance(e, _WITH_CASES) and e.has(x), _by_cases)
+    try:
+        formula = whole.formula.replace(
+            lambda e: isinstance(e, _WITH_CASES) and e.has(x), _by_cases
+        )
+    except TypeError as error:  # SymPy's refusal to compare
+        raise SymriskError(f"{name} has no real value in one of its cases") from error
     points = {point for order in formula.atoms(sp.Rel) for point in _turning_points(order, name)}
     cuts = [p for p in points if below(whole.low, p) and below(p, whole.high)]
     cuts.sort(key=cmp_to_key(lambda a, b: -1 if below(a, b) else 1))
@@ -86,7 +91,10 @@ def _turning_points(order: sp.Rel, name: str) -> list[sp.Expr]:
     """A rational function can change its sign only at a zero or a pole."""
     points = []
     for part in sp.together(order.lhs - order.rhs).as_numer_denom():
-        roots = sp.roots(part, x, multiple=True) if part.is_polynomial(x) else None
+        low_degree = part.is_polynomial(x) and all(
+            abs(p.exp) <= 20 for p in part.atoms(sp.Pow) if p.has(x)
+        )
+        roots = sp.roots(part, x, multiple=True) if low_degree else None
         if roots is None or (part.has(x) and len(roots) < sp.degree(part, x)):
             raise SymriskError(f"{name} has the case {order}: write it as a bound on x")
         points += [root for root in roots if root.is_real is not False]
