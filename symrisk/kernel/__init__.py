@@ -2,10 +2,20 @@
 
 from symrisk.kernel.batch import SECONDS_PER_STEP, decide_all
 from symrisk.kernel.claim import Claim
-from symrisk.kernel.verdict import Status, Verdict, Witness, skipped, undecided, under_all_readings
+from symrisk.kernel.verdict import (
+    SEEMS_TO_FAIL,
+    Status,
+    Verdict,
+    Witness,
+    skipped,
+    undecided,
+    under_all_readings,
+    up_to_rounding,
+)
 
 __all__ = [
     "SECONDS_PER_STEP",
+    "SEEMS_TO_FAIL",
     "Claim",
     "Status",
     "Verdict",
@@ -14,4 +24,5 @@ __all__ = [
     "skipped",
     "undecided",
     "under_all_readings",
+    "up_to_rounding",
 ]

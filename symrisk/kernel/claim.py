@@ -28,8 +28,9 @@ class Claim:
     The `assumptions` are taken at their word. The `unstated` symbols get the benefit of the doubt
     about their range. A `tolerance` is how far apart rounding may have put the members. A claim
     with a `background` is a step of a derivation: its members must exist wherever its
-    assumptions hold, and nothing more is assumed for it. A claim with `examples` is about any
-    law or function, and is tried on those alone.
+    assumptions hold, and nothing more is assumed for it. One that is `in_general` is about any
+    law or function, and examples of them may show it to be `tested`. Of one with `alternatives`,
+    it is only asked which of those seem to hold in the place of its statement.
     """
 
     statement: Statement
@@ -37,13 +38,6 @@ class Claim:
     unstated: frozenset[sp.Symbol] = frozenset()
     tolerance: sp.Rational | None = None
     background: Background | None = None
-    examples: tuple["Example", ...] = ()
-
-
-@dataclass(frozen=True)
-class Example:
-    """A claim with a formula chosen for each of its arbitrary laws and functions."""
-
-    claim: Claim
-    choices: tuple[tuple[str, str], ...]  # each name, and what was chosen for it
-    traits: frozenset[str] = frozenset()  # what a reader may have taken for granted, and holds here
+    in_general: bool = False
+    alternatives: tuple[Statement, ...] = ()
+    hopeful: bool = False  # it is given up, and not refuted, if it fails at a glance

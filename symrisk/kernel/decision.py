@@ -6,14 +6,14 @@ from dataclasses import replace
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symrisk.kernel import ranges, testing
+from symrisk.kernel import examples, ranges, shortlisting, testing
 from symrisk.kernel.arguing import Argument, argue, readable
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.exact.failure import Contradicted, Unproved
 from symrisk.kernel.instances import instances, is_pointwise, is_rational
 from symrisk.kernel.sampling import Kind
 from symrisk.kernel.trial import is_formula
-from symrisk.kernel.verdict import Status, Verdict, undecided
+from symrisk.kernel.verdict import SEEMS_TO_FAIL, Status, Verdict, undecided
 from symrisk.language import Statement, declared, flags, free_symbols, heads, substitute, subterms
 from symrisk.language.written import pickled
 from symrisk.latex.printer import plain
@@ -23,6 +23,12 @@ _FLAGS = {"integer", "positive", "negative", "nonnegative", "nonpositive", "nonz
 
 def decide(claim: Claim, searching: bool = False) -> Verdict:
     """With `searching`, SymPy is asked for antiderivatives and the like, which may never end."""
+    if claim.alternatives:
+        return shortlisting.shortlist(claim)
+    if claim.hopeful and shortlisting.seems_to_fail(claim):
+        return SEEMS_TO_FAIL
+    if claim.in_general:
+        return examples.decide(claim, searching, decide)
     symbols = free_symbols(sp.Tuple(claim.statement, *claim.assumptions))
     claim = replace(
         claim,

@@ -164,7 +164,7 @@ def _values(expressions: Iterable[sp.Expr], point: Point) -> list[fmpq]:
             if not isinstance(value, arb):
                 found.append(value)
             elif abs(value) < 10**30:
-                found.append(fmpq(balls.exact(value * 1024).round(), 1024))
+                found.append(fmpq(balls.exact((value * 1024 + 0.5).mid().floor()).round(), 1024))
     return found
 
 

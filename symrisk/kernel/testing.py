@@ -65,7 +65,7 @@ class Experiment:
                     found = trial(relation, point, tolerance, self.searching)
                 yield Sample(kind, point, found)
                 unknown += found.outcome is Outcome.UNKNOWN
-                if unknown == len(seen) == 2 and _is_nested(relation):
+                if unknown == len(seen) == 2 and is_nested(relation):
                     return  # each further point would use up its whole allowance too
 
     def refutation(self, sample: Sample, added: tuple[Statement, ...] = ()) -> Verdict:
@@ -141,7 +141,7 @@ class Experiment:
         return Verdict(Status.TESTED, reason, (*self.claim.assumptions, *added))
 
 
-def _is_nested(relation: Statement) -> bool:
+def is_nested(relation: Statement) -> bool:
     return any(
         not is_formula(bound.inside[0]) for bound in filter(None, map(scope, subterms(relation)))
     )
@@ -238,7 +238,7 @@ def contradicts(claim: Claim) -> bool:
             p for kind in Kind for p in sampler.points(kind, 6 if kind is Kind.EXTREME else 3)
         ]
     else:  # an integral may diverge at most points, so there are some to spare
-        points = sampler.points(Kind.GENERIC, 2 if _is_nested(relation) else 8)
+        points = sampler.points(Kind.GENERIC, 2 if is_nested(relation) else 8)
     outcomes = ((point, spot_check(relation, point)) for point in points)
     evaluated = ((point, outcome) for point, outcome in outcomes if outcome is not Outcome.UNKNOWN)
     return any(

@@ -59,6 +59,13 @@ def spot_check(relation: Relational, point: Point) -> Outcome:
     return _by_estimates(relation, point, None, DIGITS_OF_A_SPOT_CHECK).outcome
 
 
+def estimated(relation: Relational, point: Point, tolerance: fmpq | None, searching: bool) -> Trial:
+    """By numerical methods alone."""
+    if is_formula(relation):
+        return _by_enclosures(relation, point, tolerance, (600, 2400))
+    return _by_estimates(relation, point, tolerance, DIGITS_OF_ESTIMATES)
+
+
 def screening(relation: Relational, point: Point, tolerance: fmpq | None, searching: bool) -> Trial:
     """As `trial`, but an estimate is enough where there is one: closed forms are slow."""
     if not is_formula(relation):
@@ -126,9 +133,11 @@ def _by_closed_forms(
         sign = max(-1, min(1, infinity_sign(left) - infinity_sign(right)))
         if "" in shown:
             return Trial(Outcome.UNKNOWN)
+        written = any(map(infinity_sign, relation.args))
+        if sign == 0 and not written:  # any two series that diverge would be equal
+            return Trial(Outcome.UNDEFINED)
         if sign in signs_of(relation):
             return Trial(Outcome.HOLDS)
-        written = any(map(infinity_sign, relation.args))
         return Trial(Outcome.FAILS if written else Outcome.DIVERGES, shown[0], shown[1], digits=0)
     closed = type(relation)(left, right, evaluate=False)
     if not is_formula(closed):

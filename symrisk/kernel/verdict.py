@@ -35,6 +35,7 @@ class Verdict(Displayed):
     reason: str
     assumptions: tuple[Statement, ...] = ()
     witness: Witness | None = None
+    shortlist: tuple[int, ...] = ()  # the places of a claim's alternatives that seem to hold
 
     @property
     def confirmed(self) -> bool:
@@ -63,6 +64,15 @@ def skipped(reason: str) -> Verdict:
 
 def undecided(reason: str) -> Verdict:
     return Verdict(Status.UNDECIDED, reason)
+
+
+SEEMS_TO_FAIL = undecided("it seems to fail")
+
+
+def up_to_rounding(bound: Verdict) -> Verdict:
+    """What a confirmed bound on the difference of two members says of their equality."""
+    reason = "the members agree within the rounding of their figures"
+    return Verdict(Status.TESTED, reason, bound.assumptions) if bound.confirmed else bound
 
 
 def _weakness(verdict: Verdict) -> int:

@@ -24,6 +24,7 @@ from symrisk.latex.readings import Choices, Readings, all_readings
 _SIGNS = ("+", "-", "±", "∓")
 _MEETS = ("∧", "∨", "∘", "⋆", "∪", "∩", "∖")
 _MARKS = ("+", "-", "*", "⋆", "†", "⊤", "∘", "←")
+_VARIABLES, _LABELS = tuple("NSWXYZ"), tuple("ILPR")  # Y^L is the payment per loss, and no power
 _OPENINGS = (*v.PAIRS, r"\frac", r"\binom", r"\sqrt", "√", "∞", "…", "#", "∂")
 
 
@@ -214,6 +215,8 @@ class Parser(Cursor):
         convolution = texts[:1] in (["*"], ["⋆"]) or texts[-1:] in (["*"], ["⋆"])
         if convolution or (len(texts) == 1 and texts[0] in _MARKS):
             return t.Marked(base, "".join(texts).replace("⋆", "*"))
+        if t.name_of(base) in _VARIABLES and len(texts) == 1 and texts[0] in _LABELS:
+            return t.Marked(base, "^" + texts[0])
         digit = len(lexemes) == 1 and lexemes[0].kind is Kind.NUMBER
         if digit and self.next.kind is Kind.NUMBER and self.next.start == lexemes[0].end:
             raise Unreadable("an exponent of several digits has no braces")

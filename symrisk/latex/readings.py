@@ -26,6 +26,12 @@ class Choices:
             self.options.append(options)
         return self._asked[question]
 
+    def again(self) -> "Choices":
+        """The same answers to the same questions, for a text that differs a little."""
+        choices = Choices()
+        choices._asked = dict(self._asked)
+        return choices
+
 
 @dataclass(frozen=True)
 class Readings(Generic[T]):

@@ -188,8 +188,8 @@ def name_of(node: Node | None) -> str | None:
             return name
         case Subscript(base, label) if stem := name_of(base):
             return f"{stem}_{label}" if label.isalnum() else f"{stem}_{{{label}}}"
-        case Marked(base, "*" | "†" | "'" as mark) if stem := name_of(base):
-            return stem + mark
+        case Marked(base, mark) if mark in ("*", "†", "'") or mark[0] == "^":
+            return (stem := name_of(base)) and stem + mark
     return None
 
 

@@ -143,7 +143,7 @@ FUNCTIONS = names(
 BINDERS = names("lim limsup liminf sup inf max min argmax argmin")
 # Operators of probability, which may stand without brackets too.
 MOMENTS = names("E Var var Cov cov")
-WORDS = FUNCTIONS | BINDERS | MOMENTS - {"E"} | names("Pr Exp VaR TVaR CTE det Re Im")
+WORDS = FUNCTIONS | BINDERS | MOMENTS - {"E"} | names("Pr Exp VaR TVaR CTE Sk Corr det Re Im")
 
 NUMBER_SETS = {"R": "ℝ", "N": "ℕ", "Z": "ℤ", "Q": "ℚ", "C": "ℂ"}
 

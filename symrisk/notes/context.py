@@ -8,8 +8,9 @@ from itertools import pairwise
 
 from symrisk.latex import tree as t
 from symrisk.latex.numerals import decimal_marks
-from symrisk.notes.meaning.notation import Definition, Notation, Usage
+from symrisk.notes.meaning.notation import Notation, Usage
 from symrisk.notes.meaning.rounding import figure_of, numbers_in
+from symrisk.notes.scene.staging import scenes_of
 from symrisk.notes.text import facts as f
 from symrisk.notes.text.chains import ARROWS, Chain, Step
 from symrisk.notes.text.cues import Cue
@@ -42,6 +43,7 @@ class Context:
         self._variables: dict[int, set[str]] = defaultdict(set)
         self._marks: set[str] = set()
         self.results: set[str] = set()  # numbers that the text has worked out
+        self._places = {step: place for place, step in enumerate(passage.steps)}
         self._natural = False
         self._scaled_from: int | None = None
         for sentence in passage.sentences:
@@ -49,6 +51,7 @@ class Context:
             chains = (item for item in sentence.items if isinstance(item, Chain))
             self._claims_in.append(list(filter(_is_claim, chains)))
             self._take_in(sentence)
+        self.scenes, self.premises = scenes_of(passage, self._in_sentence, hidden)
 
     def _take_in(self, sentence: Sentence) -> None:
         usage = self._usage[sentence.section]
@@ -99,18 +102,6 @@ class Context:
             marks_in_doubt=not english or ("," in self._marks and "." not in self._marks),
             logarithm_is_natural=self._natural,
         )
-
-    def functions(self, step: Step) -> dict[str, Definition]:
-        """The functions that the text has just defined by a formula."""
-        found: dict[str, Definition] = {}
-        for sentence in self._sentences(step.chain.sentence.number - 2, step.sentence.number):
-            for chain in sentence.items if sentence.block == step.sentence.block else ():
-                if isinstance(chain, Chain) and chain is not step.chain and chain.steps:
-                    introduced = chain.mood is Cue.DEFINE or Cue.FUNCTION in sentence.cues()
-                    if introduced and (definition := function_defined_by(chain.steps[0])):
-                        found[definition[0]] = definition[1]
-        bodies = frozenset().union(*(t.free_names(d.body) for d in found.values()))
-        return {name: definition for name, definition in found.items() if name not in bodies}
 
     def limit_named_for(self, step: Step) -> tuple[t.Node, str, t.Node] | None:
         """The "as n → ∞" of a sentence."""
@@ -313,6 +304,12 @@ class Context:
     def _sentences(self, first: int, last: int) -> list[Sentence]:
         return self.passage.sentences[max(0, first) : max(0, last + 1)]
 
+    def steps_around(self, step: Step, reach: int) -> list[Step]:
+        """The nearest first."""
+        steps, place = self.passage.steps, self._places[step]
+        places = (place + side * distance for distance in range(1, reach + 1) for side in (-1, 1))
+        return [steps[n] for n in places if 0 <= n < len(steps)]
+
     def neighbours(self, step: Step, before: int, after: int) -> list[Sentence]:
         """The sentences on either side of those of the chain, within the block."""
         first, last = step.chain.sentence.number, step.chain.steps[-1].sentence.number
@@ -320,21 +317,6 @@ class Context:
             last + 1, last + after
         )
         return [sentence for sentence in around if sentence.block == step.sentence.block]
-
-
-def function_defined_by(step: Step) -> tuple[str, Definition] | None:
-    """The name and the formula, if the step has the form f(x, y) = … with no f on the right."""
-    match step.left.tree:
-        case t.Adjacent((head, t.Bracket("()", content))) if step.relation in ("=", ":="):
-            name = t.name_of(head)
-            items = content.items if isinstance(content, t.Joined) else (content,)
-            parameters = tuple(filter(None, map(t.name_of, items)))
-            is_list = not isinstance(content, t.Joined) or set(content.joints) == {","}
-            if not name or name in ("Gamma", "E", "P") or name in step.right.names:
-                return None
-            if step.right.tree and is_list and len(parameters) == len(items):
-                return name, Definition(parameters, step.right.tree)
-    return None
 
 
 def _is_claim(chain: Chain) -> bool:

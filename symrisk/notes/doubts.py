@@ -6,7 +6,7 @@ from itertools import product
 
 import sympy as sp
 
-from symrisk.language import At, free_symbols, over, subterms
+from symrisk.language import At, Functional, free_symbols, over, subterms
 from symrisk.latex import tree as t
 from symrisk.latex.lexemes import Kind
 from symrisk.latex.printer import plain
@@ -14,6 +14,7 @@ from symrisk.notes.claims import Reading
 from symrisk.notes.context import Context, Ranges
 from symrisk.notes.meaning.estimates import estimate
 from symrisk.notes.meaning.rounding import numbers_in
+from symrisk.notes.scene.shapes import call_in, has_operands
 from symrisk.notes.text import facts as f
 from symrisk.notes.text.chains import INEQUALITIES, Chain, Step
 from symrisk.notes.text.cues import Cue
@@ -40,6 +41,13 @@ def doubts(step: Step, reading: Reading, ranges: Ranges, context: Context) -> It
         yield from _from_being_an_equation(step, reading, free, ranges, context)
 
 
+def doubts_of_a_consequence(step: Step, reading: Reading, context: Context) -> Iterator[str]:
+    """It is known to be an equation, and so the doubts of that kind do not arise."""
+    yield from (*step.doubts, *reading.doubts)
+    yield from _from_the_words(step, reading, context)
+    yield from _from_the_form(step, reading, frozenset(x.name for x in reading.symbols))
+
+
 def holds_only_in_part(reading: Reading) -> bool:
     """Whether the claim could hold on a natural range, and yet be no identity."""
     return _has(reading, (*_BY_CASES, sp.sin, sp.cos, sp.tan)) and bool(reading.symbols)
@@ -54,9 +62,18 @@ def _has(reading: Reading, kinds: tuple[type, ...]) -> bool:
     return any(isinstance(node, kinds) for node in subterms(reading.claim.statement))
 
 
+def _outside_operators(node: sp.Basic) -> Iterator[sp.Basic]:
+    yield node
+    for part in () if isinstance(node, Functional) else node.args:
+        yield from _outside_operators(part)
+
+
 def _from_the_words(step: Step, reading: Reading, context: Context) -> Iterator[str]:
     chain, last, names = step.chain, step.chain.steps[-1], reading.symbols
     before, after = chain.sentence.cues(0, chain.position), last.sentence.cues(last.position)
+    is_a_letter = any(fact.sign == f.MENTIONED for fact in context.about("e", step))
+    if is_a_letter and reading.claim.statement.has(sp.E):
+        yield "e may be a symbol of the text"
     if not context.passage.languages:
         yield "the text is in a language that symrisk does not know, and may explain it"
     around = [*context.neighbours(step, 1, 2), step.sentence, last.sentence]
@@ -117,7 +134,9 @@ def _from_the_form(step: Step, reading: Reading, unstated: frozenset[str]) -> It
         yield "∼ may only mean that the orders agree"
     if step.relation in INEQUALITIES and unstated:
         yield "it may be a condition on its symbols, or rest on one"
-    if unstated and _has(reading, _BY_CASES):
+    if unstated and any(
+        isinstance(n, _BY_CASES) for n in _outside_operators(reading.claim.statement)
+    ):
         yield f"it depends on the range of {shown(min(unstated))}, which is not stated"
     if not all(member.readings and member.readings.complete for member in (step.left, step.right)):
         yield "it has too many readings to try"
@@ -142,7 +161,8 @@ def _from_the_symbols(
     around = [*context.neighbours(step, 2, 0), step.chain.sentence]
     if len(free) > 1 and any(Cue.REST in sentence.cues() for sentence in around):
         yield "the text may say in words that its symbols add up to a whole"
-    if any(_may_be_a_premise(other, step) for other in _other_steps(step)):
+    others = (o for o in _other_steps(step) if not (reading.premises and _speaks_of_a_law(o)))
+    if any(_may_be_a_premise(other, step) for other in others):
         yield "it may rest on another equation in its sentence"
     for name in sorted(free):
         index = name.partition("_")[2].strip("{}")
@@ -159,6 +179,10 @@ def _from_the_symbols(
             depends = sorted(fact.names & bound - {name})
             if depends and fact.defined == name and bears and fact.chain is not step.chain:
                 yield f"{shown(name)} depends on {shown(depends[0])} (line {fact.line})"
+
+
+def _speaks_of_a_law(step: Step) -> bool:
+    return bool(step.left.tree and (has_operands(step.left.tree) or call_in(step.left.tree)))
 
 
 def _other_steps(step: Step) -> Iterator[Step]:
@@ -223,6 +247,7 @@ def _from_being_an_equation(
         step.stands_alone
         and Cue.SUPPOSE in chain.sentence.cues(0, chain.position)
         and not ranges.facts
+        and not any(premise.sentence is chain.sentence for premise in reading.premises)
     ):
         yield "it is claimed under a condition in words"
 
@@ -247,7 +272,7 @@ def _looks_like_an_identity(
     step: Step, reading: Reading, free: frozenset[str], ranges: Ranges, context: Context
 ) -> bool:
     """An equation in one letter needs some sign that it is meant for all values of the letter."""
-    if len(reading.symbols) > 1 or _has(reading, _CALCULUS) or free <= ranges.stated:
+    if len(reading.symbols) > 1 or _has(reading, (*_CALCULUS, Functional)) or free <= ranges.stated:
         return True
     if Cue.IDENTITY in step.chain.sentence.cues():
         return True

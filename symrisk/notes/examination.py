@@ -4,29 +4,27 @@ An examination is a generator: it yields the claims that it wants decided, and i
 verdicts. So the kernel gets the claims of all steps in a few large batches.
 """
 
-from collections.abc import Generator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
-from symrisk.kernel import Claim, Status, Verdict, skipped, undecided, under_all_readings
+from symrisk.kernel import Status, Verdict, skipped, undecided, under_all_readings
 from symrisk.language import free_symbols
-from symrisk.latex import tree as t
 from symrisk.latex.limits import Refused, Unreadable
-from symrisk.latex.parser import parse
-from symrisk.notes.claims import Limit, Question, Reading
-from symrisk.notes.context import Context, Ranges
+from symrisk.notes import repairs
+from symrisk.notes.claims import Reading
+from symrisk.notes.context import Context
 from symrisk.notes.doubts import doubts, holds_only_in_part, shown
-from symrisk.notes.meaning.functions import RELATIONS
-from symrisk.notes.meaning.rounding import figure_of
-from symrisk.notes.results import Checked
-from symrisk.notes.roles import CONDITION, role_of
-from symrisk.notes.text.chains import ARROWS, INEQUALITIES, Chain, Step
+from symrisk.notes.hearing import Asking, Finding, Hearing, Yields, is_worth_asking, within_rounding
+from symrisk.notes.inquiry import Inquiry
+from symrisk.notes.results import Checked, Repair, origins_of
+from symrisk.notes.roles import CONDITION, DEFINITION, role_of
+from symrisk.notes.text.chains import INEQUALITIES, Chain, Member, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import refused
-from symrisk.notes.ways_out import lone_symbols, ways_out
+from symrisk.notes.ways_out import closed, excused
 
-Asking = Generator[list[Claim], list[Verdict], Verdict]
-Examining = Generator[list[Claim], list[Verdict], Checked]
+Examining = Yields[Checked]
 
 
 @dataclass
@@ -34,111 +32,113 @@ class Examination:
     step: Step
     context: Context
     assumed: Sequence[Fact]
+    _facts: list[Fact] = field(default_factory=list)  # the definitions that confirmed it
 
     def run(self) -> Examining:
-        return Checked(self.step, (yield from self.verdict()))
+        found = yield from self.finding()
+        repair = None
+        if found.verdict.status is Status.REFUTED and found.reading:
+            repair = yield from self.repair(found.verdict, found.reading)
+            for reading in self.inquiry.readings[:1] if not (repair or found.sources) else ():
+                repair = yield from self.repair(found.verdict, reading)  # it may need q = 1 − p
+        return Checked(self.step, found.verdict, repair, origins_of(found.sources))
 
-    def verdict(self) -> Asking:
+    def finding(self) -> Yields[Finding]:
         role = role_of(self.step, self.context)
-        if role.instead and not role.unless_identity:
-            return skipped(role.instead)
+        otherwise = Finding(skipped(role.instead))
+        if role.instead and not (role.unless_identity or role.unless_derived):
+            return otherwise
         try:
-            self.prepare()
-            if role.instead:
-                return (yield from self.identity_or(role.instead))
-            return (yield from self.claim())
+            self.hearing = Hearing.of(self.step, self.context, self.assumed)
+            self.inquiry = inquiry = Inquiry(self.hearing, role)
+            if not role.instead:
+                return (yield from self.claim(inquiry))
+            if role.unless_identity and (verdict := (yield from self.identity())).confirmed:
+                return Finding(verdict)
+            if role.unless_derived:
+                return (
+                    (yield from inquiry.confirmation())
+                    or (yield from inquiry.refutation())
+                    or otherwise
+                )
+            return otherwise
         except Unreadable as problem:
             if isinstance(problem, Refused):
                 document = self.context.passage.document
                 document.warn(self.step.right.source, self.step.sign.start, refused(problem))
-            return skipped(role.instead) if role.instead else undecided(str(problem))
+            return otherwise if role.instead else Finding(undecided(str(problem)))
         except RecursionError:
-            return undecided("it is nested too deeply")
+            return Finding(undecided("it is nested too deeply"))
 
-    def prepare(self) -> None:
-        step, context = self.step, self.context
-        for side, member in (("left", step.left), ("right", step.right)):
-            if member.problem:
-                raise Unreadable(f"the {side} member is not read: {member.problem}")
-        limit = None
-        if step.relation in (*ARROWS, "∼"):
-            limit = _limit_on_the_sign(step) or context.limit_named_for(step)
-            if limit is None:
-                raise Unreadable("the limit that is meant is not named beside it")
-        elif step.relation == "≈" and not any(figure_of(m.tree) for m in (step.left, step.right)):
-            raise Unreadable("an approximation with no stated accuracy is not checked")
-        elif step.relation not in (*RELATIONS, "≈", "≡"):
-            raise Unreadable(f"the relation {step.relation} is not checked")
-        self.ranges: Ranges = context.ranges(step, self.assumed)
-        notation = context.notation(step, self.ranges.facts)
-        self.question = Question(
-            step, notation, self.ranges.facts, self.ranges.stated, context.results, limit
+    def identity(self) -> Asking:
+        readings = [r for r in self.hearing.as_it_stands if not r.far_fetched]
+        readings = [r for r in readings if is_worth_asking(r) and not holds_only_in_part(r)]
+        if not readings or readings[0].opaque:
+            return undecided("it is no identity")
+        return under_all_readings((yield [reading.claim for reading in readings]))
+
+    def claim(self, inquiry: Inquiry) -> Yields[Finding]:
+        readings = [reading for reading in self.hearing.as_it_stands if not reading.far_fetched]
+        asked = [reading.claim for reading in readings if is_worth_asking(reading)]
+        verdict = under_all_readings((yield asked) or [undecided(self.hearing.obstacle)])
+        if verdict.confirmed:
+            return Finding((yield from self.unless_it_is_idle(verdict, readings[0])))
+        if (
+            readings
+            and readings[0].carried
+            and not readings[0].opaque
+            and (found := (yield from within_rounding(readings[0])))
+        ):
+            return found
+        if (
+            readings
+            and not readings[0].opaque
+            and (defined := (yield from self.with_definitions(readings[0]))).confirmed
+        ):
+            return Finding(defined, sources=self._facts)
+        if found := (yield from inquiry.confirmation()):
+            return found
+        if opaque := [name for reading in readings for name in reading.opaque]:
+            verdict = undecided(inquiry.obstacle or f"it needs the meaning of {shown(opaque[0])}")
+        elif verdict.status is Status.REFUTED:
+            verdict = yield from self.refutation(verdict, readings)
+            if verdict.status is Status.REFUTED:
+                return Finding(verdict, readings[0])
+        if self.step.is_first and self.step.chain in self.context.premises:
+            return Finding(skipped(DEFINITION))
+        return (yield from inquiry.refutation()) or Finding(
+            undecided(inquiry.excuse) if inquiry.excuse and opaque else verdict
         )
 
-    def identity_or(self, instead: str) -> Asking:
-        readings = [r for r in self.question.readings().found if not r.far_fetched]
-        readings = [r for r in readings if _is_worth_asking(r) and not holds_only_in_part(r)]
-        if readings and not readings[0].opaque:
-            verdict = under_all_readings((yield [reading.claim for reading in readings]))
-            if verdict.confirmed:
-                return verdict
-        return skipped(instead)
-
-    def claim(self) -> Asking:
-        found = self.question.readings()
-        readings = [reading for reading in found.found if not reading.far_fetched]
-        if not readings:
-            raise Unreadable("it has no natural reading")
-        asked = [reading for reading in readings if _is_worth_asking(reading)]
-        verdicts = yield [reading.claim for reading in asked]
-        if verdicts and (verdict := under_all_readings(verdicts)).confirmed:
-            if self.only_bounds(readings[0], verdict):
-                return skipped(CONDITION)
-            if _assumes_more_than_signs(verdict, readings[0]):
-                defined = yield from self.with_definitions(readings[0])
-                if defined.status is Status.REFUTED:
-                    return undecided(
-                        "it holds only on a range that the text's definitions rule out"
-                    )
-            return verdict
-        if (in_context := (yield from self.with_definitions(readings[0]))).confirmed:
-            return in_context
-        if opaque := [name for reading in readings for name in reading.opaque]:
-            return undecided(f"it needs the meaning of {shown(opaque[0])}")
-        if verdict.status is not Status.REFUTED:
-            return verdict
-        if not found.complete:
-            return _excused("it has too many readings to try")
-        for reading in readings:
-            if doubt := next(doubts(self.step, reading, self.ranges, self.context), None):
-                return _excused(doubt)
-        return (yield from self.refutation(verdict, found.found))
-
-    def only_bounds(self, reading: Reading, verdict: Verdict) -> bool:
-        """Whether the step is like σ² > 0, which holds only because σ > 0 was assumed."""
+    def unless_it_is_idle(self, verdict: Verdict, reading: Reading) -> Asking:
+        """It may hold only because of what the kernel has assumed."""
         steps = self.step.chain.steps
         against_a_number = not (free_symbols(reading.left) and free_symbols(reading.right))
         assumed_more = len(verdict.assumptions) > len(reading.claim.assumptions)
-        return against_a_number and assumed_more and all(s.relation in INEQUALITIES for s in steps)
+        if against_a_number and assumed_more and all(s.relation in INEQUALITIES for s in steps):
+            return skipped(CONDITION)  # as σ² > 0 is
+        if (
+            _assumes_more_than_signs(verdict, reading)
+            and (yield from self.with_definitions(reading)).status is Status.REFUTED
+        ):
+            return undecided("it holds only on a range that the text's definitions rule out")
+        return verdict
 
     def with_definitions(self, reading: Reading) -> Asking:
-        """The step under what the text has defined. A failure here is no finding by itself."""
-        step = self.step
+        """The step under the ranges and constraints in force. A failure is no finding by itself."""
         names = {symbol.name for symbol in reading.symbols} - set(reading.opaque)
-        functions = self.context.functions(step)
-        facts = self.context.in_force(step, names, self.ranges)
-        facts = [fact for fact in facts if self.is_premise(fact, reading)]
-        if not facts and functions.keys().isdisjoint(name.rstrip("'") for name in reading.opaque):
-            return undecided("the text defines nothing that it uses")
-        question = self.question.under(facts)
-        question = replace(question, notation=replace(question.notation, functions=functions))
+        facts = self.context.in_force(self.step, names, self.hearing.ranges)
+        self._facts = [fact for fact in facts if self.is_premise(fact, reading)]
         try:
-            readings = [r for r in question.readings().found if not r.far_fetched]
+            readings = (
+                self.hearing.question.under(self._facts).readings().found if self._facts else ()
+            )
         except Refused:
             raise
         except Unreadable as problem:
             return undecided(str(problem))
-        claims = [r.claim for r in readings if _is_worth_asking(r) and r.claim != reading.claim]
+        readings = [r for r in readings if is_worth_asking(r) and not r.far_fetched]
+        claims = [r.claim for r in readings if r.claim != reading.claim]
         return under_all_readings((yield claims) or [undecided("it is not settled")])
 
     def is_premise(self, fact: Fact, reading: Reading) -> bool:
@@ -153,22 +153,47 @@ class Examination:
 
     def refutation(self, verdict: Verdict, readings: Sequence[Reading]) -> Asking:
         """The step has failed. Report that only if each way out fails too."""
-        ways = list(ways_out(self.question, readings, self.ranges, self.context))
-        if untestable := [way for way in ways if way.claim is None]:
-            return _excused(untestable[0].excuse)
-        lone = lone_symbols(self.step, readings[0], self.ranges, self.assumed)
-        outcomes = yield [*lone.values(), *(way.claim for way in ways if way.claim)]
-        for name, cancels in zip(lone, outcomes, strict=False):
-            if not cancels.confirmed:
-                return _excused(f"{shown(name)} is on one side only, and may stand for something")
-        for way, outcome in zip(ways, outcomes[len(lone) :], strict=True):
-            if outcome.status is not Status.REFUTED:
-                return _excused(way.excuse)
-        return verdict
+        hearing = self.hearing
+        if not hearing.is_complete:
+            return excused("it has too many readings to try")
+        for reading in readings:
+            if doubt := next(doubts(self.step, reading, hearing.ranges, self.context), None):
+                return excused(doubt)
+        excuse = yield from closed(hearing, hearing.as_it_stands)
+        return excused(excuse) if excuse else verdict
 
+    # Repairs
 
-def _excused(doubt: str) -> Verdict:
-    return undecided(f"it fails as it stands, but {doubt}")
+    def repair(self, verdict: Verdict, reading: Reading) -> Yields[Repair | None]:
+        macros = self.context.passage.document.macros
+        for side in repairs.SIDES:
+            old: Member = getattr(self.step, side)
+            for mended in (yield from repairs.mendings(reading, side, macros, verdict.witness)):
+                if (yield from self.neighbour_holds_with(old, mended.member)):
+                    return Repair(side, mended.member.text)
+        return None
+
+    def neighbour_holds_with(self, old: Member, new: Member) -> Yields[bool]:
+        """The other step beside the member, if it is one that can be checked at all."""
+        for step in self.step.chain.steps:
+            if step is self.step or old not in (step.left, step.right):
+                continue
+            try:
+                hearing = Hearing.of(step, self.context, self.assumed)
+                inquiry = Inquiry(hearing, role := role_of(step, self.context))
+                alone = () if role.instead else hearing.as_it_stands
+                readings = [r for r in (*alone, *inquiry.readings) if is_worth_asking(r)]
+            except Unreadable:
+                continue
+            mended = filter(None, (repairs.reading_with(r, old, new) for r in readings))
+            verdicts = yield [replace(reading.claim, hopeful=True) for reading in mended]
+            is_open = role.instead or all(r.opaque or inquiry.is_incomplete(r) for r in readings)
+            if not (any(verdict.confirmed for verdict in verdicts) or is_open):
+                return False
+            before = yield [replace(reading.claim, hopeful=True) for reading in readings]
+            if any(v.confirmed for v in before) and not any(v.confirmed for v in verdicts):
+                return False
+        return True
 
 
 def _assumes_more_than_signs(verdict: Verdict, reading: Reading) -> bool:
@@ -187,15 +212,3 @@ def _is_for_another_clause(fact: Fact, step: Step) -> bool:
         else Cue.SUPPOSE in item.cues
         for item in between
     )
-
-
-def _is_worth_asking(reading: Reading) -> bool:
-    """A term of unknown meaning cannot cancel unless it occurs twice."""
-    return all(count > 1 for count in reading.opaque.values())
-
-
-def _limit_on_the_sign(step: Step) -> Limit | None:
-    match parse(step.sign.note).found[0] if step.sign.note else None:
-        case t.Joined((arrow,), (variable, point)) if arrow in ARROWS:
-            return variable, arrow, point
-    return None

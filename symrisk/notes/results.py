@@ -1,10 +1,13 @@
 """What the examination of a step comes to."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from symrisk.kernel import Verdict
 from symrisk.notes.documents.source import Place
-from symrisk.notes.text.chains import Step
+from symrisk.notes.scene.premises import Premise
+from symrisk.notes.text.chains import Chain, Step
+from symrisk.notes.text.facts import Fact
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,29 @@ class Origin:
 
     place: Place
     text: str
+
+
+def origins_of(sources: Iterable[Premise | Fact]) -> tuple[Origin, ...]:
+    """In the order of the text. What is said in words is quoted with its sentence."""
+    origins = []
+    for source in sorted(sources, key=lambda each: each.sentence.number):
+        items = [source.chain] if source.chain else source.sentence.items
+        if chains := [item for item in items if isinstance(item, Chain)]:
+            words = (_text_of(x) if isinstance(x, Chain) else " ".join(x.written) for x in items)
+            first = chains[0].members[0]
+            text = " ".join(" ".join(words).split()).replace(" ,", ",").removesuffix(" .")
+            origins.append(Origin(first.source.place(first.start), text))
+    return tuple(dict.fromkeys(origins))
+
+
+def _text_of(chain: Chain) -> str:
+    first, last = chain.members[0], chain.members[-1]
+    in_one_piece = first.source is last.source and all(
+        s.formula is chain.formula for s in chain.steps
+    )
+    return (
+        first.source.text[first.start : last.end] if in_one_piece else f"{first.text} = {last.text}"
+    )
 
 
 @dataclass(frozen=True)

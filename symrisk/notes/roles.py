@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from symrisk.latex import tree as t
-from symrisk.notes.context import Context, function_defined_by
+from symrisk.notes.context import Context
+from symrisk.notes.scene.shapes import call_in, has_operands
 from symrisk.notes.text.chains import ARROWS, INEQUALITIES, Chain, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.facts import is_condition, is_explicit
@@ -25,6 +26,7 @@ class Role:
 
     instead: str = ""  # what it is, if it is no claim
     unless_identity: bool = False  # "Γ satisfies the equation Γ(x+1) = xΓ(x)" is a claim after all
+    unless_derived: bool = False  # f(x) = … is a claim where the text has given the law already
 
 
 def role_of(step: Step, context: Context) -> Role:
@@ -40,37 +42,56 @@ def role_of(step: Step, context: Context) -> Role:
     if step.relation in ("=!", "=?"):
         return Role(EQUATION)
     if step.relation in INEQUALITIES:
-        return Role(CONDITION) if _is_condition(step, mood) else Role()
+        may_be_derived = chain.displayed and mood is not Cue.FOR and _speaks_of_chance(step)
+        return (
+            Role(CONDITION, unless_derived=may_be_derived) if _is_condition(step, mood) else Role()
+        )
     if step.relation in ARROWS and step.left.name:
         return Role("it names a limit")
-    if step.relation == "∼" and _names_a_law(step.right.tree):
-        return Role("it names a distribution")
+    if step.relation.startswith("∼") and _names_a_law(step.right.tree):
+        return Role("it names a distribution", unless_derived=step.relation == "∼")
     if step.relation != "=":
         return Role()
     if step.left.name and step.left.name not in ("e", "pi") and not _recalls(step):
         if step.left.name not in step.right.names:
-            return Role(f"it gives {step.left.text} a value")
+            return Role(
+                f"it gives {step.left.text} a value", unless_derived=not mood or not step.is_first
+            )
         if step.is_first:
-            return Role(EQUATION, unless_identity=True)
+            return Role(EQUATION, unless_identity=True, unless_derived=not mood)
     if step.left.name in ("e", "pi") and step.left.name in context.notation(step, ()).variables:
         return Role(f"it gives {step.left.text} a value")
-    if step.is_first and function_defined_by(step):
+    if step.is_first and _defines_a_function(step):
         if mood is Cue.DEFINE:
-            return Role(DEFINITION)
+            return Role(DEFINITION, unless_derived=True)
         if step.stands_alone and step.right.tree and is_explicit(step.right.tree):
-            return Role(DEFINITION, unless_identity=True)
+            return Role(DEFINITION, unless_identity=True, unless_derived=not mood)
     can_define = step.names or step.right.tree in _CONVENTIONAL_VALUES
     if (
         step.is_first
         and can_define
         and (mood is Cue.DEFINE or Cue.DEFINITION in chain.sentence.mood)
     ):
-        return Role(DEFINITION, unless_identity=True)
+        return Role(DEFINITION, unless_identity=True, unless_derived=step.relation == "=")
     if mood in (Cue.SUPPOSE, Cue.FOR) and (step.names or step.stands_alone):
-        return Role(SUPPOSITION if mood is Cue.SUPPOSE else CONDITION, unless_identity=True)
+        is_worked_out = chain.displayed or not step.stands_alone or _speaks_of_chance(step)
+        instead = SUPPOSITION if mood is Cue.SUPPOSE else CONDITION
+        return Role(instead, unless_identity=True, unless_derived=is_worked_out)
     if step.names and step.stands_alone and _is_sought(chain):
-        return Role(EQUATION, unless_identity=True)
+        return Role(EQUATION, unless_identity=True, unless_derived=True)
     return Role()
+
+
+def _speaks_of_chance(step: Step) -> bool:
+    return any(member.tree and has_operands(member.tree) for member in (step.left, step.right))
+
+
+def _defines_a_function(step: Step) -> bool:
+    """Whether the step has the form f(x, y) = … with no f on the right."""
+    call = call_in(step.left.tree)
+    if not call or not step.right.tree or not all(map(t.name_of, call[1])):
+        return False
+    return call[0].is_bare and call[0].name not in ("Gamma", "E", "P", *step.right.names)
 
 
 def _refers_to_equations(tree: t.Node | None) -> bool:

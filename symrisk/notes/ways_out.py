@@ -1,15 +1,18 @@
 """The explanations for a failed step that the kernel can put to the test."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
 
-from symrisk.kernel import Claim
+from symrisk.kernel import Claim, Status, Verdict, undecided
 from symrisk.language import free_symbols, fresh, rebuild, substitute
 from symrisk.latex import tree as t
 from symrisk.notes.claims import Question, Reading
 from symrisk.notes.context import Context, Ranges
+from symrisk.notes.doubts import shown
+from symrisk.notes.hearing import Hearing, Yields
 from symrisk.notes.text.chains import Step
 from symrisk.notes.text.facts import Fact
 
@@ -33,6 +36,27 @@ class WayOut(NamedTuple):
 
     claim: Claim | None
     excuse: str
+
+
+def excused(doubt: str) -> Verdict:
+    return undecided(f"it fails as it stands, but {doubt}")
+
+
+def closed(hearing: Hearing, readings: Sequence[Reading], is_mended: bool = False) -> Yields[str]:
+    """The first way out that stays open, or nothing if each is closed."""
+    first, ranges = readings[0], hearing.ranges
+    ways = list(ways_out(first.question, readings, ranges, hearing.context))
+    if untestable := [way for way in ways if way.claim is None]:
+        return untestable[0].excuse
+    lone = lone_symbols(hearing.step, first, ranges, hearing.assumed)
+    if is_mended:  # a parameter of a law that the step leaves out is then a dropped factor
+        lone = {name: claim for name, claim in lone.items() if name in hearing.step.names}
+    outcomes = yield [*lone.values(), *(way.claim for way in ways if way.claim)]
+    for name, cancels in zip(lone, outcomes, strict=False):
+        if not cancels.confirmed:
+            return f"{shown(name)} is on one side only, and may stand for something"
+    pairs = zip(ways, outcomes[len(lone) :], strict=True)
+    return next((way.excuse for way, outcome in pairs if outcome.status is not Status.REFUTED), "")
 
 
 def ways_out(
@@ -81,7 +105,12 @@ def _by_convention(claim: Claim, names: frozenset[str]) -> Iterator[WayOut]:
             statement, *assumptions = substitute(whole, values)
             assumptions += [_FRACTION > 0, _FRACTION < 1]
             unstated = claim.unstated | {_FRACTION}
-            yield WayOut(Claim(statement, tuple(assumptions), unstated, claim.tolerance), excuse)
+            changes = {
+                "statement": statement,
+                "assumptions": tuple(assumptions),
+                "unstated": unstated,
+            }
+            yield WayOut(replace(claim, **changes), excuse)
 
 
 def _tied_by(unread: Sequence[Fact]) -> set[str | None]:
@@ -116,4 +145,5 @@ def _does_not_depend(member: sp.Expr, x: sp.Symbol, reading: Reading) -> Claim:
         rebuild(sp.Eq, [member, substitute(member, {x: y})]),
         (*assumptions, *(substitute(assumption, {x: y}) for assumption in assumptions)),
         reading.claim.unstated | {x, y},
+        in_general=reading.claim.in_general,
     )

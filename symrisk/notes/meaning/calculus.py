@@ -104,7 +104,7 @@ def _infinite_or(end: sp.Expr) -> sp.Expr:
     return sp.S.NegativeInfinity if end == times(-1, sp.oo) else end
 
 
-def _end(of: Translation, node: t.Node) -> sp.Expr:
+def end(of: Translation, node: t.Node) -> sp.Expr:
     if isinstance(node, t.Joined) and node.joints == ("=",):
         node = node.items[1]
     if isinstance(node, t.Marked) and node.mark in _SIDES:  # from 0+
@@ -117,7 +117,7 @@ def _integral(of: Translation, node: t.Integral) -> sp.Expr:
     if differential is None:
         raise Unreadable("an integral has no differential")
     if node.lower and node.upper:
-        ends = [_end(of, node.lower), _end(of, node.upper)]
+        ends = [end(of, node.lower), end(of, node.upper)]
     elif node.lower == t.Word("ℝ"):
         ends = [sp.S.NegativeInfinity, sp.oo]
     elif node.lower or node.upper:
@@ -158,7 +158,7 @@ def _evaluation(of: Translation, node: t.Evaluation) -> sp.Expr:
         if len(candidates) > 1:
             of.doubts.append("the variable of the evaluation bar is a guess")
         name = candidates[0]
-    points = [_end(of, point) for point in (node.upper, node.lower) if point]
+    points = [end(of, point) for point in (node.upper, node.lower) if point]
     with of.binding(name) as x:
         function = _depending_on(x, of(node.body))
     values = [At(function, x, point) for point in points]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symrisk.language import minus, over, power, rebuild, substitute, times
+from symrisk.language import minus, over, power, rebuild, times
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
 from symrisk.notes.meaning.estimates import within_limits
@@ -43,7 +43,7 @@ _ELEMENTARY = {
 }
 _EXTREMA = {"min": sp.Min, "max": sp.Max, "∧": sp.Min, "∨": sp.Max}
 _ENCLOSURES = {"||": sp.Abs, "⌊⌋": sp.floor, "⌈⌉": sp.ceiling}
-_INDICATORS = (t.Word("𝟙"), t.Number("1"), t.Letter("I"))
+INDICATORS = (t.Word("𝟙"), t.Number("1"), t.Letter("I"))
 
 
 def meaning(of: Translation, node: t.Node) -> sp.Expr:
@@ -116,7 +116,7 @@ def called(of: Translation, call: t.Node, head: t.Node, bracket: t.Bracket) -> s
         return within_limits(rebuild(sp.gamma, [of(content)]))
     if name in ("o", "O"):
         raise Unreadable(f"{name}(…) stands for no particular function")
-    if head in _INDICATORS and _is_inequality(content):
+    if head in INDICATORS and _is_inequality(content):
         return _indicator(of, content)
     plain = bracket.pair == "()" and (
         not isinstance(content, t.Joined) or set(content.joints) == {","}
@@ -124,26 +124,13 @@ def called(of: Translation, call: t.Node, head: t.Node, bracket: t.Bracket) -> s
     indexed = not (t.free_names(head) - {name}).isdisjoint(of.bound)
     if not (name and plain) or name in ("E", "P", "V") or indexed or t.DOTS in arguments:
         return of.unknown(call)
-    value = rebuild(sp.Function(name), map(of, arguments))
-    definition = of.notation.functions.get(name.rstrip("'"))
-    if (
-        definition is None
-        or len(definition.parameters) != len(arguments)
-        or (name[-1:] == "'" and listed)
-    ):
-        of.opaque[name] += 1
-        return value
-    outer, of.bound = of.bound, {p: sp.Symbol(p) for p in definition.parameters}
-    try:
-        formula = rebuild(sp.Lambda, [sp.Tuple(*of.bound.values()), of(definition.body)])
-    finally:
-        of.bound = outer
-    return substitute(value, {sp.Function(name.rstrip("'")): formula})
+    of.opaque[name] += 1
+    return rebuild(sp.Function(name), map(of, arguments))
 
 
 def indicator_or_unknown(of: Translation, node: t.Subscript) -> sp.Expr:
     event = node.index.content if isinstance(node.index, t.Bracket) else node.index
-    if node.base in _INDICATORS and event and _is_inequality(event):
+    if node.base in INDICATORS and event and _is_inequality(event):
         return _indicator(of, event)
     return of.unknown(node)
 

@@ -1,6 +1,6 @@
 """What the surrounding text has shown about its letters and its numbers."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 
 from symrisk.latex import tree as t
@@ -43,12 +43,6 @@ class Usage:
 
 
 @dataclass(frozen=True)
-class Definition:
-    parameters: tuple[str, ...]
-    body: t.Node
-
-
-@dataclass(frozen=True)
 class Notation:
     """All that the meaning of one step depends on."""
 
@@ -60,7 +54,7 @@ class Notation:
     decimal_marks: str = "."  # those that the numbers of the step allow, the likelier first
     marks_in_doubt: bool = False  # the document leaves it open which one its author uses
     logarithm_is_natural: bool = False
-    functions: Mapping[str, Definition] = field(default_factory=dict)
+    sequences: frozenset[str] = frozenset()
 
     def multiplies(self, name: str, bracket: t.Bracket) -> bool:
         """Whether `name` before `bracket` is a factor, as in p(1-p), and no function."""
@@ -68,7 +62,8 @@ class Notation:
         if (isinstance(content, t.Joined) and content.joints[0] not in "∧∨") or name.endswith("'"):
             return False
         if name in ("e", "pi") and name not in self.variables:
-            return not t.name_of(content) and name not in self.in_chain.applied
+            is_a_point = t.name_of(content) or isinstance(content, t.Number)  # a mean excess e(250)
+            return not is_a_point and name not in self.in_section.applied | self.in_chain.applied
         if name in self.in_chain.applied or t.name_of(content) or content in _USUAL_POINTS:
             return False
         letter = name.partition("_")[0]

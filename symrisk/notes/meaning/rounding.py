@@ -65,6 +65,15 @@ def amounts_in(node: t.Node) -> Iterator[t.Number]:
             yield from amounts_in(child)
 
 
+def is_surely_rounded(numeral: Numeral, is_a_result: bool) -> bool:
+    """Data have few digits: 1.035 may be exact, but 0.8187 and 480.77 are not."""
+    significant = len(str(numeral.value * 10**numeral.places))
+    is_a_rate = 1 < numeral.value < 2 and significant == 4
+    return bool(numeral.places) and (
+        (significant >= 4 and not is_a_rate) or (is_a_result and significant > 2)
+    )
+
+
 def may_be_rounded(numeral: Numeral, is_amount: bool, is_a_result: bool) -> bool:
     """Of a number within a calculation: 0.4 and 1.05 are data, but 0.1353 came from somewhere."""
     significant = str(numeral.value * 10**numeral.places)

@@ -33,6 +33,7 @@ class Translation:
         self.doubts: list[str] = []  # each is a reason not to trust a failure
         self.far_fetched = ""  # why this reading may excuse a failure, but confirms nothing
         self.counts: set[str] = set()  # symbols that only make sense as integers
+        self.sequences: set[str] = set()  # letters that have a bound variable in a subscript
         self.nudged: tuple[t.Number, Fraction] | None = None
         self.bound: dict[str, sp.Symbol] = {}
         self._names: dict[t.Node, str] = {}
@@ -200,11 +201,14 @@ class Translation:
             return within_limits(rebuild(sp.exp, [self(exponent)]))
         if t.name_of(base) and isinstance(exponent, t.Bracket) and _is_label(exponent.content):
             return self.unknown(node)
-        if _may_be_notation(base, exponent):
+        if _may_be_notation(base, exponent) and self.may_be_a_label(exponent):
             self.doubts.append("an exponent in it may be a label, and no power")
         if base == t.Bracket("()", t.Terms(("-",), (t.Number("1"),))):
             return power(-1, self.count(exponent, if_customary=True))
         return within_limits(power(self(base), self(exponent)))
+
+    def may_be_a_label(self, exponent: t.Node) -> bool:
+        return True
 
     def run(self, node: t.Node) -> list[sp.Expr | None]:
         """The factors of a run, in which a name before a bracket may be a function."""
@@ -245,9 +249,12 @@ class Translation:
             return None
         span = factor.span[0], bracket.span[1]
         value = functions.called(self, t.Adjacent((factor, bracket), span=span), factor, bracket)
+        return self.with_scripts(value, bracket, following)
+
+    def with_scripts(self, value: sp.Expr, bracket: t.Bracket, following: t.Node) -> sp.Expr:
+        """What follows the bracket, as in f(x)^2, acts on the value."""
         if following is bracket:
             return value
-        # What follows the bracket, as in f(x)^2, acts on the value.
         return substitute(self(_on_placeholder(following)), {self.symbol(_VALUE.name): value})
 
 
@@ -267,7 +274,7 @@ def _is_label(exponent: t.Node) -> bool:
 
 def _may_be_notation(base: t.Node, exponent: t.Node) -> bool:
     """As in S^I for the insurer's part, (AB)^T, A^c, or (x)^k for a rising factorial."""
-    if isinstance(base, t.Bracket) and t.name_of(base.content):
+    if isinstance(base, t.Bracket) and t.name_of(base.content) and base.content != _VALUE:
         return True
     has_capital = any(isinstance(n, t.Letter) and n.name.isupper() for n in t.walk(base))
     label = exponent.name if isinstance(exponent, t.Letter) else ""

@@ -118,11 +118,11 @@ def _bounds(member: Member, bound: Member) -> bool:
 
 
 def _relations(chain: Chain) -> Iterator[Statement]:
-    condition, listed = is_condition(chain), _listed_after(chain)
+    condition, listed = is_condition(chain), listed_after(chain)
     head = chain.members[0]
     for step in chain.steps:
         left, sign, right = step.left.tree, step.relation, step.right.tree
-        subjects = [left, *(_listed_before(chain) if step.is_first else ())] if left else []
+        subjects = [left, *(listed_before(chain) if step.is_first else ())] if left else []
         if not (left and right):
             yield from ((node, RESTRICTED, None) for node in subjects if t.name_of(node))
         elif sign == "∈":
@@ -146,7 +146,7 @@ def _relations(chain: Chain) -> Iterator[Statement]:
             yield t.Joined((sign,), (left, right)), RESTRICTED, None
 
 
-def _listed_before(chain: Chain) -> list[t.Node]:
+def listed_before(chain: Chain) -> list[t.Node]:
     """The a and the b of "a, b, c > 0"."""
     items, index, listed = chain.sentence.items, chain.position, list[t.Node]()
     while index >= 2 and _is_comma(items[index - 1]) and len(listed) < 20:
@@ -160,7 +160,7 @@ def _listed_before(chain: Chain) -> list[t.Node]:
     return listed
 
 
-def _listed_after(chain: Chain) -> list[t.Node]:
+def listed_after(chain: Chain) -> list[t.Node]:
     """The 1, the 2 and the dots of "k = 0, 1, 2, …"."""
     items, index, listed = chain.sentence.items, chain.position + 1, list[t.Node]()
     while index + 1 < len(items) and _is_comma(items[index]) and len(listed) < 20:

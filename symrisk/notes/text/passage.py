@@ -93,6 +93,7 @@ class _Reader:
 
     def pause(self, pause: Break) -> None:
         self.narration.pause(pause.level, pause.title)
+        self.narration.block_has_ended |= pause.ends_block
         self.prose_before = ""
         if pause.level > Level.PARAGRAPH:
             self.interrupt()

@@ -16,6 +16,10 @@ _ABBREVIATIONS = {"cf", "eq", "eqn", "viz", "resp", "vs", "etc", "def", "thm", "
 class Word:
     text: str
     cues: frozenset[Cue] = frozenset()
+    written: tuple[str, ...] = ()  # with its capitals, and all the words of a phrase
+
+
+_STOP = Word(".", written=(".",))
 
 
 @dataclass(eq=False)
@@ -49,6 +53,7 @@ class Narration:
         self._open = False  # the last sentence has not ended
         self._paused = False  # a paragraph has ended, unless the sentence goes on
         self._opens_paragraph = True
+        self.block_has_ended = False  # what follows begins a new one, unless it is an answer
 
     @property
     def last_item(self) -> Word | Chain | None:
@@ -65,7 +70,7 @@ class Narration:
         words, index = words_of(text), 0
         while index < len(words):
             length, cues = self.lexicon.phrase_at(words[index : index + 4])
-            word, index = words[index], index + length
+            word, written, index = words[index], words[index : index + length], index + length
             following = words[index] if index < len(words) else ""
             last = self.last_item
             after_display = isinstance(last, Chain) and last.displayed and not in_formula
@@ -78,7 +83,7 @@ class Narration:
             if titles and cues & {Cue.BLOCK, Cue.DEFINITION, Cue.ANSWER} and word[0].isupper():
                 self.pause(Level.BLOCK, word)
             elif self._open or word not in ".,;:":
-                self._add(Word(word.lower(), cues), following)
+                self._add(Word(word.lower(), cues, tuple(written)), following)
 
     def pause(self, level: Level, title: str = "") -> None:
         self._opens_paragraph = True
@@ -94,6 +99,7 @@ class Narration:
         if level > Level.ITEM:
             self.paragraph += 1
             self._quiz_ends = 0
+            self.block_has_ended = False
         elif self.paragraph < self._quiz_ends:
             self._quiz_ends = self.paragraph + _QUIZ_PARAGRAPHS
         if level is Level.SECTION or (level is Level.BLOCK and Cue.ANSWER not in cues):
@@ -108,6 +114,8 @@ class Narration:
         if Cue.QUIZ in word.cues or (word.text == ":" and Cue.MISTAKE in self.sentences[-1].cues()):
             self._quiz_ends = self.paragraph + _QUIZ_PARAGRAPHS
         short = isinstance(before, Word) and before.text.isalpha() and len(before.text) == 1
+        # The p of "… with parameter p. Then" is a symbol, but the g of "e.g. Poisson" is not.
+        short &= len(following) < 2 or any(x == _STOP for x in self.sentences[-1].items[-3:-2])
         abbreviated = short or (isinstance(before, Word) and before.text in _ABBREVIATIONS)
         if word.text in "!?" or (word.text == "." and not abbreviated and not following.islower()):
             self._open = False
@@ -123,6 +131,8 @@ class Narration:
         self._block_mood.discard(Cue.DEFINITION)
 
     def _sentence(self) -> Sentence:
+        if self.block_has_ended:
+            self.pause(Level.BLOCK)
         if not self._open or len(self.sentences[-1].items) >= _LONGEST_SENTENCE:
             quiz = {Cue.QUIZ} if self.paragraph < self._quiz_ends else set()
             mood = frozenset(self._section_mood | self._block_mood | quiz)

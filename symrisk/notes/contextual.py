@@ -1,0 +1,187 @@
+"""A step as the kernel's claims, when its terms mean what the text has said they do."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from symrisk.kernel.chance.explicit import has_operators
+from symrisk.kernel.chance.variables import Drawn, changed, randoms
+from symrisk.language import (
+    Expectation,
+    Probability,
+    Variance,
+    free_symbols,
+    fresh,
+    heads,
+    rebuild,
+    substitute,
+    subterms,
+)
+from symrisk.latex import tree as t
+from symrisk.latex.limits import Unreadable
+from symrisk.latex.readings import Choices
+from symrisk.notes.claims import Question, Reading
+from symrisk.notes.documents.source import Source
+from symrisk.notes.meaning import chance, variables
+from symrisk.notes.meaning.in_context import InContext, Setting
+from symrisk.notes.meaning.translation import Translation
+from symrisk.notes.scene import shapes
+from symrisk.notes.scene.phrases import Keyword
+from symrisk.notes.scene.premises import Result, Scene, is_near
+from symrisk.notes.text.chains import Member, Step
+
+_MOST_RECALLED = 12
+
+
+def setting_of(step: Step, scene: Scene) -> Setting:
+    trees = [member.tree for member in step.chain.members if member.tree]
+    stems = [stem for tree in trees for stem in shapes.randoms_in(tree)]
+    stems += [str(stem) for tree in trees for stem in _counts_in(tree) if stem in scene.randoms]
+    return Setting(
+        scene,
+        step.sentence,
+        tuple(dict.fromkeys(stems)),
+        step.left.names & step.right.names,
+        frozenset().union(*map(shapes.events_in, trees)),
+    )
+
+
+def _counts_in(tree: t.Node) -> Iterator[str | None]:
+    sums = (node for node in t.walk(tree) if isinstance(node, t.Operator))
+    return (shapes.stem_of(node.upper) for node in sums)
+
+
+@dataclass(frozen=True, kw_only=True)
+class InItsContext(Question):
+    setting: Setting
+
+    def reader(self, choices: Choices, source: Source) -> InContext:
+        return InContext(self.notation, choices, source, self.setting)
+
+    def recalling(self) -> "InItsContext":
+        return replace(self, setting=replace(self.setting, recalls=True))
+
+    def sides(self, of: Translation, trees: Sequence[t.Node]) -> tuple[sp.Expr, sp.Expr]:
+        assert isinstance(of, InContext)
+        law = shapes.law_in(trees[1]) if self.limit is None and self.step.relation == "∼" else None
+        sides = _in_law(of, trees[0], *law) if law else super().sides(of, trees)
+        left, right = self._recalled(of, sides) if self.setting.recalls else sides
+        return left, right
+
+    def is_plain(self, reading: Reading) -> bool:
+        return super().is_plain(reading) and not self.setting.recalls
+
+    def member_like(self, reading: Reading, member: Member) -> sp.Expr:
+        known = {v.name: v.family for v in randoms(reading.claim.statement) if v.is_arbitrary}
+
+        def as_known(variable: Drawn) -> sp.Expr:
+            if variable.is_arbitrary and variable.name not in known:
+                raise Unreadable("it has a new variable")
+            is_known = variable.is_arbitrary
+            return (
+                Drawn.of(variable.name, known[variable.name], index=variable.index)
+                if is_known
+                else variable
+            )
+
+        return changed(super().member_like(reading, member), as_known)
+
+    def _results(self, of: InContext) -> Iterator[tuple[Result, sp.Expr, sp.Expr]]:
+        """Those that stand near, the latest first, but for one that the step only repeats."""
+        own = {self.step.left.tree, self.step.right.tree}
+        near = [each for each in of.scene.results if is_near(each, self.step.sentence)]
+        for result in near[::-1][:_MOST_RECALLED]:
+            if result.chain is not self.step.chain and {result.term, result.value} != own:
+                setting = replace(self.setting, recalls=False)
+                aside = InContext(of.notation, of.choices, of.source, setting)
+                aside.traits = of.traits
+                with suppress(Unreadable), aside.reading(result, [result.term, result.value]):
+                    yield result, aside(result.term), aside(result.value)
+
+    def _recalled(self, of: InContext, sides: Sequence[sp.Expr]) -> Sequence[sp.Expr]:
+        """With what the text has found for each term."""
+        whole = sp.Tuple(*sides)
+        for result, term, value in list(self._results(of)):
+            if any(part == term for part in subterms(whole)) and not term.is_Atom:
+                whole, of.used[result] = substitute(whole, {term: value}), None
+                if term.is_Symbol or heads(term):
+                    of.opaque.pop(getattr(term, "name", ""), None)
+        return whole.args
+
+    def _known_moments(self, of: InContext, statement: sp.Basic) -> Iterator[sp.Basic]:
+        """E[X] = 100, of an X whose law is not given."""
+        names = {variable.name for variable in randoms(statement) if variable.is_arbitrary}
+        for result, term, value in list(self._results(of)) if names else ():
+            moment = term.base if term.is_Pow else term
+            if not isinstance(moment, Expectation | Variance) or has_operators(value):
+                continue
+            operand = moment.args[0].base if moment.args[0].is_Pow else moment.args[0]
+            is_of_one = isinstance(operand, Drawn) and len(moment.args) == 1
+            if (
+                is_of_one
+                and operand.is_arbitrary
+                and operand.name in names
+                and not randoms(value)
+                and {term, value} != set(statement.args)
+                and not of.choices.choose("values do not apply")
+            ):
+                of.used[result] = None
+                yield rebuild(sp.Eq, [term, value])
+
+    def completed(self, of: Translation, reading: Reading) -> Reading:
+        assert isinstance(of, InContext)
+        claim = reading.claim
+        known = tuple(self._known_moments(of, claim.statement))
+        statement, *assumptions = variables.settled(
+            of, sp.Tuple(claim.statement, *claim.assumptions, *known)
+        )
+        claim = replace(
+            claim,
+            statement=statement,
+            assumptions=tuple(assumptions),
+            unstated=claim.unstated
+            | free_symbols(sp.Tuple(*known))
+            - free_symbols(sp.Tuple(claim.statement, *claim.assumptions)),
+            in_general=bool(randoms(statement) or heads(statement) or has_operators(statement)),
+        )
+        rounded, carried = (
+            bound
+            and replace(claim, statement=variables.settled(of, bound.statement), tolerance=None)
+            for bound in (reading.rounded, reading.carried)
+        )
+        return replace(
+            reading,
+            claim=claim,
+            rounded=rounded,
+            carried=carried,
+            doubts=(*of.doubts, *filter(None, [variables.caveat(of, statement)])),
+            premises=tuple(of.used),
+            conventions=dict(of.conventions),
+            provisos=tuple(map(variables.has_mass_one, of.by_formula)),
+        )
+
+
+def _in_law(
+    of: InContext, left: t.Node, law: str | None, arguments: Sequence[t.Node]
+) -> tuple[sp.Expr, sp.Expr]:
+    """X ∼ a law says that the two have the same masses, or the same distribution function."""
+    with chance.operand(of) as given:
+        variable = of(left)
+        parameters = [(Keyword.PARAMETER, argument) for argument in arguments]
+        other = variables.named(of, law or "", parameters, "that law", ())
+    is_named = isinstance(variable, Drawn) and not of.by_formula
+    if (
+        other is None
+        or is_named
+        or not randoms(variable)
+        or any(v.is_arbitrary for v in randoms(variable))
+    ):
+        raise Unreadable("it names a distribution")
+    taken = sp.Tuple(variable, other).atoms(sp.Symbol)
+    if all(each.family.discrete for each in randoms(other)):
+        kind, x = sp.Eq, fresh(sp.Symbol("k"), taken, integer=True)
+    else:
+        kind, x = sp.Le, fresh(sp.Symbol("x"), taken)
+    return Probability(rebuild(kind, [variable, x]), *given), Probability(rebuild(kind, [other, x]))

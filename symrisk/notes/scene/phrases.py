@@ -1,0 +1,363 @@
+"""The words in which a text introduces random variables, their laws and their functions.
+
+The entries are written as in the table of cues. A law's entries also serve after the sign ∼.
+"""
+
+import re
+from enum import Enum, auto
+from functools import cache
+
+
+class Role(Enum):
+    """What a function is to a random variable."""
+
+    CDF = auto()
+    TAIL = auto()
+    DENSITY = auto()
+    MASS = auto()
+    MGF = auto()
+    PGF = auto()
+    LAPLACE = auto()
+    CHARACTERISTIC = auto()
+    CUMULANT = auto()
+    HAZARD = auto()
+    MEAN_EXCESS = auto()
+    STOP_LOSS = auto()
+    QUANTILE = auto()
+
+
+class Keyword(Enum):
+    """It introduces a parameter."""
+
+    MEAN = auto()
+    VARIANCE = auto()
+    DEVIATION = auto()
+    RATE = auto()
+    SCALE = auto()
+    SHAPE = auto()
+    PARAMETER = auto()
+
+
+class Tag(Enum):
+    LAW = auto()
+    VARIABLE = auto()
+    PROCESS = auto()
+    STANDARD = auto()
+    COMPOUND = auto()
+    MOMENT = auto()
+    OF = auto()
+    IS = auto()
+    SUCH = auto()
+    INDEPENDENT = auto()
+    ALIKE = auto()
+    IID = auto()
+    DEPENDENT = auto()
+    CONTINUOUS = auto()
+    DISCRETE = auto()
+    NONNEGATIVE = auto()
+    SIGNED = auto()
+    SPECIAL = auto()  # a hypothesis that symrisk cannot put into its examples
+    ALTERED = auto()  # the model is changed in words
+
+
+Meaning = Role | Keyword | Tag | str  # a string is the name of a law
+
+TABLE: dict[Meaning, dict[str, str]] = {
+    Role.CDF: {
+        "en": "distribution function*, cumulative distribution*, cumulative distribution "
+        "function*, cdf*, c d f, d f, df",
+        "fr": "fonction* de repartition, f r",
+        "de": "verteilungsfunktion*",
+        "es": "funcion* de distribucion",
+    },
+    Role.TAIL: {
+        "en": "survival function*, survivor function*, tail function*, tail distribution",
+        "fr": "fonction* de survie",
+        "de": "uberlebensfunktion*",
+        "es": "funcion* de supervivencia",
+    },
+    Role.DENSITY: {
+        "en": "density, densities, density function*, pdf*, p d f",
+        "fr": "densite*",
+        "de": "dichte*",
+        "es": "densidad*",
+    },
+    Role.MASS: {
+        "en": "mass function*, probability function*, pmf*, p m f",
+        "fr": "fonction* de masse, fonction* de probabilite",
+        "de": "wahrscheinlichkeitsfunktion*, zahldichte*",
+        "es": "funcion* de masa, funcion* de probabilidad",
+    },
+    Role.MGF: {
+        "en": "moment generating, mgf*, m g f",
+        "fr": "generatrice* des moments, fgm, f g m",
+        "de": "momenterzeugende*, momentenerzeugende*",
+        "es": "generadora de momentos, generatriz de momentos",
+    },
+    Role.PGF: {
+        "en": "probability generating, generating function*, pgf*, p g f",
+        "fr": "generatrice* des probabilites, generatrice*, fgp, f g p",
+        "de": "wahrscheinlichkeitserzeugende*, erzeugende*",
+        "es": "generadora de probabilidad*, generatriz de probabilidad*",
+    },
+    Role.LAPLACE: {"en": "laplace", "fr": "laplace", "de": "laplace*", "es": "laplace"},
+    Role.CHARACTERISTIC: {
+        "en": "characteristic function*",
+        "fr": "fonction* caracteristique*",
+        "de": "charakteristische* funktion*",
+        "es": "funcion* caracteristica*",
+    },
+    Role.CUMULANT: {
+        "en": "cumulant generating, cumulant function*, cgf, c g f",
+        "fr": "generatrice* des cumulants",
+        "de": "kumulantenerzeugende*",
+        "es": "generadora de cumulantes",
+    },
+    Role.HAZARD: {
+        "en": "hazard, hazard rate*, failure rate*, force of mortality",
+        "fr": "taux de hasard, taux de panne, taux de defaillance, force de mortalite",
+        "de": "ausfallrate*, hazardrate*",
+        "es": "tasa de fallo, tasa de riesgo, funcion de riesgo",
+    },
+    Role.MEAN_EXCESS: {
+        "en": "mean excess, mean residual",
+        "fr": "exces moyen",
+        "de": "mittlere* exzess*",
+        "es": "exceso medio",
+    },
+    Role.STOP_LOSS: {"en": "stop loss", "fr": "stop loss", "de": "stop loss", "es": "stop loss"},
+    Role.QUANTILE: {
+        "en": "quantile*",
+        "fr": "quantile*",
+        "de": "quantil*",
+        "es": "cuantil*",
+    },
+    Keyword.MEAN: {
+        "en": "mean, means, expectation*, expected value*, average",
+        "fr": "moyenne*, esperance*",
+        "de": "erwartungswert*, mittelwert*",
+        "es": "media, medias, esperanza*",
+    },
+    Keyword.VARIANCE: {"en": "variance*", "fr": "variance*", "de": "varianz*", "es": "varianza*"},
+    Keyword.DEVIATION: {
+        "en": "standard deviation*",
+        "fr": "ecart* type*",
+        "de": "standardabweichung*",
+        "es": "desviacion tipica, desviacion estandar",
+    },
+    Keyword.RATE: {
+        "en": "rate, rates, intensity, intensities, rate parameter",
+        "fr": "taux, intensite*",
+        "de": "rate, intensitat*",
+        "es": "tasa, intensidad*",
+    },
+    Keyword.SCALE: {
+        "en": "scale, scale parameter",
+        "fr": "echelle, parametre d echelle",
+        "de": "skalenparameter",
+        "es": "escala, parametro de escala",
+    },
+    Keyword.SHAPE: {
+        "en": "shape, shape parameter",
+        "fr": "parametre de forme",
+        "de": "formparameter",
+        "es": "parametro de forma",
+    },
+    Keyword.PARAMETER: {
+        "en": "parameter*, success probability, probability of success",
+        "fr": "parametre*",
+        "de": "parameter*",
+        "es": "parametro*",
+    },
+    Tag.LAW: {
+        "en": "distribution, distributions, distributed, law, laws",
+        "fr": "loi, lois, distribution*, distribue*",
+        "de": "verteilung, verteilt*",
+        "es": "distribucion*, distribui*, ley",
+    },
+    Tag.VARIABLE: {
+        "en": "random variable*, r v, rv, rvs",
+        "fr": "variable* aleatoire*, v a",
+        "de": "zufallsvariable*, zufallsgrosse*",
+        "es": "variable* aleatoria*, v a",
+    },
+    Tag.PROCESS: {"en": "process*", "fr": "processus", "de": "prozess*", "es": "proceso*"},
+    Tag.STANDARD: {
+        "en": "standard",
+        "fr": "standard, centree reduite",
+        "de": "standard",
+        "es": "estandar",
+    },
+    Tag.COMPOUND: {
+        "en": "compound",
+        "fr": "compose*",
+        "de": "zusammengesetzt*",
+        "es": "compuest*",
+    },
+    Tag.MOMENT: {"en": "moment, moments", "fr": "moment", "de": "moment", "es": "momento"},
+    Tag.OF: {"en": "of", "fr": "de, d", "de": "von", "es": "de"},
+    Tag.IS: {
+        "en": "is, be, are, denot*, stand* for",
+        "fr": "est, sont, designe*, la",
+        "de": "ist, sei, bezeichne*, die",
+        "es": "es, denota*, la",
+    },
+    Tag.SUCH: {
+        "en": "this, such",
+        "fr": "cette, telle",
+        "de": "diese*, solche*",
+        "es": "esta, tal",
+    },
+    Tag.INDEPENDENT: {
+        "en": "independent*, independence, indep",
+        "fr": "independant*, independance, indep",
+        "de": "unabhangig*",
+        "es": "independiente*, independencia",
+    },
+    Tag.ALIKE: {
+        "en": "identically, same distribution, same law, common, copies",
+        "fr": "identiquement, meme loi, commune, chacune, copies",
+        "de": "identisch*, gemeinsame*, kopien",
+        "es": "identicamente, misma distribucion, comun, copias",
+    },
+    Tag.IID: {
+        "en": "iid, i i d",
+        "fr": "iid, i i d",
+        "de": "iid, i i d, u i v",
+        "es": "iid, i i d",
+    },
+    Tag.DEPENDENT: {
+        "en": "dependent, dependence, correlated, not independent, not necessarily, comonoton*, "
+        "not be independent, not assum*",
+        "fr": "dependant*, dependance, correle*, pas independant*, pas necessairement, comonoton*",
+        "de": "abhangig*, korreliert*, nicht unabhangig*, nicht notwendig*, komonoton*",
+        "es": "dependiente*, correlacionad*, no necesariamente, comonoton*",
+    },
+    Tag.CONTINUOUS: {"en": "continuous", "fr": "continu*", "de": "stetig*", "es": "continu*"},
+    Tag.DISCRETE: {
+        "en": "discrete, integer valued, integer values, integers, lattice",
+        "fr": "discret*, valeurs entieres",
+        "de": "diskret*, ganzzahlig*",
+        "es": "discret*, valores enteros",
+    },
+    Tag.NONNEGATIVE: {
+        "en": "nonnegative, non negative, positive",
+        "fr": "positive*, non negative*",
+        "de": "nichtnegativ*, nicht negativ*, positiv*",
+        "es": "no negativ*, positiv*",
+    },
+    Tag.SIGNED: {
+        "en": "real valued",
+        "fr": "reelle*",
+        "de": "reellwertig*",
+        "es": "valores reales",
+    },
+    Tag.SPECIAL: {
+        "en": "symmetr*, even function, odd function, is even, is odd, periodic, memoryless*, "
+        "lack of memory, martingale*, uncorrelated, centred, centered, standardi*, normali*, "
+        "exchangeable, stationary, degenerate, indicator*, homogeneous of, unbiased, "
+        "comonoton*, orthogonal, bounded",
+        "fr": "symetri*, paire, impaire, periodique*, sans memoire, martingale*, non correle*, "
+        "centre*, stationnaire*, indicatrice*, sans biais, borne*",
+        "de": "symmetri*, gerade funktion, periodisch*, gedachtnislos*, martingal*, "
+        "unkorreliert*, zentriert*, stationar*, indikator*, erwartungstreu*, beschrankt*",
+        "es": "simetri*, periodic*, sin memoria, martingala*, incorrelad*, centrad*, "
+        "estacionari*, indicador*, insesgad*, acotad*",
+    },
+    Tag.ALTERED: {
+        "en": "instead, with probability, doubl*, halv*, inflat*, increas* by, decreas* by, "
+        "reduced, replac*, under the measure, change of measure, risk neutral, tilted, twisted, "
+        "esscher, posterior*, truncated, censored, shifted, per payment, size biased, thinn*, "
+        "estimat*, empirical, sample, next year, conditional on, conditionally, given that, "
+        "conditioned",
+        "fr": "plutot, avec probabilite, doubl*, inflation, augment*, remplac*, esscher, "
+        "changement de mesure, posteriori, tronque*, censure*, estim*, empirique*, echantillon*, "
+        "sachant, conditionnellement",
+        "de": "stattdessen, mit wahrscheinlichkeit, verdoppel*, inflation*, ersetz*, esscher*, "
+        "masswechsel*, posteriori, gestutzt*, schatz*, empirisch*, stichprobe*, bedingt*",
+        "es": "duplica*, con probabilidad, inflacion, reemplaz*, cambio de medida, esscher, "
+        "posteriori, truncad*, censurad*, estim*, empiric*, muestra*, dado que, condicionad*",
+    },
+}
+
+# The names of laws are much the same in all four languages.
+LAWS = {
+    "exponential": "exponential*, exponentiel*, exponencial*",
+    "gamma": "gamma*, erlang*",
+    "chi-squared": "chi square*, khi deux, khi carre, chi quadrat*, chi cuadrado",
+    "normal": "normal, normally, normale*, normalement, normalverteil*, gaussian, gaussienne*",
+    "standard normal": "standardnormal*",
+    "lognormal": "lognormal*, log normal*",
+    "loggamma": "loggamma*, log gamma*",
+    "inverse Gaussian": "inverse gaussian, inverse gaussienne",
+    "Pareto": "pareto*",
+    "Lomax": "lomax*",
+    "Burr": "burr",
+    "Weibull": "weibull*",
+    "Fréchet": "frechet*",
+    "Gumbel": "gumbel*",
+    "Cauchy": "cauchy",
+    "uniform": "uniform*, gleichverteil*",
+    "beta": "beta",
+    "Poisson": "poisson, poissonverteil*, poissonnien*",
+    "Poisson process": "poissonprozess*",
+    "binomial": "binomial*",
+    "Bernoulli": "bernoulli*",
+    "geometric": "geometric*, geometrique*, geometrisch*",
+    "negative binomial": "negative binomial*, negativ* binomial*, binomial* negativ*",
+}
+_SHORT_NAMES = {
+    "exponential": "exp expo ex e ecal",
+    "gamma": "gam ga g gcal erl gamma",
+    "chi-squared": "chi",
+    "normal": "n ncal norm nor",
+    "lognormal": "ln lncal logn lnorm lognorm",
+    "inverse Gaussian": "ig igcal",
+    "Pareto": "pa par pacal",
+    "Weibull": "wei weib we wb",
+    "uniform": "u ucal unif uni",
+    "beta": "be",
+    "Poisson": "poi pois po poiss p pcal",
+    "binomial": "bin binom bi b bcal",
+    "Bernoulli": "ber bern",
+    "geometric": "geo geom",
+    "negative binomial": "nb nbcal negbin nbin bn binneg nbinom negativebinomial negbinomial",
+    "compound Poisson": "cp cpcal compoi comppoi comppois cpoi cpois poiscomp compoundpoisson",
+}
+
+
+def _pattern(entries: str) -> str:
+    return "|".join(entry.replace("*", r"\w*") for entry in entries.split(", "))
+
+
+@cache
+def _patterns(languages: tuple[str, ...]) -> list[tuple[re.Pattern[str], Meaning]]:
+    rows = {meaning: ", ".join(row[each] for each in languages) for meaning, row in TABLE.items()}
+    return [(re.compile(_pattern(text)), meaning) for meaning, text in (rows | LAWS).items()]
+
+
+@cache
+def _openings(languages: tuple[str, ...]) -> re.Pattern[str]:
+    entries = (entry for pattern, _ in _patterns(languages) for entry in pattern.pattern.split("|"))
+    return re.compile("|".join({entry.split()[0]: None for entry in entries}))
+
+
+def phrase_at(words: list[str], languages: tuple[str, ...]) -> tuple[int, list[Meaning]]:
+    """The length and the meanings of the longest phrase that begins `words`."""
+    if _openings(languages).fullmatch(words[0]):
+        for length in range(len(words), 0, -1):
+            if meanings := _meanings(" ".join(words[:length]), languages):
+                return length, meanings
+    return 1, []
+
+
+@cache
+def _meanings(phrase: str, languages: tuple[str, ...]) -> list[Meaning]:
+    return [meaning for pattern, meaning in _patterns(languages) if pattern.fullmatch(phrase)]
+
+
+def law_named(name: str) -> str | None:
+    """The law that this name stands for after ∼. It is in lower case, without accents."""
+    short = (law for law, names in _SHORT_NAMES.items() if name in names.split())
+    full = (law for law, entries in LAWS.items() if re.fullmatch(_pattern(entries), name))
+    return next(short, None) or next(full, None)
