@@ -54,7 +54,7 @@ def principles(d: Derivation) -> None:
             ("proportional", c * X, c * premium(X), scaled),
         ):
             value, cause = instead.get(quality, (hoped, ""))
-            d.result(Eq(premium(risk), value), name=f"{name}: {quality}")
+            d.result(Eq(premium(risk), value), name=f"{name}: {'not ' * bool(cause)}{quality}")
             by = reason if premium(X).has(Variance) else "the mean is linear"
             d.chain(premium(risk)).equals(value, by=by)
             if cause:

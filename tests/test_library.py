@@ -9,6 +9,8 @@ import pytest
 
 import symrisk
 from symrisk import Status, theorems, verify
+from symrisk.notes.documents.shelf import Shelf
+from symrisk.notes.text.passage import read_passage
 from symrisk.report import documents
 from symrisk.report.documents import Style
 from symrisk.report.output import compiled
@@ -64,6 +66,15 @@ def test_the_report_compiles_within_its_margins(kind, reports):
     pdf, log = compiled(reports[kind])
     assert pdf.startswith(b"%PDF")
     assert re.findall("Overfull.*|LaTeX Warning.*|Missing character.*", log) == []
+
+
+def test_the_checker_reads_every_formula_of_the_book(reports, tmp_path):
+    (path := tmp_path / "book.tex").write_text(reports["book"], "utf-8")
+    (document,) = Shelf().documents([str(path)])
+    steps = read_passage(document).steps
+    members = (member for step in steps for member in (step.left, step.right))
+    assert len(steps) > 1000
+    assert ([m.text for m in members if m.problem], document.warnings) == ([], [])
 
 
 def test_the_library_uses_only_public_names():

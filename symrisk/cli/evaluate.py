@@ -14,7 +14,16 @@ import re
 from symrisk.cli.options import positive_integer
 from symrisk.errors import SymriskError
 from symrisk.runtime import progress
-from symrisk.values.quantities import DIGITS, INPUTS, QUANTITIES, RESULT, SECONDS, named, nearest
+from symrisk.values.quantities import (
+    DIGITS,
+    INPUTS,
+    QUANTITIES,
+    RESULT,
+    SECONDS,
+    flag_of,
+    named,
+    nearest,
+)
 
 BESIDE_RUIN = ("lundberg-bound", "cramer-lundberg-approximation")
 
@@ -37,10 +46,6 @@ def run(options: argparse.Namespace) -> int:
     table = tabulate((options.quantity, *beside), progress=progress.report, **inputs)
     print(table.format(form))
     return 0
-
-
-def _flag(keyword: str) -> str:
-    return INPUTS[keyword].flag or "--" + keyword.replace("_", "-")
 
 
 def _inputs(name: str, arguments: list[str]) -> dict:
@@ -68,11 +73,11 @@ def _parser(name: str) -> argparse.ArgumentParser:
             parser.add_argument(keyword, help=help)
         elif kind == "numbers":
             parser.add_argument(
-                _flag(keyword), action="append", type=_setting, metavar="NAME=VALUE", help=help
+                flag_of(keyword), action="append", type=_setting, metavar="NAME=VALUE", help=help
             )
         else:
             parser.add_argument(
-                _flag(keyword),
+                flag_of(keyword),
                 dest=keyword,
                 required=keyword in quantity.needs,
                 metavar=kind.upper(),

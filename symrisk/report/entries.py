@@ -15,12 +15,12 @@ from symrisk.kernel.proofs import moves
 from symrisk.language import ForAll, Statement, declared, free_symbols, quantified
 from symrisk.language.densities import HasDensity
 from symrisk.latex.printer import latex, pieces
+from symrisk.latex.printing.tex import RELATIONS
 from symrisk.report.chains import Step, width_of
 from symrisk.report.drawing import Drawing
 from symrisk.report.illustrations import figure_for
 from symrisk.report.prose import capitalised, prose
 from symrisk.report.text import (
-    RELATIONS,
     Formula,
     Link,
     Text,

@@ -8,6 +8,7 @@ from itertools import cycle
 from pathlib import Path
 from typing import Any, Literal
 
+from symrisk.errors import NoAnswer
 from symrisk.report.output import check_destination, replace
 
 Style = Literal["line", "points", "guide", "faint", "marked"]
@@ -47,6 +48,8 @@ class Figure:
 
 def save(figure: Figure, path: Path) -> None:
     check_destination(path, PICTURES)
+    if figure.log_y and not any(y > 0 for curve in figure.curves for y in curve.y):
+        raise NoAnswer("a logarithmic axis needs a positive value, and there is none")
     import matplotlib
     import matplotlib.figure
 

@@ -68,8 +68,8 @@ _FIGURES: dict[str, tuple[str, Callable[[], Figure]]] = {
         lambda: plots.transition("1 + k", "0", "0", "0:3:1", "0:3"),
     ),
     "large-deviations/exponential": (
-        "Rate functions of three laws with mean and variance one. They agree near the mean, and "
-        "the heaviest right tail has the lowest.",
+        "Rate functions of three laws with mean and variance one. They agree near the mean. To its "
+        "right, the heavier the tail, the lower the rate.",
         _of_laws(
             "rate_function",
             "0.05:4",

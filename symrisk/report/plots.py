@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symrisk.errors import NoAnswer, SymriskError
+from symrisk.numeric import budget
 from symrisk.report.figure import Curve, Figure, Style
 from symrisk.risk.laws import Frechet, Law
 from symrisk.risk.parameters import exact
@@ -18,6 +19,7 @@ from symrisk.values.evaluation import tabulate
 POINTS = 80  # of a curve, unless a step is given
 MOST_POINTS = 5000
 MOST_CURVES = 12
+SECONDS = 120  # of processor time, for one curve of a law
 _DIGITS = 6
 _BESIDE_RUIN = {
     "Lundberg's bound": "lundberg-bound",
@@ -89,8 +91,9 @@ def ruin(
     if not {"horizon", "interest"} & model.keys():
         with suppress(NoAnswer):
             rate = float(tabulate("adjustment-coefficient", claims=claims, **model).values[0])
-    mean = double(claims.mean())
-    at = capital or _between(sp.S.Zero, _round(4 / rate if rate else 20 * min(mean, 1e300)), 40)
+    size = double(claims.mean())
+    size = size if math.isfinite(size) else double(claims.quantile("1/2"))
+    at = capital or _between(sp.S.Zero, _round(4 / rate if rate else 20 * size), 40)
     curves = [curve("ψ(u)", "ruin")]
     for label, quantity in _BESIDE_RUIN.items() if rate else ():
         with suppress(NoAnswer):
@@ -124,12 +127,15 @@ def _curve(
 ) -> Curve:
     """It has a gap where there is no finite value."""
     values, refusal = [], NoAnswer("there is nothing to draw: every value is infinite")
-    for x in at:
-        try:
-            values.append(function(x))
-        except NoAnswer as error:
-            refusal = error
-            values.append(math.nan)
+    with budget.limited_to(SECONDS):
+        for x in at:
+            try:
+                values.append(function(x))
+            except NoAnswer as error:
+                refusal = error
+                values.append(math.nan)
+            if budget.seconds_left() < 0:
+                raise NoAnswer(f"a curve takes more than {SECONDS} s: give a grid of fewer points")
     if not any(map(math.isfinite, values)):
         raise refusal
     return Curve(label, list(map(float, at)), values, style)

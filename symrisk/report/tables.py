@@ -22,7 +22,7 @@ from symrisk.report.prose import prose
 from symrisk.report.text import Formula, Text, joined, math_in, numeral, sentence, text
 from symrisk.values.evaluation import tabulate
 from symrisk.values.grids import spelled
-from symrisk.values.quantities import INPUTS
+from symrisk.values.quantities import flag_of
 from symrisk.values.worked import holds, worked
 
 MOST_DIGITS = 50  # more do not fit a line
@@ -140,4 +140,4 @@ def _flags(inputs: dict[str, Any]) -> Iterator[str]:
         elif keyword == "set":
             yield from (shlex.join(["--set", "=".join(pair)]) for pair in given.items())
         else:
-            yield shlex.join([INPUTS[keyword].flag or "--" + keyword.replace("_", "-"), given])
+            yield shlex.join([flag_of(keyword), given])

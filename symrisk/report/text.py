@@ -9,6 +9,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from symrisk.latex.printer import latex, pieces
+from symrisk.latex.printing.tex import RELATIONS
 from symrisk.latex.typesetting.boxes import Row, Words
 from symrisk.latex.typesetting.reading import read
 
@@ -140,10 +141,6 @@ def scope(where: Sequence[sp.Basic]) -> Text:
     )
 
 
-RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"} | {
-    "~": r"\sim",
-    "->": r"\to",
-}
 _MIRROR = str.maketrans("<>", "><")
 _Bound: TypeAlias = tuple[sp.Symbol, str, sp.Basic]
 

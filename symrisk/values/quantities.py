@@ -149,6 +149,10 @@ def named(name: str) -> Quantity:
     raise SymriskError(f"there is no quantity {name!r}; {nearest(str(name), QUANTITIES)}")
 
 
+def flag_of(keyword: str) -> str:
+    return INPUTS[keyword].flag or "--" + keyword.replace("_", "-")
+
+
 def nearest(word: str, choices: Iterable[str]) -> str:
     names = list(choices)
     close = difflib.get_close_matches(word.lower(), names, 1) or [

@@ -19,6 +19,7 @@ from symrisk.language import (
     Asymptotic,
     At,
     Statement,
+    ValueAtRisk,
     computed,
     conjuncts,
     declared,
@@ -141,7 +142,8 @@ def _worked(
     for _ in conditions:
         letters = letters.union(*(free_symbols(c) for c in conditions if free_symbols(c) & letters))
     conditions = [c for c in conditions if free_symbols(c) <= letters]
-    for point in islice(_points(letters, conditions, members.far), _EVALUATIONS):
+    customary = _CUSTOMARY | ({"p": "0.99"} if named.has(ValueAtRisk) else {})
+    for point in islice(_points(letters, conditions, customary, members.far), _EVALUATIONS):
         with suppress(Unevaluable, SymriskError, ZeroDivisionError), budget.limited_to(_SECONDS):
             numbers = tuple(_number(*pair, point) for pair in zip(named, explicit, strict=True))
             size = abs(float(numbers[0].value))
@@ -171,7 +173,10 @@ def _differ(left: sp.Expr, right: sp.Expr, point: Point) -> bool:
 
 
 def _points(
-    letters: frozenset[sp.Symbol], conditions: Sequence[Statement], far: sp.Symbol | None
+    letters: frozenset[sp.Symbol],
+    conditions: Sequence[Statement],
+    customary: Mapping[str, str],
+    far: sp.Symbol | None,
 ) -> Iterator[Point]:
     """Round numbers that meet the conditions. They stray ever further from the customary ones."""
     chance, ordered = random.Random(0), sorted(letters, key=str)
@@ -179,8 +184,8 @@ def _points(
     for attempt in range(_TRIES):
         point = {}
         for x in ordered:
-            keep = x.name in _CUSTOMARY and chance.random() > attempt / (attempt + 60)
-            number = _CUSTOMARY[x.name] if keep else chance.choice(_NUMBERS[: 3 + attempt // 8])
+            keep = x.name in customary and chance.random() > attempt / (attempt + 60)
+            number = customary[x.name] if keep else chance.choice(_NUMBERS[: 3 + attempt // 8])
             point[x] = sp.Integer(_FAR) if x == far else sp.Rational(number)
         whole = all(value.is_Integer for x, value in point.items() if x.is_integer)
         if whole and point not in seen and all(holds(c, point) for c in conditions):

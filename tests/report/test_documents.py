@@ -1,5 +1,6 @@
 """The sheet, the book and the tables, and what a user can make of them."""
 
+import json
 import math
 import os
 import re
@@ -29,6 +30,18 @@ def test_an_entry_of_the_book_has_all_its_parts(run):
     a, x, value = map(float, re.search(example, source, re.DOTALL).groups())
     assert a > x > 0
     assert value == float(f"{(x + a) ** 2 * math.exp(-x):.6g}")
+
+
+def test_the_checker_confirms_the_book_and_would_catch_a_misprint(run):
+    def verdicts(source):
+        Path("out.tex").write_text(source, "utf-8")
+        steps = json.loads(run("check", "out.tex", "--format", "json", "--jobs", "1")[1])["steps"]
+        return [step["verdict"] for step in steps if "e^{" in step["left"]]
+
+    source = made(run, "book", "mine.py")
+    result, step, pitfall, *example = verdicts(source)
+    assert (result, step, pitfall, example[-1]) == ("proved", "proved", "skipped", "tested")
+    assert verdicts(source.replace(r"2\alpha x", r"3\alpha x"))[0] == "refuted"
 
 
 def test_title_author_and_letter_paper(run, pdflatex):

@@ -75,6 +75,7 @@ def test_each_format(run, name, mark):
         ("tail --claims Exponential(rate=1) --at 5:1 -o a.png", "rising range"),
         ("tail --claims Exponential(rate=1) -o a.gif", "must end in .png"),
         ("mean-excess --claims Pareto(shape=1,scale=1) -o a.png", "infinite"),
+        ("tail --claims Constant(value=0) --log -o a.png", "positive value"),
         ("maxima --claims Exponential(rate=1) -o a.png", "no tail index"),
         ("ruin --claims Exponential(rate=1) --loading 1,2 -o a.png", "one number"),
     ],

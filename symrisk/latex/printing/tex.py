@@ -29,7 +29,8 @@ from symrisk.latex.printing.layout import (
 )
 from symrisk.latex.typesetting.words import escaped
 
-_RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
+RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
+RELATIONS |= {"~": r"\sim", "->": r"\to"}  # in a chain that goes to a limit
 _CONSTANTS = {sp.pi: r"\pi", sp.E: "e", sp.I: "i", sp.oo: r"\infty", sp.EulerGamma: r"\gamma"}
 _FUNCTIONS = {
     **{name: "\\" + name for name in ("log", "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")},
@@ -119,7 +120,7 @@ class TexPrinter(Printer):
         return rf"\text{{{escaped(text)}}}" if text else ""
 
     def relation(self, operator: str) -> str:
-        return _RELATIONS[operator]
+        return RELATIONS[operator]
 
     def fenced(self, left: str, inside: str, right: str) -> str:
         if not self._small and _is_tall(inside):

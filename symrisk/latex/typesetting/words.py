@@ -73,5 +73,5 @@ def _character(c: str) -> str:
 
 def _is_accented(c: str) -> bool:
     """TeX's default fonts have the accents of the Latin alphabets, except for the ogonek."""
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     return c <= "ž" and base.isascii() and base.isalpha() and marks not in ([], ["\u0328"])
