@@ -88,6 +88,7 @@ def equalities(folder: Path, steps: list[dict[str, Any]]) -> list[list[str]]:
         [label["left"], label["right"]]
         for label in map(json.loads, (folder / "labels.jsonl").read_text("utf-8").splitlines())
         if label.get("needs") in ("closed", "context")
+        and label["truth"] != "unclear"
         and (label["file"], label["line"], label["column"]) in places
     ]
 
