@@ -104,7 +104,9 @@ def _result(run: Run) -> CheckResult:
 
 
 def _listed(items: PathLike | Iterable[PathLike]) -> list[str]:
-    return list(map(os.fspath, [items] if isinstance(items, str | os.PathLike) else items))
+    if isinstance(items, str | os.PathLike):
+        return [os.fspath(items)]
+    return [os.fspath(item) for item in items]
 
 
 def _valid(jobs: int | None) -> int | None:

@@ -67,7 +67,6 @@ def _spelled_node(node: sp.Basic) -> str:
     return digest(head, *map(_spelled, node.args))
 
 
-@cache
 def _class_name(kind: type) -> str:
     package, _, rest = kind.__module__.partition(".")
     if package not in ("sympy", "symrisk") or rest.startswith("derivations"):

@@ -118,8 +118,10 @@ class Cutter:
         return [(a, b) for a, b in spans if a is None or b is None or a <= b]
 
     def within(self, low: End, high: End) -> Value:
-        if low is None or high is None:
-            return fmpq(0) if low is high else high - 1 if low is None else low + 1
+        if low is None:
+            return fmpq(0) if high is None else high - 1
+        if high is None:
+            return low + 1
         return low if self.integer else (low + high) / 2
 
     def roots(self, node: sp.Expr, target: Value) -> list[Value]:

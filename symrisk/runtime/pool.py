@@ -90,7 +90,7 @@ class Crew(Generic[Tag]):
     def answers(self, wait: bool) -> list[tuple[Tag, bytes | Failure]]:
         """Those that have come. With `wait`, a moment is allowed for the first."""
         self._staff()
-        found = []
+        found: list[tuple[Tag, bytes | Failure]] = []
         with suppress(queue.Empty):
             while self.owed:
                 answer = self._answers.get(wait and not found, _SECONDS_BETWEEN_LOOKS)
