@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from symrisk.latex import limits
 
@@ -38,6 +39,7 @@ class Numeral:
         return Fraction(1, 10**self.places)
 
 
+@lru_cache(maxsize=5000)
 def decimal_marks(text: str) -> str:
     """The signs that can be the decimal mark of the author of `text`: ".", "," or both."""
     text = _bare(text)
@@ -49,6 +51,7 @@ def decimal_marks(text: str) -> str:
     return marks[-1]
 
 
+@lru_cache(maxsize=5000)
 def read_numeral(text: str, mark: str) -> Numeral:
     """The value of `text`, with `mark` as the decimal mark unless the text rules that out."""
     possible = decimal_marks(text)

@@ -8,8 +8,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 
+class _Remembering:
+    """Room, outside `vars`, for what is asked of a node again at each reading."""
+
+    __slots__ = ("_children", "_free_names")
+    _children: "tuple[Node, ...]"
+    _free_names: frozenset[str]
+
+
 @dataclass(frozen=True)
-class Node:
+class Node(_Remembering):
     span: tuple[int, int] = field(default=(0, 0), compare=False, repr=False, kw_only=True)
 
 
@@ -160,11 +168,12 @@ DOTS = Word("…")
 INFINITY = Word("∞")
 
 
-def children(node: Node) -> Iterator[Node]:
-    for value in vars(node).values():
-        for child in value if isinstance(value, tuple) else (value,):
-            if isinstance(child, Node):
-                yield child
+def children(node: Node) -> tuple[Node, ...]:
+    if not hasattr(node, "_children"):
+        values = (value if isinstance(value, tuple) else (value,) for value in vars(node).values())
+        found = tuple(child for each in values for child in each if isinstance(child, Node))
+        object.__setattr__(node, "_children", found)
+    return node._children
 
 
 def walk(node: Node) -> Iterator[Node]:
@@ -209,6 +218,12 @@ def bound_name(node: Node) -> str | None:
 
 def free_names(node: Node) -> set[str]:
     """The names that occur unbound. Those in a subscript count: a_n depends on n."""
+    if not hasattr(node, "_free_names"):
+        object.__setattr__(node, "_free_names", frozenset(_unbound(node)))
+    return set(node._free_names)
+
+
+def _unbound(node: Node) -> set[str]:
     if isinstance(node, Letter):
         return {node.name}
     if name := name_of(node):

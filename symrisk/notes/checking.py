@@ -40,9 +40,16 @@ class Paper:
     """A document under examination."""
 
     told: Instructions
+    steps: list[Step]  # those that are to be examined
+    warnings_of_reading: int
     checked: dict[Step, Checked] = field(default_factory=dict)
-    repeatable: bool = True  # no time limit or accident has had a part in its verdicts
-    warnings_of_reading: int = 0
+    unsure: set[Step] = field(default_factory=set)  # a time limit or an accident had a part
+
+    def to_repeat(self) -> list[int]:
+        """The numbers of the unsure steps, and of those that may share a finding with one."""
+        ignored = {step for each in self.told.ignored for step in each.steps}
+        chains = {step.chain for step in self.unsure - ignored}
+        return [n for n, step in enumerate(self.told.passage.steps) if step.chain in chains]
 
 
 @dataclass(eq=False)
@@ -58,8 +65,14 @@ class _Sitting:
 class Examiner:
     """Hands out steps in order, and examines ahead of them for as long as workers would idle."""
 
-    def __init__(self, documents: Sequence[Document], assumed_in: Assumed, docket: Docket) -> None:
-        self._docket = docket
+    def __init__(
+        self,
+        documents: Sequence[Document],
+        assumed_in: Assumed,
+        docket: Docket,
+        is_wanted: Callable[[Document, int], bool] = lambda document, number: True,
+    ) -> None:
+        self._docket, self._is_wanted = docket, is_wanted
         # Steps are not counted until a document is read, so progress is measured in formulas.
         self._formulas = sum(isinstance(p, Formula) for d in documents for p in d.pieces)
         self._done = 0.0
@@ -77,7 +90,7 @@ class Examiner:
         """After the last of them, the document has all its warnings."""
         told = paper.told
         reasons = {step: each.reason for each in told.ignored for step in each.steps}
-        for step in told.passage.steps:
+        for step in paper.steps:
             while step not in paper.checked:
                 self._work()
             if step in reasons:
@@ -87,7 +100,7 @@ class Examiner:
         # These came in the order of the verdicts, which depends on the workers.
         warnings, first = told.passage.document.warnings, paper.warnings_of_reading
         warnings[first:] = sorted(warnings[first:])
-        for ignored in told.ignored:
+        for ignored in (each for each in told.ignored if paper.checked.keys() >= set(each.steps)):
             if not any(_is_worth_ignoring(paper.checked[step].verdict) for step in ignored.steps):
                 told.warn(ignored.directive, 'this "ignore" silences nothing')
 
@@ -102,9 +115,10 @@ class Examiner:
             ignored = [step for each in told.ignored for step in each.steps]
             context = Context(told.passage, silenced=[*ignored, *told.switched_off])
             everywhere = assumed_in(document)
-            self._papers.append(paper := Paper(told, warnings_of_reading=len(document.warnings)))
+            steps = [s for n, s in enumerate(told.passage.steps) if self._is_wanted(document, n)]
+            self._papers.append(paper := Paper(told, steps, len(document.warnings)))
             yield None
-            for step in told.passage.steps:
+            for step in steps:
                 if step in told.switched_off:
                     self._finish(paper, Checked(step, skipped("checking is off here")))
                     yield None
@@ -127,7 +141,7 @@ class Examiner:
 
     def _finish(self, paper: Paper, checked: Checked) -> None:
         paper.checked[checked.step] = checked
-        self._done += paper.told.passage.formulas / len(paper.told.passage.steps)
+        self._done += paper.told.passage.formulas / len(paper.steps)
 
     def _advance(self, sitting: _Sitting) -> None:
         """Go on with an examination until it ends, or needs a verdict that is not there yet."""
@@ -137,7 +151,8 @@ class Examiner:
             if len(verdicts) < len(cases):
                 self._waiting[next(c for c in cases if c.verdict is None)].append(sitting)
                 return
-            sitting.paper.repeatable &= all(case.repeatable for case in cases)
+            if not all(case.repeatable for case in cases):
+                sitting.paper.unsure.add(sitting.step)
             try:
                 with as_written():
                     examining = sitting.examining

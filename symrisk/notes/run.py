@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack
 from functools import cache, cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from symrisk.errors import SymriskError
 from symrisk.notes.documents.pieces import Directive, Document, Formula
@@ -19,6 +19,7 @@ from symrisk.runtime.cache import Store, digest
 from symrisk.runtime.versions import version_of
 
 if TYPE_CHECKING:
+    from symrisk.notes.checking import Examiner
     from symrisk.notes.results import Checked
     from symrisk.notes.text.facts import Fact
 
@@ -71,28 +72,27 @@ class Run:
     def outcomes(self) -> Iterator[Outcome]:
         """Of every step, in order, each as soon as it is known."""
         with Store("notes", version_of()) as store, ExitStack() as resources:
-            records = list(map(store.get, self.keys))
-            if new := [d for d, record in zip(self.documents, records, strict=True) if not record]:
-                for document in new:
+            records = dict(zip(map(id, self.documents), map(store.get, self.keys), strict=True))
+
+            def is_wanted(document: Document, number: int) -> bool:
+                return not (record := records[id(document)]) or not record["outcomes"][number]
+
+            if unfinished := [d for d in self.documents if not _is_complete(records[id(d)])]:
+                for document in unfinished:
                     self._assumed_in(document)  # an error must come before any output
 
                 from symrisk.kernel.batch import Docket
                 from symrisk.notes.checking import Examiner
-                from symrisk.notes.notices import outcomes_of
 
                 docket = resources.enter_context(Docket(self._jobs))
-                examiner = Examiner(new, self._assumed_in, docket)
-            for document, key, record in zip(self.documents, self.keys, records, strict=True):
-                if record:
-                    document.warnings = record["warnings"]
+                examiner = Examiner(unfinished, self._assumed_in, docket, is_wanted)
+            for document, key in zip(self.documents, self.keys, strict=True):
+                if _is_complete(record := records[id(document)]):
                     yield from map(Outcome.from_data, record["outcomes"])
-                    continue
-                paper, data = examiner.next_paper(), []
-                for outcome in outcomes_of(examiner.steps_of(paper)):
-                    data.append(outcome.as_data())
-                    yield outcome
-                if paper.repeatable:
-                    store.put(key, {"outcomes": data, "warnings": document.warnings})
+                else:
+                    record = yield from _completed(record, examiner)
+                    store.put(key, record)
+                document.warnings = record["warnings"]
 
     def _assumptions(self, document: Document) -> tuple[tuple[str, ...], object]:
         """Their texts, and where these were given."""
@@ -107,6 +107,30 @@ class Run:
             return [fact for text in texts for fact in conditions_in(text)]
         except SymriskError as error:
             raise SymriskError(f"{origin}: {error}") from None
+
+
+def _is_complete(record: Any) -> bool:
+    """A record has None in place of each outcome that a time-out had a part in."""
+    return bool(record) and all(record["outcomes"])
+
+
+def _completed(record: Any, examiner: Examiner) -> Generator[Outcome, None, Any]:
+    """The outcomes of the examiner's next document, and then its new record."""
+    from symrisk.notes.notices import outcomes_of
+
+    paper = examiner.next_paper()
+    passage, found = paper.told.passage, outcomes_of(examiner.steps_of(paper))
+    data = []
+    for kept in record["outcomes"] if record else [None] * len(passage.steps):
+        yield (outcome := Outcome.from_data(kept) if kept else next(found))
+        data.append(outcome.as_data())
+    next(found, None)  # the last warnings come after the last step
+    for number in paper.to_repeat():
+        data[number] = None
+    return {
+        "outcomes": data,
+        "warnings": record["warnings"] if record else passage.document.warnings,
+    }
 
 
 def _fingerprint(document: Document) -> str:

@@ -18,6 +18,7 @@ from symrisk.cli import terminal
 from symrisk.cli.main import main
 from symrisk.kernel import batch
 from symrisk.notes import checking
+from symrisk.runtime.pool import Failure
 
 ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "symrisk", "check"]
@@ -111,12 +112,24 @@ def test_after_an_edit_only_the_new_claim_is_decided(check, monkeypatch):
     assert [step["line"] for step in json.loads(out)["steps"]] == [2, 4]
 
 
-def test_a_time_out_is_not_kept(check, monkeypatch):
-    note = {"a.md": r"$\int_0^1 x^{77} \, dx = \frac{1}{78}$"}
+def test_a_time_out_is_not_kept_and_the_rest_is(check, monkeypatch):
+    note = {"a.md": "$5 + 5 = 10$\n\n$x^{77} x = x^{78}$\n\n$5 + 6 = 11$ <!-- symrisk: x -->"}
+    hear = batch.Docket._hear
+
+    def late_with_symbols(docket, hearing, result):
+        return hear(docket, hearing, Failure.TIME_LIMIT if hearing.claim.unstated else result)
+
     with monkeypatch.context() as patch:
-        patch.setattr(batch, "SHARE_FOR_SEARCH", 1 - 1e-9)
-        assert "time limit" in check(note, "a.md", "--all")[1]
-    assert "1 proved" in check(note, "a.md")[1]
+        patch.setattr(batch.Docket, "_hear", late_with_symbols)
+        _, out, warnings = check(note, "a.md")
+    assert "2 proved" in out
+    examined, examination = [], checking.Examination
+    monkeypatch.setattr(
+        checking, "Examination", lambda *a: (examined.append(a[0].right.text), examination(*a))[1]
+    )
+    for _ in range(2):
+        _, out, err = check(note, "a.md")
+        assert ("3 proved" in out, err, examined) == (True, warnings, ["x^{78}"])
 
 
 def test_findings_come_before_the_rest_is_examined(check, monkeypatch, capsys):

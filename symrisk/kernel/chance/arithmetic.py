@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Sequence
+from functools import lru_cache
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -190,6 +191,7 @@ def linear(node: sp.Expr, x: sp.Basic) -> tuple[sp.Expr, sp.Expr] | None:
     return None
 
 
+@lru_cache(maxsize=5000)
 def slope(formula: sp.Expr, x: sp.Symbol) -> sp.Expr:
     """The derivative, between the kinks."""
     if x not in free_symbols(formula):
