@@ -18,9 +18,9 @@ from symrisk import (
     Probability,
     RandomMaximum,
     derivation,
-    prime,
     has_law,
     parts,
+    prime,
 )
 from symrisk.notation import F, G, N, S, alpha, lam, mu, n, sigma, x, y, z
 from symrisk.theorems import INDEPENDENT_COUNT, ITERATED_EXPECTATION, TAIL_BOUND

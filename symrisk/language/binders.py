@@ -93,6 +93,11 @@ def names(node: sp.Basic) -> frozenset[Any]:
     return free_symbols(node) | heads(node)
 
 
+def is_averaged(x: sp.Symbol, node: sp.Basic) -> bool:
+    """Whether a random value for x would be captured: E[xX] at x = X is not E[X²]."""
+    return any(x in free_symbols(average) for average in node.atoms(Functional))
+
+
 def fresh(like: sp.Symbol, taken: Iterable[sp.Symbol], **traits: bool) -> sp.Symbol:
     """A symbol named after `like` that has none of the `taken` names."""
     names, name = {symbol.name for symbol in taken}, like.name
@@ -163,7 +168,7 @@ def _applied(meaning: Any, order: int, arguments: Parts) -> sp.Basic:
         )
     body = meaning.expr
     for x, argument in zip(meaning.variables, arguments, strict=True):
-        if is_random(argument) and any(part.has(x) for part in body.atoms(Functional)):
+        if is_random(argument) and is_averaged(x, body):
             raise TypeError(f"the random {argument} would be averaged out in {body}")
     if order:
         body = rebuild(sp.Derivative, (body, sp.Tuple(meaning.variables[-1], order)))

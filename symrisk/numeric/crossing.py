@@ -86,14 +86,15 @@ def least_root(f: Function, low: Value | None, high: Value | None) -> Value:
     """
     search = _Bracket(f)
     # An end that is itself a ball is replaced by a point just inside it.
-    lowest, highest = _inner(low, arb.upper), _inner(high, arb.lower)
+    ends = lowest, highest = _inner(low, arb.upper), _inner(high, arb.lower)
     if lowest is not None and highest is not None:
         start = (lowest + highest) / 2
     elif lowest is None and highest is None:
         start = fmpq(0)
     else:
         start = lowest + 1 + abs(lowest) if highest is None else highest - 1 - abs(highest)
-    if not search.tell(start) and not search.tell_near(start, fmpq(1, 2**20) * (abs(start) or 1)):
+    room = min([abs(start) or fmpq(1), *(abs(start - e) for e in ends if e is not None)])
+    if not search.tell(start) and not search.tell_near(start, room / 2**20):
         raise Unevaluable("the sign cannot be told")
     if search.below is None or search.above is None:
         end, inner, side = (low, lowest, -1) if search.below is None else (high, highest, 1)

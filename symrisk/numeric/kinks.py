@@ -209,7 +209,7 @@ def _inverse_images(
         size = abs(target) if abs(target) == 1 else balls.power(abs(target), 1 / fixed[0])
         return [-size, fmpq(0), size]
     if isinstance(node, sp.Pow) and balls.sign(fixed[0]) > 0:
-        solvable = balls.sign(target) > 0 and fixed[0] != 1
+        solvable = balls.sign(target) > 0 and not fixed[0] == 1  # noqa: SIM201 (a ball)
         return [balls.logarithm(target) / balls.logarithm(fixed[0])] if solvable else []
     raise Unsupported("a kink that cannot be located")
 

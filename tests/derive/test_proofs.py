@@ -381,6 +381,13 @@ def exporting_a_constant_under_another_name(d):
     shown(d, Eq(c, c))
 
 
+@faulty("which a theorem introduced")
+def assuming_something_of_such_a_constant(d):
+    d.cite(LINEAR_ODE, g=Lambda(x, exp(x)), r1=1, r2=2)
+    d.assume(Symbol("C_1") > 5)
+    shown(d, Eq(c, c))
+
+
 @faulty("a random event")
 def random_cases(d):
     claim = Eq(Abs(X) ** 2, X**2)

@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from symrisk.kernel.exact import derivatives, facts, integrals, normal, signs
 from symrisk.kernel.exact.atoms import Exp, Log, Power, is_infinite
 from symrisk.kernel.exact.failure import NONNEGATIVE, NONZERO, POSITIVE, Unproved, first
-from symrisk.language import free_symbols, prime, rebuild, scope, substitute
+from symrisk.language import free_symbols, prime, rebuild, scope
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -111,4 +111,4 @@ def limit_at_a_point(expression: sp.Expr, context: Context) -> sp.Expr:
     require(
         expression, frozenset({x}), outer.given(rebuild(sp.Ge if side > 0 else sp.Le, (x, point)))
     )
-    return normal.finite(substitute(expression, {x: point}), outer)
+    return normal.finite(facts.with_value(expression, x, point), outer)

@@ -56,6 +56,8 @@ def written_as_integrals(node: sp.Basic, known: Sequence[Statement]) -> sp.Basic
     if not node.has(Functional):
         return node
     if isinstance(node, Variance | Covariance):
+        if len(node.args) != (1 if isinstance(node, Variance) else 2):
+            return node  # a conditional one
         a, b = node.args[0], node.args[-1]
         node = minus(Expectation(times(a, b)), times(Expectation(a), Expectation(b)))
     node = rebuild(type(node), (written_as_integrals(part, known) for part in node.args))

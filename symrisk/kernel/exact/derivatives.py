@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symrisk.kernel.exact import continuity, integrals, normal, signs
+from symrisk.kernel.exact import continuity, facts, integrals, normal, signs
 from symrisk.kernel.exact.atoms import Exp, Log, Power, is_infinite
 from symrisk.kernel.exact.failure import (
     NONNEGATIVE,
@@ -158,7 +158,7 @@ def _leibniz(node: sp.Integral, x: sp.Symbol, context: Context) -> sp.Expr:
     try:
         span = integrals.Range.of(node, near)
     except Unproved as doubt:  # the ends may be in either order, and the formula is the same
-        if doubt.pivot is None or x in free_symbols(node.args[0]):
+        if doubt.pivot is None or x in free_symbols(sp.Tuple(*node.args[:-1])):
             raise
         for order in (NONPOSITIVE, NONNEGATIVE):
             span = integrals.Range.of(node, near.given(having(doubt.pivot, order)))
@@ -170,7 +170,7 @@ def _leibniz(node: sp.Integral, x: sp.Symbol, context: Context) -> sp.Expr:
         ]
     )
     parts = [
-        times(sign, substitute(span.body, {span.x: end}), derivative(end, x, context))
+        times(sign, facts.with_value(span.body, span.x, end), derivative(end, x, context))
         for sign, end in ((1, span.high), (-1, span.low))
         if x in free_symbols(end)
     ]

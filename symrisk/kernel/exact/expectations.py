@@ -19,6 +19,7 @@ from symrisk.kernel.exact.failure import (
     NONNEGATIVE,
     NONPOSITIVE,
     NONZERO,
+    POSITIVE,
     Signs,
     Unproved,
     succeeds,
@@ -69,9 +70,14 @@ def surely(context: Context) -> Context:
 
 
 def form(node: Expectation, context: Context) -> sp.Expr:
+    parts = _split(node, context)
+    if parts.keys() <= {1}:  # any other term is a known mean, and so its condition can happen
+        for given in node.args[1:]:
+            if isinstance(given, Relational):
+                signs.require(normal.finite(Probability(given), context), POSITIVE, context)
     return total(
         coefficient * (atom if atom == 1 else _of_term(atom, context))
-        for atom, coefficient in _split(node, context).items()
+        for atom, coefficient in parts.items()
     )
 
 

@@ -26,12 +26,13 @@ from symrisk.language import (
     Expectation,
     Finite,
     ForAll,
-    Functional,
+    Indicator,
     Probability,
     Statement,
     declared,
     free_symbols,
     heads,
+    is_averaged,
     is_random,
     minus,
     over,
@@ -212,6 +213,13 @@ def require_admissible(x: sp.Symbol, value: sp.Expr, context: Context) -> None:
         raise Unproved(f"a value for {x} is not of its kind")
 
 
+def with_value(node: sp.Expr, x: sp.Symbol, value: sp.Expr) -> sp.Expr:
+    """The expression at x = value, where the value may be random."""
+    if is_random(value) and is_averaged(x, node):
+        raise Unproved(f"a random value for {x} would be averaged out")
+    return substitute(node, {x: value})
+
+
 def require_equal(left: sp.Basic, right: sp.Basic, context: Context) -> None:
     if not same(left, right):
         prover.require_zero(minus(left, right), context)
@@ -295,7 +303,17 @@ def mentioned(kind: type, context: Context) -> Iterator[sp.Expr]:
         if isinstance(fact.body, Relational | Finite) and not shows_infinity(fact.body):
             found = [part for part in exposed(fact.body) if isinstance(part, kind)]
             if found and succeeds(partial(instance, fact, {}, context)):
-                yield from found
+                yield from (part for part in found if not _may_fail_on_some_paths(part, fact.body))
+
+
+def _may_fail_on_some_paths(part: sp.Expr, statement: Statement) -> bool:
+    """P(Σ Xₖ < 1) has a value even if the series may diverge, and so may E[Σ Xₖ | A]."""
+    return is_random(part) and any(
+        node.has(part)
+        for node in exposed(statement)
+        if isinstance(node, Probability | Indicator)
+        or (isinstance(node, Expectation) and len(node.args) > 1)
+    )
 
 
 def convergent_integrands(
@@ -340,9 +358,7 @@ def _require_index(y: sp.Symbol, inner: sp.Expr, body: sp.Expr, context: Context
     """A limit holds path by path, and so also along a random count, unless that is averaged out."""
     if not is_random(inner):
         require_admissible(y, inner, context)
-    elif any(average.has(y) for average in body.atoms(Functional)) or not counts.is_whole(
-        normal.finite(inner, context), context
-    ):
+    elif is_averaged(y, body) or not counts.is_whole(normal.finite(inner, context), context):
         raise Unproved(f"a value for {y} is not of its kind")
 
 

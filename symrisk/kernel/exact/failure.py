@@ -45,6 +45,10 @@ class Unproved(Exception):
         self.needs, self.pivot = needs, pivot
 
 
+class Undefined(Unproved):
+    """A side condition certainly fails, as that a divisor is not 0."""
+
+
 class Diverges(Unproved):
     """An integral, a series or a limit certainly has no value, not even ±∞."""
 

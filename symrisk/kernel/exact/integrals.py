@@ -12,6 +12,7 @@ from symrisk.kernel.exact import (
     antiderivatives,
     continuity,
     convergence,
+    facts,
     limits,
     normal,
     prover,
@@ -87,7 +88,7 @@ class Range:
                 if is_infinite(end):
                     raise Unproved("a limit is not known")
                 continuity.require(antiderivative, frozenset({self.x}), self.closed)
-                return normal.finite(substitute(antiderivative, {self.x: end}), self.outside)
+                return normal.finite(facts.with_value(antiderivative, self.x, end), self.outside)
 
             return first([lambda: limits.of(antiderivative, self.near(end, side)), by_continuity])
 
@@ -193,7 +194,14 @@ def _of_continuous(body: sp.Expr, span: Range) -> sp.Expr:
             )
         return normal.add(values)
 
-    return first([by_terms, lambda: _without_antiderivative(body, span)])
+    def by_several_terms() -> sp.Expr:
+        try:
+            return by_terms()
+        except Diverges:  # another term may make up for the one that does
+            raise Unproved("an integral is not known to converge") from None
+
+    parted = by_several_terms if unsolved and len(parts) > 1 else by_terms
+    return first([parted, lambda: _without_antiderivative(body, span)])
 
 
 def _without_antiderivative(term: sp.Expr, span: Range) -> sp.Expr:

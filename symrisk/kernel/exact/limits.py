@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 
 from symrisk.kernel.exact import continuity, expansions, facts, integrals, normal, signs
 from symrisk.kernel.exact.atoms import Exp, Log, is_infinite
-from symrisk.kernel.exact.failure import POSITIVE, Diverges, Signs, Unproved, first
+from symrisk.kernel.exact.failure import POSITIVE, Diverges, Signs, Undefined, Unproved, first
 from symrisk.kernel.exact.rational import tidy
 from symrisk.kernel.exact.series import Series
 from symrisk.language import free_symbols, heads, minus, power, rebuild, same, scope, substitute
@@ -31,7 +31,7 @@ def sides(node: sp.Limit, point: sp.Expr) -> list[int]:
 def entering(node: sp.Limit, context: Context) -> list[tuple[Context, sp.Symbol, sp.Expr]]:
     """The context, the variable and the body, for each side from which the limit is taken."""
     body, x, point = node.args[:3]
-    point = normal.form(point, context)
+    point = normal.real(point, context)
     integer = bool(x.is_integer) and is_infinite(point)
     inner, x, body = context.binding(x, body, point, integer=integer)
     return [(inner.approaching(x, point, side), x, body) for side in sides(node, point)]
@@ -57,17 +57,16 @@ def value_at(node: sp.Expr, context: Context) -> sp.Expr:
     (x,), (body,), point = parts.variables, parts.inside, normal.form(parts.outside[0], context)
     if is_infinite(point):
         return normal.form(one_sided(body, x, point, 1), context)
-    inner, y, renamed = context.binding(x, body, point)
-    return first(
-        [
-            lambda: (
-                normal.form(renamed, inner.fixing(y, point))
-                if body.has(sp.Derivative)
-                else normal.form(substitute(body, {x: point}), context)
-            ),
-            lambda: normal.form(rebuild(sp.Limit, (body, x, point, sp.Symbol("+-"))), context),
-        ]
-    )
+    value = facts.with_value(body, x, point)
+    if body.has(sp.Derivative):
+        inner, y, value = context.binding(x, body, point)
+        inner = inner.fixing(y, point)
+    else:
+        inner = context
+    try:
+        return normal.form(value, inner)
+    except (Undefined, Diverges):  # a value that is merely not known may differ from the limit
+        return normal.form(rebuild(sp.Limit, (body, x, point, sp.Symbol("+-"))), context)
 
 
 def of(expression: sp.Expr, context: Context) -> sp.Expr:

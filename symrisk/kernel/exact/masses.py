@@ -75,7 +75,7 @@ class ByTheMass(Rule):
 
 def _mass_at(value: sp.Expr, law: HasMass, context: Context) -> sp.Expr:
     _, _, mass, low, high, *_ = law.args
-    facts.require_admissible(mass.variables[0], value, context)
+    facts.require_admissible(sp.Dummy("k", integer=True), value, context)
     for pair in ((low, value), (value, high)):
         prover.require(rebuild(sp.Le, pair), context)
     return substitute(mass.expr, {mass.variables[0]: value})

@@ -53,6 +53,21 @@ def finite(node: sp.Expr, context: Context) -> sp.Expr:
     return result
 
 
+def real(node: sp.Expr, context: Context) -> sp.Expr:
+    """The normal form of what has to have a place in the order of the real line."""
+    if (result := form(node, context)).has(sp.I):
+        raise Unproved("a number is not known to be real")
+    return result
+
+
+def require_ordered(relation: sp.Basic, context: Context) -> None:
+    """1 + i > i says nothing, though the difference is positive."""
+    if isinstance(relation, sp.Lt | sp.Le | sp.Gt | sp.Ge | sp.Min | sp.Max):
+        for member in relation.args:
+            if member.has(sp.I):
+                real(member, context)
+
+
 def _form(node: sp.Expr, context: Context) -> sp.Expr:
     if isinstance(node, AppliedUndef):
         application = node.func(*(finite(argument, context) for argument in node.args))
@@ -106,6 +121,7 @@ def truth(condition: sp.Basic, context: Context) -> bool:
         return combine(truth(part, context) for part in condition.args)
     if not isinstance(condition, Relational):
         raise Unproved("a condition is not an equation or an inequality")
+    require_ordered(condition, context)
     gap, wanted = difference(condition.lhs, condition.rhs, context), signs_of(condition)
     possible = signs.possible(gap, context)
     if not possible <= wanted and possible & wanted:
@@ -121,6 +137,7 @@ def _piecewise(node: sp.Piecewise, context: Context) -> sp.Expr:
 
 
 def _extreme(node: sp.Min | sp.Max, context: Context) -> sp.Expr:
+    require_ordered(node, context)
     best = node.args[0]
     for other in node.args[1:]:
         if signs.weak(finite(minus(other, best), context), context) == (
@@ -140,7 +157,7 @@ def _exp(node: sp.Expr, context: Context) -> sp.Expr:
 
 
 def _value_at_risk(node: sp.Expr, context: Context) -> sp.Expr:
-    loss, level = (finite(part, context) for part in node.args)
+    loss, level = (finite(real(part, context), context) for part in node.args)
     facts.require_admissible(sp.Dummy(), level, context)
     signs.require(tidy(level * (1 - level)), POSITIVE, context)
     return node.func(loss, level)

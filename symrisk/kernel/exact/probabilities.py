@@ -26,6 +26,7 @@ from symrisk.kernel.exact.linearity import combination
 from symrisk.kernel.exact.rational import linear, tidy, total
 from symrisk.language import (
     Exists,
+    Finite,
     ForAll,
     Indicator,
     Probability,
@@ -45,6 +46,7 @@ _COMPLEMENTS = {sp.Gt: sp.Le, sp.Ge: sp.Lt, sp.Ne: sp.Eq}
 def condition(given: sp.Basic, context: Context) -> sp.Basic:
     """The normal form of what an expectation is conditional on."""
     if isinstance(given, Relational):
+        normal.require_ordered(given, context)
         return rebuild(type(given), (normal.form(side, context) for side in given.args))
     if isinstance(given, sp.Expr):
         return normal.finite(given, context)
@@ -60,7 +62,13 @@ def probability(node: Probability, context: Context) -> sp.Expr:
     if given:
         raise Unproved("a conditional probability has no rule without a density")
     if isinstance(event, Exists):
-        return sp.S.One if _happens(event, context) else node
+        if _happens(event, context):
+            return sp.S.One
+        if not isinstance(event.body, Relational) or event.has(sp.I):
+            raise Unproved("an event of this kind has no rule")
+        exists = Finite(minus(*event.body.args))
+        prover.require(ForAll(event.variables, event.conditions, exists), context)
+        return node
     if len(parts := _conjuncts(event)) == 1:
         return _of_relation(Probability, event, context)
     parts = [condition(part, context) for part in parts]

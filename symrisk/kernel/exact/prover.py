@@ -94,6 +94,7 @@ def require(statement: Statement, context: Context, by: Reasons = ()) -> None:
     if statement is sp.true or facts.is_known(statement, context):
         return
     statement = facts.as_relation(statement)
+    normal.require_ordered(statement, context)
     if isinstance(statement, ForAll):
         return _for_all(statement, context, by)
     if isinstance(statement, IsACount):
@@ -128,6 +129,7 @@ def _one_of(options: Sequence[Statement], context: Context, by: Reasons) -> None
     option, *others = options
     if not others or not isinstance(option, Relational) or is_random(option):
         return first(partial(require, option, context, by) for option in options)
+    normal.require_ordered(option, context)
     gap = normal.finite(minus(*option.args), context)
     for sign in signs.possible(gap, context) - signs_of(option):
         _one_of(others, context.given(having(gap, frozenset({sign}))), by)

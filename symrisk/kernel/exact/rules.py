@@ -109,8 +109,8 @@ class Substitution(Rule):
             reached = rebuild(sp.Eq, (limits.of(new.body, new.near(end, side)), image))
             if not succeeds(partial(prover.require, reached, context, _equations(by))):
                 raise Unproved("the substitution does not carry the new range onto the old one")
-        body = times(old.orientation * direction, substitute(old.body, {old.x: new.body}), slope)
-        return new.integral(body)
+        body = facts.with_value(old.body, old.x, new.body)
+        return new.integral(times(old.orientation * direction, body, slope))
 
 
 @dataclass(frozen=True)

@@ -102,7 +102,7 @@ def supremum(node: Supremum, context: Context) -> sp.Expr:
         if any(same(node, known) for known in facts.mentioned(Supremum, context)):
             return node
         raise Unproved("a supremum is not known to be finite")
-    body = normal.finite(span.body, span.open)
+    body = normal.finite(normal.real(span.body, span.open), span.open)
     slope = normal.finite(derivatives.of(span.body, span.x), span.open)
 
     def monotone() -> sp.Expr:

@@ -43,6 +43,7 @@ from symrisk.kernel.exact.failure import (
     NONZERO,
     POSITIVE,
     Signs,
+    Undefined,
     Unproved,
     having,
 )
@@ -88,11 +89,9 @@ def require(expression: sp.Expr, wanted: Signs, context: Context) -> None:
     if wanted == NONZERO and pivot is not None and found & wanted:
         vanishing = (f for f, n in factors(expression)[1] if n > 0 and not is_nonzero(f, context))
         expression = pivot = next(vanishing, expression)
-    raise Unproved(
-        "a side condition is not shown" if found & wanted else "a member is not defined",
-        needs=having(expression, wanted),
-        pivot=pivot if found & wanted else None,
-    )
+    if not found & wanted:
+        raise Undefined("a member is not defined", needs=having(expression, wanted))
+    raise Unproved("a side condition is not shown", needs=having(expression, wanted), pivot=pivot)
 
 
 def definite(expression: sp.Expr, context: Context) -> int:

@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.concrete.gosper import gosper_term
 from sympy.functions.combinatorial.numbers import stirling
 
-from symrisk.kernel.exact import convergence, limits, normal, open_sums, prover, signs
+from symrisk.kernel.exact import convergence, facts, limits, normal, open_sums, prover, signs
 from symrisk.kernel.exact.atoms import Exp, Power, familiar, is_infinite
 from symrisk.kernel.exact.failure import (
     NONNEGATIVE,
@@ -74,7 +74,7 @@ class Range:
         return [self.at(self.body, self.low + j) for j in range(count)]
 
     def at(self, term: sp.Expr, index: sp.Expr) -> sp.Expr:
-        return substitute(term, {self.k: index})
+        return facts.with_value(term, self.k, index)
 
 
 def product(node: sp.Product, context: Context) -> sp.Expr:

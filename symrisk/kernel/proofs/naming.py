@@ -4,7 +4,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symrisk.kernel.proofs.ledger import Fault, Ledger
-from symrisk.kernel.proofs.moves import Assume, Define, Example, Introduce
+from symrisk.kernel.proofs.moves import Assume, Conditions, Define, Example, Introduce, Move
 from symrisk.language import (
     Finite,
     ForAll,
@@ -19,9 +19,16 @@ from symrisk.language import (
 
 def assume(ledger: Ledger, move: Assume) -> dict[str, Statement]:
     ledger.require_constant(move, *move.statements)
+    _require_no_witness(ledger, move, move.statements)
     ledger.assumptions += [s for s in move.statements if s not in ledger.assumptions]
     ledger.fixed |= free_symbols(sp.Tuple(*move.statements))
     return {str(i): statement for i, statement in enumerate(move.statements)}
+
+
+def _require_no_witness(ledger: Ledger, move: Move, statements: Conditions) -> None:
+    """Whoever uses the result would be free to choose that constant."""
+    if found := sorted(map(str, names(sp.Tuple(*statements)) & ledger.witnesses)):
+        raise Fault(move, f"nothing can be assumed of {found[0]}, which a theorem introduced")
 
 
 def example(ledger: Ledger, move: Example) -> dict[str, Statement]:
@@ -41,6 +48,7 @@ def introduce(ledger: Ledger, move: Introduce) -> dict[str, Statement]:
             name
         ) != value:
             raise Fault(move, f"{name} already has a meaning, which this model does not share")
+    _require_no_witness(ledger, move, move.definitions)
     ledger.give_meaning(move, move.names, move.definitions)
     ledger.definitions.append((frozenset(move.names), move.definitions))
     for name in move.names:
