@@ -20,7 +20,7 @@ NOTES = r"""\documentclass{article}
 Let $x > 0$. Then
 \begin{align*}
 \sq{x + 1} &= x^2 + 2x + 1 \\
-           &= x(x + 3) + 1 \\
+           &= x(x + 7) + 5 \\
            &= x^2 + 2x + 1.
 \end{align*}
 Hence $\frac{x}{2} + \frac{x}{2} = x$, and $Q(x) + W(x) = 3x + V(x)$.
@@ -46,7 +46,7 @@ def test_errata_come_first_with_the_macros_expanded(run, pdflatex):
     status, out, _ = run("report", "review", "notes.tex", "-o", "review.tex")
     source = Path("review.tex").read_text()
     assert (status, "1 finding" in out) == (1, True)
-    order = ["Errata", "notes.tex:7:13", "x(x + 3) + 1", "neither", "At $x = ", "Not decided"]
+    order = ["Errata", "notes.tex:7:13", "x(x + 7) + 5", "neither", "At $x = ", "Not decided"]
     assert (places := [source.index(part) for part in order]) == sorted(places)
     assert r"\left( x + 1 \right)^{2}" in source
     pdflatex(source)
