@@ -3,7 +3,9 @@
 from symrisk.kernel.batch import SECONDS_PER_STEP, decide_all
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.verdict import (
+    OUT_OF_TIME,
     SEEMS_TO_FAIL,
+    TOO_LABORIOUS,
     Status,
     Verdict,
     Witness,
@@ -14,8 +16,10 @@ from symrisk.kernel.verdict import (
 )
 
 __all__ = [
+    "OUT_OF_TIME",
     "SECONDS_PER_STEP",
     "SEEMS_TO_FAIL",
+    "TOO_LABORIOUS",
     "Claim",
     "Status",
     "Verdict",

@@ -11,7 +11,7 @@ import sympy as sp
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.decision import answer
 from symrisk.kernel.records import DECIDING, key_of, record_of, verdict_from
-from symrisk.kernel.verdict import Status, Verdict, undecided
+from symrisk.kernel.verdict import OUT_OF_TIME, TOO_LABORIOUS, Status, Verdict, undecided
 from symrisk.language import heads
 from symrisk.language.written import pickled
 from symrisk.runtime import progress
@@ -21,7 +21,7 @@ from symrisk.runtime.versions import version_of
 
 SECONDS_PER_STEP = 20.0
 SHARE_FOR_SEARCH = 0.25
-_FAILED = {Failure.TIME_LIMIT: undecided("time limit"), Failure.DIED: undecided("its worker died")}
+_FAILED = {Failure.TIME_LIMIT: OUT_OF_TIME, Failure.DIED: undecided("its worker died")}
 POOL = Pool(answer.__module__)
 
 
@@ -120,7 +120,7 @@ def decide_all(
 
 def _may_gain_from_a_search(claim: Claim, verdict: Verdict) -> bool:
     """SymPy can propose for explicit integrals and sums."""
-    unsettled = verdict.status in (Status.UNDECIDED, Status.TESTED)
+    unsettled = verdict.status in (Status.UNDECIDED, Status.TESTED) and verdict != TOO_LABORIOUS
     binders = claim.statement.atoms(sp.Integral, sp.Sum)
     return (
         unsettled

@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import replace
+from math import inf
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -9,15 +10,18 @@ from sympy.core.function import AppliedUndef
 from symrisk.kernel import examples, ranges, shortlisting, testing
 from symrisk.kernel.arguing import Argument, argue, readable
 from symrisk.kernel.claim import Claim
+from symrisk.kernel.exact import effort
 from symrisk.kernel.exact.failure import Contradicted, Unproved
 from symrisk.kernel.instances import instances, is_pointwise, is_rational
 from symrisk.kernel.sampling import Kind
 from symrisk.kernel.trial import is_formula
-from symrisk.kernel.verdict import SEEMS_TO_FAIL, Status, Verdict, undecided
+from symrisk.kernel.verdict import SEEMS_TO_FAIL, TOO_LABORIOUS, Status, Verdict, undecided
 from symrisk.language import Statement, declared, flags, free_symbols, heads, substitute, subterms
 from symrisk.language.written import pickled
 from symrisk.latex.printer import plain
 
+# It runs out before the time does: a time-out cannot be cached, and is paid for at every run.
+_EFFORT_FOR_A_HOPE = 7000
 _FLAGS = {"integer", "positive", "negative", "nonnegative", "nonpositive", "nonzero"}
 
 
@@ -140,7 +144,10 @@ def answer(claim: Claim, searching: bool) -> bytes:
     """`decide`, for a worker. A fault in a library must cost one step, and not the run."""
     sys.setrecursionlimit(4000)  # the exact rules call one another deeply
     try:
-        verdict = decide(claim, searching)
+        with effort.limited_to(_EFFORT_FOR_A_HOPE if claim.hopeful else inf):
+            verdict = decide(claim, searching)
+    except effort.Exhausted:
+        verdict = TOO_LABORIOUS
     except (RecursionError, MemoryError, OverflowError):
         verdict = undecided("the formula is too large")
     except Exception as error:

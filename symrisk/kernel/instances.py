@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from math import inf
 from typing import Any
 
 import sympy as sp
@@ -10,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrisk.kernel.claim import Background, Claim
-from symrisk.kernel.exact import densities, prover
+from symrisk.kernel.exact import densities, effort, prover
 from symrisk.kernel.exact.atoms import generators
 from symrisk.kernel.exact.context import Context
 from symrisk.kernel.exact.failure import succeeds
@@ -64,7 +65,8 @@ def exact_values(point: Point) -> dict[sp.Symbol, sp.Rational]:
 
 @lru_cache(maxsize=1000)
 def _holds(statement: Statement) -> bool:
-    return succeeds(lambda: prover.prove(statement, Context()))
+    with effort.limited_to(inf):  # or what is left would depend on what is remembered
+        return succeeds(lambda: prover.prove(statement, Context()))
 
 
 def is_explicit(node: sp.Basic) -> bool:

@@ -67,6 +67,8 @@ def undecided(reason: str) -> Verdict:
 
 
 SEEMS_TO_FAIL = undecided("it seems to fail")
+OUT_OF_TIME = undecided("time limit")
+TOO_LABORIOUS = undecided("it would take too long to work out")
 
 
 def up_to_rounding(bound: Verdict) -> Verdict:

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from symrisk.kernel import SEEMS_TO_FAIL, Status, Verdict
+from symrisk.kernel import OUT_OF_TIME, SEEMS_TO_FAIL, TOO_LABORIOUS, Status, Verdict
 from symrisk.kernel.chance.variables import randoms
 from symrisk.language import free_symbols
 from symrisk.latex.limits import Refused, Unreadable
@@ -121,10 +121,8 @@ class Inquiry:
             (self._verdicts[reading],) = yield [replace(reading.claim, hopeful=True)]
             if self._verdicts[reading].confirmed:
                 return reading
-            if self._verdicts[reading].reason.startswith(
-                "time"
-            ):  # its other readings are no quicker
-                break
+            if self._verdicts[reading] in (OUT_OF_TIME, TOO_LABORIOUS):
+                break  # its other readings are no quicker
         return None
 
     def _is_outvoted(self, reading: Reading) -> Yields[bool]:

@@ -1,7 +1,17 @@
+import pickle
+
 import pytest
 import sympy as sp
 
-from symrisk.kernel import Claim, Status, Verdict, decide_all, under_all_readings
+from symrisk.kernel import (
+    TOO_LABORIOUS,
+    Claim,
+    Status,
+    Verdict,
+    decide_all,
+    decision,
+    under_all_readings,
+)
 from symrisk.language import as_written
 
 x, y = sp.symbols("x y")
@@ -13,6 +23,13 @@ def test_a_step_that_takes_too_long_is_undecided_and_the_next_is_not():
     (verdict,) = decide_all([Claim(endless)], seconds=1)
     assert (verdict.status, verdict.reason) == (Status.UNDECIDED, "time limit")
     assert decide_all([Claim(sp.Eq(x * (x + 1), x**2 + x))])[0].status is Status.PROVED
+
+
+def test_the_work_on_a_hopeful_claim_is_counted(monkeypatch):
+    claim = Claim(sp.Eq(sp.Integral(x**2, (x, 0, y)), y**3 / 3), (y > 0,), hopeful=True)
+    assert pickle.loads(decision.answer(claim, False)).status is Status.PROVED
+    monkeypatch.setattr(decision, "_EFFORT_FOR_A_HOPE", 3)
+    assert pickle.loads(decision.answer(claim, False)) == TOO_LABORIOUS
 
 
 def test_a_claim_reaches_the_worker_as_written():

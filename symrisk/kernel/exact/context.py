@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import normal, rational, signs
+from symrisk.kernel.exact import effort, normal, rational, signs
 from symrisk.kernel.exact.atoms import generators
 from symrisk.kernel.exact.failure import NONNEGATIVE, Signs, Unproved, signs_of
 from symrisk.language import (
@@ -161,6 +161,7 @@ class Context:
 
     def remember(self, question: Hashable, answer: Callable[[], T]) -> T:
         if question not in self._answers:
+            effort.spend()
             try:
                 self._answers[question] = answer()
             except Unproved as failure:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import sympy as sp
 
-from symrisk.kernel.exact import signs
+from symrisk.kernel.exact import effort, signs
 from symrisk.kernel.exact.failure import NEGATIVE, Unproved, having
 from symrisk.kernel.exact.rational import tidy
 
@@ -105,6 +105,7 @@ class Series:
         self.remainders = _largest(remainders, context)
         merged: dict[Monomial, sp.Expr] = {}
         for monomial, coefficient in terms:
+            effort.spend()
             merged[monomial] = merged.get(monomial, 0) + coefficient
         self.terms = {
             monomial: tidied
