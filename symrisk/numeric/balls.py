@@ -1,6 +1,7 @@
 """Arithmetic on values that stay exact rationals while they can, and then become Arb balls."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from flint import acb, arb, ctx, fmpq, fmpz
@@ -68,6 +69,16 @@ def whole(value: Value) -> int | None:
 def widened(value: Value, error: Value) -> Value:
     margin = arb(0, abs(ball(error)).upper())
     return value + (acb(margin, margin) if isinstance(value, acb) else margin)
+
+
+@contextmanager
+def series_of(length: int) -> Iterator[None]:
+    """Inside this block, Arb's power series have so many terms."""
+    before, ctx.cap = ctx.cap, length
+    try:
+        yield
+    finally:
+        ctx.cap = before
 
 
 def exact(value: arb) -> fmpq:

@@ -4,24 +4,47 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 import sympy as sp
-from flint import arb
+from flint import arb, ctx
 
-from symrisk.language import free_symbols, ranged, rebuild, scope, subterms
+from symrisk.language import free_symbols, ranged, rebuild, scope, substitute, subterms
 from symrisk.numeric import balls, improper
 from symrisk.numeric.balls import Undefined, Unsupported, Value
-from symrisk.numeric.evaluation import infinity_sign
+from symrisk.numeric.crossing import Crossing
+from symrisk.numeric.evaluation import enclose, infinity_sign
 
 Evaluate = Callable[[sp.Expr, Mapping[sp.Symbol, Value]], Value]
 
 
 @lru_cache(maxsize=256)
 def with_bounds(node: sp.Basic) -> sp.Basic:
-    if not node.has(sp.Integral, sp.Sum):
+    if not node.has(sp.Integral, sp.Sum, Crossing):
         return node
     is_series = isinstance(node, sp.Sum) and infinity_sign(node.args[-1][-1]) > 0
     if is_series or isinstance(node, sp.Integral):
         return _Bounded(node)
-    return rebuild(type(node), map(with_bounds, node.args))
+    bounded = rebuild(type(node), map(with_bounds, node.args))
+    return _Kept(bounded) if isinstance(node, Crossing) and not free_symbols(node) else bounded
+
+
+class _Kept(sp.Expr):
+    """A root that a formula may hold several times."""
+
+    is_commutative = True
+
+    def _enclosure(self, value: Evaluate) -> Value:
+        return _root(self.args[0], ctx.prec)
+
+
+@lru_cache(maxsize=16)
+def _root(crossing: Crossing, precision: int) -> Value:
+    return enclose(crossing, {}, precision)
+
+
+def _constant_searches(node: sp.Basic, x: sp.Symbol) -> list[sp.Basic]:
+    """The roots, integrals and sums in the body of a binder that do not depend on its variable."""
+    if isinstance(node, Crossing | sp.Integral | sp.Sum):
+        return [] if x in free_symbols(node) else [node]
+    return [found for part in node.args for found in _constant_searches(part, x)]
 
 
 class _Bounded(sp.Expr):
@@ -35,6 +58,9 @@ class _Bounded(sp.Expr):
             raise Unsupported("an integral without limits")
         (x,), (body,), (low, high) = parts.variables, parts.inside, parts.outside
         point = {symbol: value(symbol, {}) for symbol in free_symbols(node)}
+        inner = {part: sp.Dummy() for part in _constant_searches(body, x)}
+        point |= {name: value(with_bounds(part), {}) for part, name in inner.items()}
+        body = substitute(body, inner)
         if isinstance(node, sp.Integral):
             try:
                 return improper.integral(body, x, low, high, point)

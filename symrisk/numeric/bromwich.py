@@ -42,7 +42,7 @@ class Original(ABC):
     size: arb
     widest: float  # the transforms continue this far beyond the vertical
     pitch: arb  # resonances have begun at this frequency, if there are any
-    slack = fmpq(0)  # a single time may also be earlier by this much, which is at most half of it
+    slack = fmpq(0)  # the times may also be earlier by this much: at most half of the last
 
     @abstractmethod
     def transforms(self, path: Path, count: int) -> list[list[acb]]:

@@ -85,7 +85,7 @@ def within(seconds: float, compute: Computation, digits: int) -> ReferenceValue:
     except TooFewDigits as shortfall:
         cause, certain = shortfall.cause, shortfall.certain
     with budget.limited_to(0.2 * seconds):
-        while (fewer := max(2 * certain, 3)) < digits:
+        while (fewer := max(3 * certain // 2, 2)) < digits:
             try:
                 certain = to_digits(compute, fewer).digits
             except NoAnswer:

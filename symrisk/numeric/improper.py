@@ -138,9 +138,14 @@ def between(g: Function, low: arb, high: arb, size: arb) -> arb:
     """Of a holomorphic g that is real on the range, to the precision of a rough `size`."""
 
     def integrand(z: acb, must_be_holomorphic: bool) -> acb:
-        budget.check()
-        return acb(g(z))
+        try:
+            budget.check()
+            return acb(0) if failures else acb(g(z))
+        except BaseException as failure:  # it must not pass through Arb
+            failures.append(failure)
+            return acb(0)
 
+    failures: list[BaseException] = []
     goal = arb(2) ** (8 - ctx.prec)
     value = acb.integral(
         integrand,
@@ -151,6 +156,8 @@ def between(g: Function, low: arb, high: arb, size: arb) -> arb:
         eval_limit=CALLS_PER_BIT * ctx.prec,
         use_heap=True,
     )
+    if failures:
+        raise failures[0]
     if not value.is_finite() or not value.imag.contains(0):
         raise Unsupported("the integrand has a singularity inside the range, or is not real")
     return value.real

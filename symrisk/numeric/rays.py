@@ -6,12 +6,13 @@ is estimated, and not proved.
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import count
 from operator import mul
 
-from flint import acb, arb, ctx
+from flint import acb, acb_poly, arb, ctx
 
 from symrisk.numeric import budget
 from symrisk.numeric.balls import Unsupported, widened
@@ -20,7 +21,13 @@ from symrisk.numeric.bromwich import Path
 Rule = tuple[list[acb], list[acb]]  # nodes and weights
 MOST_NODES = 200_000
 PILOT_BITS, PILOT_NODES = 48, 2500
+MANY, NEAR = 100, 64  # with so many points, the nodes with |st| so near 0 are summed at once
 MOST_GROWTH = 2**30  # of the function along a ray, over its greatest size on the real axis
+MOST_TURNS = 500  # of e^(−st) over a finite range, in radians
+
+
+class TooFast(Unsupported):
+    """e^(−st) oscillates too often on a range that cannot be turned."""
 
 
 class Rays:
@@ -38,11 +45,14 @@ class Rays:
     def sector(self) -> float:
         """An angle to which the ray can turn and leave the integral as it is."""
         with ctx.workprec(PILOT_BITS + 48):
-            s, angle = acb(self._damping), 1.45
-            straight = self._one(s, 0, PILOT_BITS, MOST_NODES)
+            # A singularity of the tail leaves no trace in the mass, so s = 0 is not enough.
+            length = arb(self._natural_peak[0]).exp()
+            probes, angle = [acb(self._damping), acb(self._damping + 1 / length).mid()], 1.45
+            straight = [self._one(s, 0, PILOT_BITS, MOST_NODES) for s in probes]
             while angle > 1e-3:
                 try:
-                    if self._one(s, angle, PILOT_BITS, PILOT_NODES).overlaps(straight):
+                    turned = (self._one(s, angle, PILOT_BITS, PILOT_NODES) for s in probes)
+                    if all(map(acb.overlaps, turned, straight)):
                         return angle
                 except Unsupported:
                     pass
@@ -79,7 +89,7 @@ class Rays:
             precision *= 2
             if precision > 4 * goal + 4 * abs(y):
                 break
-        raise Unsupported("the density cannot be evaluated accurately")
+        raise Unsupported("the density has a singularity that cannot be passed")
 
     def _peak(self, damping: arb) -> tuple[float, arb]:
         """Where in y the damped integrand is greatest on the real axis, and its size there."""
@@ -111,6 +121,8 @@ class Rays:
         centre, height = self._natural_peak
         direction = acb(0, -angle).exp().mid()
         reach = max(abs(s).mid() for s in probes) * (self._length() if self._length else 1)
+        if self._length and reach > MOST_TURNS:
+            raise TooFast("the density has a singularity at the end of its range")
         inner = -float(reach.log()) if reach > 0 else centre
         knees = min(centre, inner) - 2, max(centre, -inner) + 2 if self._length else centre + 5
         tolerance = arb(2) ** -bits
@@ -168,20 +180,54 @@ def _with_error(value: acb, bits: int) -> acb:
 def _at_each(nodes: list[acb], weights: list[acb], points: Sequence[acb]) -> list[acb]:
     """Terms that a rough calculation shows to be negligible are left out."""
     scale, floor = abs(points[-1]).mid() + abs(points[0]).mid(), -ctx.prec * math.log(2)
-    rough = [
-        (complex(t * scale), float(abs(w).log().mid())) for t, w in zip(nodes, weights, strict=True)
-    ]
+    ranked = sorted(zip(nodes, weights, strict=True), key=lambda pair: abs(pair[0]).mid())
+    rough = [(t, w, complex(t * scale), float(abs(w).log().mid())) for t, w in ranked]
+    starts = _by_moments(ranked, points) if len(points) > MANY else [(acb(0), 0)] * len(points)
     values = []
-    for s in points:
+    for s, (start, used) in zip(points, starts, strict=True):
         budget.check()
         z, minus = complex(s / scale) if scale > 0 else 0j, -s
-        terms = (
-            weight * (minus * t).exp()
-            for t, weight, (x, size) in zip(nodes, weights, rough, strict=True)
-            if size - (z * x).real > floor
-        )
-        values.append(sum(terms, acb(0)))
+        terms = [
+            w * (minus * t).exp()
+            for t, w, x, size in rough[used:]
+            if not size - (z * x).real < floor
+        ]
+        values.append(widened(sum(terms, start), (len(rough) - len(terms)) * arb(2) ** -ctx.prec))
     return values
+
+
+def _by_moments(ranked: list[tuple[acb, acb]], points: Sequence[acb]) -> list[tuple[acb, int]]:
+    """For each s, the sum over the nodes with |st| ≤ `NEAR`, as a power series, and their number."""
+    octaves = [math.ceil(float(abs(s).log()) / math.log(2)) for s in points]
+    sizes, series, used, by_octave = [abs(t).mid() for t, _ in ranked], acb_poly(), 0, {}
+    with ctx.workprec(ctx.prec + 3 * NEAR // 2):
+        for octave in sorted(set(octaves), reverse=True):
+            fresh = ranked[used : bisect_right(sizes, NEAR / arb(2) ** octave)]
+            series, used = series + _exponential_series(fresh, arb(2) ** octave), used + len(fresh)
+            by_octave[octave] = series, used
+        chosen = zip(points, map(by_octave.__getitem__, octaves), strict=True)
+        return [(series(-s).mid(), used) for s, (series, used) in chosen]
+
+
+def _exponential_series(pairs: list[tuple[acb, acb]], radius: arb) -> acb_poly:
+    """Of Σ weight·e^(z·node), for |z| up to the radius."""
+    nodes, terms = [t for t, _ in pairs], [weight for _, weight in pairs]
+    coefficients: list[acb] = []
+    while terms:
+        factorial = arb.fac_ui(n := len(coefficients))
+        coefficients.append(sum(terms) / factorial)
+        terms = list(map(mul, terms, nodes))
+        if n % 16 == 4:
+            floor = factorial * (n + 1) / radius ** (n + 1) / 2**ctx.prec
+            terms, nodes = _above(floor, terms, nodes)
+    return acb_poly(coefficients)
+
+
+def _above(floor: arb, terms: list[acb], ratios: list[acb]) -> tuple[list[acb], list[acb]]:
+    """The terms that still count, as points, since each rotation inflates a rectangular ball."""
+    budget.check()
+    kept = [j for j, term in enumerate(terms) if abs(term.mid()) > floor]
+    return [terms[j].mid() for j in kept], [ratios[j] for j in kept]
 
 
 def _at_even_steps(
@@ -192,10 +238,7 @@ def _at_even_steps(
     ratios, values, floor = [(-step * t).exp() for t in nodes], [], arb(2) ** -ctx.prec
     for k in range(len(points)):
         if k % 16 == 0:
-            budget.check()
-            terms = [term.mid() for term in terms]  # rotation inflates a rectangular ball
-            kept = [j for j, term in enumerate(terms) if abs(term) > floor]
-            terms, ratios = [terms[j] for j in kept], [ratios[j] for j in kept]
+            terms, ratios = _above(floor, terms, ratios)
         values.append(sum(terms, acb(0)))
         terms = list(map(mul, terms, ratios))
     return values

@@ -9,18 +9,19 @@ from flint import acb, arb, ctx, fmpq
 
 from symrisk.errors import NoAnswer, SymriskError
 from symrisk.numeric import bromwich
-from symrisk.numeric.balls import Value, ball, exact, sign
+from symrisk.numeric.balls import Value, ball, exact, sign, widened
 from symrisk.numeric.crossing import least_integer, least_root
 from symrisk.numeric.digits import SPARE_BITS, Computation, Found
+from symrisk.numeric.improper import as_rational
 from symrisk.risk.laws import Law, Normal
 from symrisk.risk.laws.pieces import holds
 from symrisk.values import convolutions
 from symrisk.values.atoms import has_only_atoms, place, span_of
-from symrisk.values.compound import PILOT_BITS, Compound, Delayed, Whole, lowest_point
+from symrisk.values.compound import PILOT_BITS, Compound, Whole, lowest_point
 from symrisk.values.counts import Number, numbers_in
 from symrisk.values.expressions import exactly, fraction, value_of
 from symrisk.values.lattice import Atoms
-from symrisk.values.laws import checked_count
+from symrisk.values.laws import checked_count, mean_of, variance_of
 from symrisk.values.panjer import Recursion
 from symrisk.values.transforms import ClaimTransform
 
@@ -88,23 +89,28 @@ class RandomSum:
             unit = span_of(self._claims)
             root = unit * least_integer(lambda k: excess(k * unit), fmpq(0), None)
         else:
-            unit = self._scale()
-            ends = (fmpq(0), None) if is_positive else (None, fmpq(0))
+            centre, unit = self._scale()
+            ends = (None, None) if centre else (centre, None) if is_positive else (None, centre)
             # A rough search finds the neighbourhood, in which one inversion then serves.
             for precision in sorted({min(PILOT_BITS, ctx.prec), ctx.prec}):
                 with ctx.workprec(precision):
-                    root = least_root(lambda y: excess(y * unit), *ends)
+                    root = least_root(lambda y: excess(centre + y * unit), *ends)
                     ends = exact(root.lower()), exact(root.upper())
-            root *= unit
+            root = centre + root * unit
         weakest = min(reversed(used), key=lambda found: found.rigorous)
         return Found(root, f"a search of the d.f., from {weakest.method}", weakest.rigorous)
 
-    def _scale(self) -> fmpq:
-        claims = self._claims
-        size = claims.mean() if claims.mean() is not sp.oo else claims.quantile("0.9")
-        size = claims.sigma + abs(size) if isinstance(claims, Normal) else size
-        with ctx.workprec(32):
-            return exact(ball(value_of(size * (1 + self._count.mean()))))
+    def _scale(self) -> tuple[fmpq, fmpq]:
+        """Where the search starts, and its first step. A narrow law is searched from its mean."""
+        claims, count = self._claims, self._count
+        with ctx.workprec(64):
+            if claims.variance() is sp.oo:
+                return fmpq(0), exact(ball(value_of(claims.quantile("0.9") * (1 + count.mean()))))
+            mean, variance = (ball(value_of(of(claims, count))) for of in (mean_of, variance_of))
+            spread = variance.sqrt()
+            if abs(mean) > 10 * spread:
+                return exact(mean), exact(spread)
+            return fmpq(0), exact(abs(mean) + spread)
 
 
 _random_sum = lru_cache(maxsize=8)(RandomSum)
@@ -139,9 +145,22 @@ class _Sum:
             return self._atoms.cdf(x)
         if (total := convolutions.by_counting(count, claims, x)) is not None:
             return Found(total, convolutions.METHOD)
+        if (excess := self._chance_above(x)) < arb(2) ** -ctx.prec:
+            return Found(widened(arb(1), excess), "Chernoff's bound")
         transform = self._transform
         value = transform.at(x - transform.start, ctx.prec - SPARE_BITS // 2)
         return Found(value, bromwich.METHOD, rigorous=False)
+
+    def _chance_above(self, x: fmpq) -> arb:
+        """A bound, which is small if x is far enough beyond the mean."""
+        count, claims = self._count, self._claims
+        if claims._abscissa == 0 or not (gap := x - value_of(count.mean * claims.mean())) > 0:
+            return arb(1)
+        r = exact(ctx.prec / ball(gap))
+        if (mgf := claims.mgf(as_rational(r))) is sp.oo:
+            return arb(1)
+        z, (lead, a, _) = ball(value_of(mgf)), count.recursion()
+        return count.pgf(z) * arb(-r * x).exp() if a * z < lead else arb(1)
 
     @cached_property
     def _transform(self) -> "_SumTransform":
@@ -186,14 +205,13 @@ class _SumTransform(Compound):
         nats, time = bromwich.nats(bits), x
         with ctx.workprec(ctx.prec + self.spare_bits(x)):
             a, height = self._tilt(x)
-            many = value_of(self._count.mean) > nats
+            many = ball(value_of(self._count.mean)) > nats
             while many and self._chernoff(a + 4 * nats / arb(time), x) < height + nats:
                 time /= 2
             return Whole(self, time, a, (height - a * time).exp(), shared, x - time)
 
-    def from_delays(self, x: fmpq, bits: int) -> arb | None:
-        if not (delayed := Delayed(self, x)).times:
-            return None
-        with ctx.workprec(PILOT_BITS):
-            scale = self._tilt(x)[1].exp()
-        return delayed.value(bits, scale, arb(0)) + self._atoms.mass(x + self.start).value
+    def limits(self, x: fmpq) -> tuple[arb, arb]:
+        return self._tilt(x)[1].exp(), arb(0)
+
+    def completed(self, total: arb, x: fmpq) -> arb:
+        return total + self._atoms.mass(x + self.start).value

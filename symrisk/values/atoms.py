@@ -12,7 +12,7 @@ from symrisk.numeric.evaluation import rational
 from symrisk.risk.laws import Empirical, Law, Mixture
 from symrisk.risk.laws.counts import Count
 from symrisk.risk.parameters import simplified
-from symrisk.values.expressions import value_of
+from symrisk.values.expressions import unevaluated, value_of
 
 MOST_ATOMS = 1_000_000
 EXACT_ATOMS = 100
@@ -64,16 +64,11 @@ def _of_a_count(law: Count, last: int) -> Iterator[tuple[fmpq, Value]]:
         return
     if (last := int(min(last, law._highest))) > MOST_ATOMS:
         raise Unsupported(f"{law} has more than {MOST_ATOMS:,} atoms in that range")
-    a, b, mass = map(value_of, (*law._panjer(), first_mass(law)))
+    a, b, mass = map(value_of, (*law._panjer(), unevaluated(law._pgf, sp.S.Zero)))
     mass = mass if last <= EXACT_ATOMS else ball(mass)
     for k in range(last + 1):
         yield fmpq(k), mass
         mass *= a + b / (k + 1)
-
-
-def first_mass(count: Law) -> sp.Expr:
-    with sp.evaluate(False):  # SymPy would work out a power with a million digits
-        return count._pgf(sp.S.Zero)
 
 
 def span(points: Iterable[fmpq]) -> fmpq:

@@ -14,6 +14,7 @@ from flint import acb, arb, ctx, fmpq
 from symrisk.numeric import budget
 from symrisk.numeric.balls import Unsupported, Value
 from symrisk.numeric.bromwich import WIDEST, Inverse, Original, Path, quiet_angle
+from symrisk.numeric.rays import TooFast
 from symrisk.values.panjer import Recursion, sums_of
 from symrisk.values.transforms import ClaimTransform
 
@@ -28,8 +29,8 @@ class Compound(ABC):
 
     def __init__(self, claims: ClaimTransform) -> None:
         self.claims = claims
-        self._kept: list[tuple[fmpq, Inverse]] = []
-        self._last: fmpq | None = None
+        self._kept: list[tuple[fmpq, int, Inverse]] = []
+        self._asked: set[fmpq] = set()
 
     @abstractmethod
     def factors(self) -> Callable[[acb], tuple[acb, Value]]:
@@ -53,8 +54,12 @@ class Compound(ABC):
     def whole(self, x: fmpq, bits: int, shared: bool) -> "Whole": ...
 
     @abstractmethod
-    def from_delays(self, x: fmpq, bits: int) -> arb | None:
-        """None if there are too many of them."""
+    def limits(self, x: fmpq) -> tuple[arb, arb]:
+        """The bound that `whole` has at x, and a point that the terms' abscissa must exceed."""
+
+    @abstractmethod
+    def completed(self, total: arb, x: fmpq) -> arb:
+        """The value at x, from the total of the terms with a shorter delay."""
 
     def majorant(self, z: arb) -> arb:
         """G at a positive point, which is infinite where its series diverges."""
@@ -63,24 +68,33 @@ class Compound(ABC):
 
     def at(self, x: fmpq, bits: int) -> arb:
         """To about 2^−bits of the bound that `whole` has for it."""
-        for top, inverse in self._kept:
-            if inverse.bits >= bits and 0 <= top - x <= inverse.original.slack:
-                return inverse(top - x)
-        # A second point suggests a table or a search, so the next ones are provided for.
-        shared, self._last = self._last not in (None, x), x
-        bits += -bits % 32 if shared else 0
+        for top, accuracy, inverse in self._kept:
+            if accuracy >= bits and 0 <= top - x <= inverse.original.slack:
+                break
+        else:
+            # A second point suggests a table or a search, so the next ones are provided for.
+            shared = bool(self._asked - {x})
+            self._asked.add(x)
+            bits += -bits % 32 if shared else 0
+            top, inverse = self._inverse(x, bits, shared)
+            self._kept = [(top, bits, inverse), *self._kept[:15]]
+        value = inverse(top - x)
+        return self.completed(value, x) if isinstance(inverse.original, Delayed) else value
+
+    def _inverse(self, x: fmpq, bits: int, shared: bool) -> tuple[fmpq, Inverse]:
+        """The cheaper of the two, and the latest point that it serves."""
         with ctx.workprec(PILOT_BITS):
             whole = self.whole(x, bits, shared)
             angle = quiet_angle(whole, bits, WIDEST, min(COMFORTABLE, whole.widest / 2))
-        if not angle and self.claims.has_kinks and (found := self.from_delays(x, bits)) is not None:
-            return found
-        with ctx.workprec(PILOT_BITS):
-            angle = angle or quiet_angle(whole, bits, COMFORTABLE, NARROWEST)
-        if not angle:
-            raise Unsupported("the claims have too many kinks, or are too nearly constant")
-        top, inverse = whole.shift + whole.times[0], Inverse(whole, bits, angle)
-        self._kept = [(top, inverse), *self._kept[:15]]
-        return inverse(top - x)
+            delayed = Delayed(self, x, shared) if self.claims.has_kinks and not angle else None
+            terms = len(delayed.times) if delayed else 0
+            narrowest = 0.8 / terms if terms else NARROWEST
+            angle = angle or quiet_angle(whole, bits, COMFORTABLE, narrowest)
+        if angle:
+            return whole.shift + whole.times[0], Inverse(whole, bits, angle)
+        if delayed and terms:
+            return delayed.times[0], delayed.inverse(bits)
+        raise Unsupported("the claims have too many kinks, or are too nearly constant")
 
 
 class Whole(Original):
@@ -111,8 +125,11 @@ class Whole(Original):
     def is_quiet(self, path: Path) -> bool:
         """Until the phase has turned, the values can be trusted. Later only their bounds can."""
         compound, is_early = self._compound, True
-        with ctx.workprec(ctx.prec + self._spare):
-            values, bounds = compound.claims.values(path, with_bounds=True)
+        with ctx.workprec(ctx.prec + 2 * self._spare):
+            try:
+                values, bounds = compound.claims.values(path, with_bounds=True)
+            except TooFast:
+                return False
             transforms, factors = self._from_claims(path.points, values), compound.factors()
             for s, f, bound, value in zip(path.points, values, bounds, transforms, strict=True):
                 is_early = is_early and compound.phase(s, f).imag < 0
@@ -125,18 +142,26 @@ class Whole(Original):
 
 
 class Delayed(Original):
-    """The terms of the expansion whose delays are short of x."""
+    """The terms of the expansion whose delays are short of x. If too many, there are no times."""
 
-    def __init__(self, compound: Compound, x: fmpq) -> None:
-        self._compound, self._branches = compound, compound.claims.branches(x)
-        found = sums_of((branch.delay for branch in self._branches), x, MOST_DELAYS)
-        sums, self._plan = found or ([], [])
+    def __init__(self, compound: Compound, x: fmpq, shared: bool) -> None:
+        self._compound, self.pitch = compound, compound.claims.pitch
+        self._reach(x)
+        if shared and (times := self.times):  # then x is the middle of a range that has no kink
+            self._reach(x + times[-1] / 2)
+            if len(self.times) != len(times):
+                self._reach(x)
+            self.slack = self.times[-1] / 2
+
+    def _reach(self, x: fmpq) -> None:
+        self._branches = self._compound.claims.branches(x)
+        sums, self._plan = sums_of((b.delay for b in self._branches), x, MOST_DELAYS) or ([], [])
         self.times = [x - delay for delay in sums if delay < x]
-        self.pitch = compound.claims.pitch
 
-    def value(self, bits: int, scale: arb, least: arb) -> arb:
-        """To about 2^−bits of the scale. The abscissa is beyond `least`."""
+    def inverse(self, bits: int) -> Inverse:
+        """The terms cancel, so they need more bits than their total."""
         with ctx.workprec(PILOT_BITS):
+            scale, least = self._compound.limits(self.times[0])
             self.widest = min((branch.widest() for branch in self._branches), default=WIDEST)
             start = max((branch.start for branch in self._branches), default=0)
             floor = least.max(start)
@@ -149,7 +174,7 @@ class Delayed(Original):
             bits += max(0, math.ceil(float(excess) / math.log(2)))
             if not (angle := quiet_angle(self, bits, WIDEST, NARROWEST)):
                 raise Unsupported("the claims are too nearly constant")
-        return Inverse(self, bits, angle)()
+        return Inverse(self, bits, angle)
 
     def _terms(self, path: Path) -> list[dict[fmpq, acb]]:
         terms: list[dict[fmpq, acb]] = [{fmpq(0): acb(0)} for _ in path.points]
@@ -196,7 +221,10 @@ def lowest_point(f: Callable[[arb], arb], start: arb) -> arb:
 
     points = [start, start, 2 * start]
     heights = [height(start)] * 2 + [height(2 * start)]
-    while not heights[1].is_finite() or heights[2] < heights[1] - 0.25:
+    # While the falls grow from one doubling to the next, a small fall is no sign of the end.
+    while not heights[0].is_finite() or heights[1] - heights[2] > (heights[0] - heights[1]).min(
+        0.25
+    ).max(0):
         if points[2] > start * 2**2000:
             raise Unsupported("the transform has no bound")
         points, heights = [*points[1:], 2 * points[2]], [*heights[1:], height(2 * points[2])]

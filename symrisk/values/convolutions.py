@@ -14,6 +14,7 @@ from symrisk.values.expressions import value_of
 
 METHOD = "a sum over the number of claims, with a bound for its rest"
 MOST_TERMS = 20_000
+SPARE_BITS = 64
 MOST_STEPS = 60  # of the recurrence, for one term
 Powers: TypeAlias = Callable[[int], Value]
 
@@ -22,14 +23,22 @@ def by_counting(count: Number, claims: Law, x: fmpq) -> arb | None:
     """None if the claims are not of that kind, or the terms too many."""
     if not isinstance(claims, Gamma | InverseGaussian | Normal):
         return None
-    power = _of_gamma(claims, x) if isinstance(claims, Gamma) else _by_formula(claims, x)
+    tolerance = arb(2) ** -ctx.prec
+    with ctx.workprec(ctx.prec + SPARE_BITS):
+        power = _of_gamma(claims, x) if isinstance(claims, Gamma) else _by_formula(claims, x)
+        return _total(count, claims, x, power, tolerance)
+
+
+def _total(count: Number, claims: Law, x: fmpq, power: Powers, tolerance: arb) -> arb | None:
+    """Outwards from a typical count, until a geometric series bounds the rest."""
     if count.fixed is not None:
         return ball(power(count.fixed))
     falls = not isinstance(claims, Normal)  # F_n(x), as n grows
     _, a, b = map(ball, count.recursion())
-    mean, tolerance = ball(value_of(count.mean)), arb(2) ** -ctx.prec
+    mean = ball(value_of(count.mean))
+    is_slow = isinstance(claims, Gamma) and not _has_a_recurrence(claims)
     typical = (mean * x / value_of(claims.mean())).sqrt().min(mean) if falls else mean
-    if falls and typical * ctx.prec / (1 - a.max(0)) > MOST_TERMS**2 / 8:
+    if falls and typical * ctx.prec / (1 - a.max(0)) > (MOST_TERMS / 10**is_slow) ** 2 / 8:
         return None
     start = int(typical.mid().floor().unique_fmpz())
     first = count.mass(start)
@@ -70,10 +79,14 @@ def _by_formula(claims: InverseGaussian | Normal, x: fmpq) -> Powers:
     return lambda k: value_of(formula, {n: fmpq(k), at: x}) if k else fmpq(int(x >= 0))
 
 
+def _has_a_recurrence(claims: Gamma) -> bool:
+    return bool(claims.shape.is_Rational and claims.shape.p <= MOST_STEPS)
+
+
 def _of_gamma(claims: Gamma, x: fmpq) -> Powers:
     """P(a, z) − P(a + 1, z) = z^a e^−z/Γ(a + 1), so a shape p/q links F_n with F_(n + q)."""
     shape, z = value_of(claims.shape), ball(value_of(claims.rate) * x)
-    p, q = (int(shape.p), int(shape.q)) if isinstance(shape, fmpq) else (MOST_STEPS + 1, 0)
+    p, q = (claims.shape.p, claims.shape.q) if _has_a_recurrence(claims) else (0, 0)
     known: dict[int, Value] = {0: fmpq(1)}
     log_z = z.log()
 
@@ -83,14 +96,13 @@ def _of_gamma(claims: Gamma, x: fmpq) -> Powers:
             steps = 1 + steps * z / (a + j)
         return (a * log_z - z - (a + 1).lgamma()).exp() * steps
 
-    def power(n: int) -> Value:
-        if n not in known:
-            if p <= MOST_STEPS and n + q in known:
-                known[n] = known[n + q] + fall(n)
-            elif p <= MOST_STEPS and n - q in known:
-                known[n] = known[n - q] - fall(n - q)
-            else:
-                known[n] = balls.lower_gamma(n * shape, z) * arb(n * shape).rgamma()
-        return known[n]
+    def next_power(n: int) -> Value:
+        if n + q in known:
+            return known[n + q] + fall(n)
+        if n - q in known:
+            difference = known[n - q] - fall(n - q)
+            if difference.rel_accuracy_bits() > ctx.prec - SPARE_BITS:
+                return difference
+        return balls.lower_gamma(n * shape, z) * arb(n * shape).rgamma()
 
-    return power
+    return lambda n: known[n] if n in known else known.setdefault(n, next_power(n))

@@ -6,12 +6,13 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from symrisk.errors import NoAnswer, SymriskError
-from symrisk.language import rebuild
+from symrisk.language import as_written, rebuild
 from symrisk.numeric.balls import Undefined, Unsupported, Value
 from symrisk.numeric.bounded import with_bounds
 from symrisk.numeric.crossing import Crossing
 from symrisk.numeric.digits import Computation, Found
 from symrisk.numeric.evaluation import Point, enclose, infinity_sign, rational
+from symrisk.risk.parameters import simplified
 from symrisk.values import agreement
 
 
@@ -51,6 +52,21 @@ def _differentiated(node: sp.Basic) -> sp.Basic:
         sp.Integral, sp.Sum, sp.Limit, sp.Abs, sp.Piecewise, sp.Min, sp.Max, sp.floor, sp.ceiling
     )
     return node.expr.diff(*node.variable_count) if is_smooth else node
+
+
+def unevaluated(formula: Callable[[sp.Expr], sp.Expr], at: sp.Expr) -> sp.Expr:
+    """SymPy would work out powers and factorials with millions of digits."""
+    with as_written():
+        expression = formula(at)
+    return simplified(expression) if _is_infinite(expression) else expression
+
+
+def _is_infinite(node: sp.Expr) -> bool:
+    return (
+        any(map(_is_infinite, node.args))
+        if node.is_Add or node.is_Mul
+        else bool(infinity_sign(node))
+    )
 
 
 def exactly(number: int | fmpq, method: str) -> Computation:

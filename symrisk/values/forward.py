@@ -6,15 +6,13 @@ the errors just as they carry the chances.
 """
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import pairwise
 
 import sympy as sp
 from flint import acb, arb, arb_poly, arb_series, ctx
 
 from symrisk.numeric import budget
-from symrisk.numeric.balls import Unsupported, widened
+from symrisk.numeric.balls import Unsupported, series_of, widened
 from symrisk.numeric.compiled import Function, compiled, pieces
 from symrisk.values.expressions import value_of
 
@@ -65,13 +63,13 @@ def _step(rates: list[Function], chances: list[arb], start: arb, step: arb) -> l
     sizes = [abs(rate(disc)).upper() * step for rate in rates]
     if not all(size < order / 8 for size in sizes):
         return None
-    with ctx.workprec(precision + order // 2), _series_of(order):
+    with ctx.workprec(precision + order // 2), series_of(order):
         time = arb_series([start, step])  # in units of the step
         speeds = [arb_series([0]) + rate(time) * step for rate in rates]
         found = _advanced([chance.mid() for chance in chances], speeds, sizes)
         if not found[-1].rad() < sum(chances).upper() * len(rates) / 2 ** (precision - 8):
             return None
-    with ctx.workprec(32 + order // 2), _series_of(16 + order // 3):
+    with ctx.workprec(32 + order // 2), series_of(16 + order // 3):
         errors = _advanced([chance.rad() for chance in chances], speeds, sizes)
     return list(map(widened, found, errors))
 
@@ -96,12 +94,3 @@ def _advanced(values: list[arb], speeds: list[arb_series], sizes: list[arb]) -> 
 def _norm(polynomial: arb_poly) -> arb:
     """A bound for it on [0, 1]."""
     return sum(map(abs, polynomial.coeffs()), arb(0))
-
-
-@contextmanager
-def _series_of(length: int) -> Iterator[None]:
-    before, ctx.cap = ctx.cap, length
-    try:
-        yield
-    finally:
-        ctx.cap = before

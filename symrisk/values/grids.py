@@ -1,6 +1,7 @@
 """One number, a list `1,5,10`, or a grid `0:100:5` from a start to an end by a step."""
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any
 
 import sympy as sp
@@ -63,11 +64,12 @@ def _grid(text: str, name: str) -> list[sp.Expr]:
 
 def spelled(value: sp.Expr) -> str:
     """As a decimal, if that is exact."""
-    if not value.is_Rational or value.q == 1:
-        return str(value.p if value.is_Rational else value)
+    if not value.is_Rational:
+        return str(value)
     places = value.q.bit_length()
-    scaled, rest = divmod(abs(value.p) * 10**places, value.q)
-    if rest:
-        return f"{value.p}/{value.q}"
-    figures = str(scaled).rjust(places + 1, "0")
-    return f"{'-' * (value.p < 0)}{figures[:-places]}.{figures[-places:].rstrip('0')}"
+    scaled, rest = divmod(value.p * 10**places, value.q)
+    if rest or not scaled:
+        return str(value)
+    figures = str(scaled).rstrip("0")
+    decimal = Decimal(f"{figures}e{len(str(scaled)) - len(figures) - places}")
+    return f"{decimal:f}" if -7 < decimal.adjusted() < 10 else f"{decimal:e}".replace("+", "")

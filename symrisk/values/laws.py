@@ -7,52 +7,60 @@ from symrisk.numeric.digits import Computation
 from symrisk.risk.gambling import GamblersRuin
 from symrisk.risk.laws import Law
 from symrisk.risk.laws.pieces import fails
-from symrisk.values.expressions import computation
+from symrisk.values.expressions import computation, unevaluated
 
 
 def survival(*, claims: Law, at: sp.Expr) -> Computation:
-    return computation(claims.tail(at))
+    return computation(unevaluated(claims.tail, at))
 
 
 def cdf(*, claims: Law, at: sp.Expr) -> Computation:
-    return computation(claims.cdf(at))
+    return computation(unevaluated(claims.cdf, at))
 
 
 def density(*, claims: Law, at: sp.Expr) -> Computation:
-    return computation(claims.density(at))
+    return computation(unevaluated(claims.density, at))
 
 
 def mass(*, claims: Law, at: sp.Expr) -> Computation:
-    return computation(claims.mass(at))
+    return computation(unevaluated(claims.mass, at))
 
 
 def hazard(*, claims: Law, at: sp.Expr) -> Computation:
-    return computation(claims.hazard(at))
+    return computation(unevaluated(claims.hazard, at))
 
 
 def var(*, claims: Law, level: sp.Expr) -> Computation:
-    return computation(claims.value_at_risk(level), _unbounded(claims, f"quantile at {level}"))
+    return computation(
+        unevaluated(claims.value_at_risk, level), _unbounded(claims, f"quantile at {level}")
+    )
 
 
 def tvar(*, claims: Law, level: sp.Expr) -> Computation:
     cause = _unbounded if level == 1 else _without_a_mean
-    return computation(claims.tail_value_at_risk(level), cause(claims, "TVaR"))
+    return computation(unevaluated(claims.tail_value_at_risk, level), cause(claims, "TVaR"))
 
 
 def mean_excess(*, claims: Law, at: sp.Expr) -> Computation:
-    return computation(claims.mean_excess(at), _without_a_mean(claims, "mean excess"))
+    return computation(unevaluated(claims.mean_excess, at), _without_a_mean(claims, "mean excess"))
 
 
 def stop_loss(*, claims: Law, at: sp.Expr) -> Computation:
-    return computation(claims.stop_loss(at), _without_a_mean(claims, "stop-loss premium"))
+    return computation(
+        unevaluated(claims.stop_loss, at), _without_a_mean(claims, "stop-loss premium")
+    )
 
 
 def limited_mean(*, claims: Law, at: sp.Expr) -> Computation:
-    return computation(claims.limited_mean(at), _without_a_mean(claims, "limited mean"))
+    return computation(
+        unevaluated(claims.limited_mean, at), _without_a_mean(claims, "limited mean")
+    )
 
 
 def norming_constant(*, claims: Law, sample_size: sp.Expr) -> Computation:
-    return computation(claims.norming_constant(sample_size), _unbounded(claims, "quantile at 0"))
+    return computation(
+        unevaluated(claims.norming_constant, sample_size), _unbounded(claims, "quantile at 0")
+    )
 
 
 def mean(*, claims: Law, count: Law | None = None) -> Computation:
@@ -64,7 +72,9 @@ def variance(*, claims: Law, count: Law | None = None) -> Computation:
 
 
 def moment(*, claims: Law, order: sp.Expr) -> Computation:
-    return computation(claims.moment(order), _diverges(claims, f"moment of order {order}"))
+    return computation(
+        unevaluated(claims.moment, order), _diverges(claims, f"moment of order {order}")
+    )
 
 
 def mgf(*, claims: Law, at: sp.Expr, count: Law | None = None) -> Computation:
@@ -74,13 +84,12 @@ def mgf(*, claims: Law, at: sp.Expr, count: Law | None = None) -> Computation:
 
 def rate_function(*, claims: Law, at: sp.Expr) -> Computation:
     cause = f"the rate function is infinite: an average of draws from {claims} is never {at}"
-    return computation(claims.rate_function(at), cause)
+    return computation(unevaluated(claims.rate_function, at), cause)
 
 
 def gamblers_ruin(*, prob: sp.Expr, capital: sp.Expr, target: sp.Expr) -> Computation:
     game = GamblersRuin(prob=prob, target=target)
-    with sp.evaluate(False):  # SymPy would work out a power with a million digits
-        return computation(game.ruin_probability(capital))
+    return computation(unevaluated(game.ruin_probability, capital))
 
 
 def checked_count(count: Law) -> Law:

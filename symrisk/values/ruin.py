@@ -18,12 +18,21 @@ from symrisk.risk.parameters import positive, simplified
 from symrisk.risk.variants import WithInterest
 from symrisk.values import horizon as finite
 from symrisk.values.atoms import atoms_of, has_only_atoms
-from symrisk.values.expressions import computation, exactly, fraction, not_negative, value_of
+from symrisk.values.expressions import (
+    computation,
+    exactly,
+    fraction,
+    not_negative,
+    unevaluated,
+    value_of,
+)
 from symrisk.values.lundberg import Process, r
-from symrisk.values.ruin_series import MOST_LOSS, GammaSeries, erlang_sum
+from symrisk.values.ruin_series import MOST_LOSS, GammaSeries, between_lattices, erlang_sum
 from symrisk.values.ruin_transform import RuinTransform
 
 MOST_PHASES = 100
+ROUGH_BITS, MOST_CELLS = 20, 2**18
+_x = sp.Dummy("x", real=True)
 _CERTAIN = exactly(1, "certain ruin without a net profit")
 
 
@@ -48,7 +57,8 @@ def probability(
             f"{process.claims}" + "; `symrisk simulate ruin` estimates it" * (not interest)
         )
     if horizon is None:
-        return computation(WithInterest(process.model, force=interest).ruin_probability(capital))
+        earning = WithInterest(process.model, force=interest)
+        return computation(unevaluated(earning.ruin_probability, capital))
     if not_negative(horizon, "the horizon") == 0:
         return exactly(0, "no ruin in no time")
     mean, rates = process.mean, process.model
@@ -92,8 +102,30 @@ class Ultimate:
             return Found(self._partial_fractions(u), "partial fractions over certified roots")
         if (survival := self._by_series(u)) is not None:
             return Found(1 - survival, "a series in ball arithmetic, with a bound for its rest")
-        bits = ctx.prec - SPARE_BITS // 2 + self._transform.shortfall(u)
-        return Found(self._transform.at(u, bits), bromwich.METHOD, rigorous=False)
+        # The transform of a sample takes long to fail, so there the rough bounds come first.
+        if has_only_atoms(self._process.claims) and (rough := self._roughly(u)):
+            return rough
+        try:
+            value = self._transform.ruin(u, ctx.prec - SPARE_BITS // 2)
+        except Unsupported:
+            if rough := self._roughly(u):
+                return rough
+            raise
+        return Found(value, bromwich.METHOD, rigorous=False)
+
+    def _roughly(self, u: fmpq) -> Found | None:
+        """If so few digits are asked for that two lattices give them."""
+        process, needed = self._process, ctx.prec - SPARE_BITS
+        if process.volatility or needed > ROUGH_BITS:
+            return None
+        tail = process.claims.stop_loss(_x) / process.mean
+        chance, cells = value_of(process.model.ruin_at_zero()), 2**9
+        while cells <= MOST_CELLS:
+            bounds = between_lattices(lambda x: value_of(tail, {_x: x}), chance, u, cells)
+            if (missing := needed + 1 - bounds.rel_accuracy_bits()) <= 0:
+                return Found(bounds, "bounds from rounding the ladder heights down and up")
+            cells <<= min(missing, ROUGH_BITS)
+        return None
 
     def _by_series(self, u: fmpq) -> arb | None:
         process, claims = self._process, self._process.claims

@@ -1,16 +1,18 @@
-"""Two series for the probability of survival that can be enclosed. Their terms cancel."""
+"""Series for the probability of ruin that can be enclosed."""
 
 import math
+from collections.abc import Callable
 from itertools import count
 
-from flint import arb, arb_poly, ctx, fmpq
+from flint import arb, arb_poly, arb_series, ctx, fmpq
 
 from symrisk.numeric import budget
-from symrisk.numeric.balls import Value, ball, widened
+from symrisk.numeric.balls import Value, ball, series_of, widened
+from symrisk.values.atoms import span
 
 MOST_TERMS = 60_000
 MOST_LOSS = 3000  # in nats
-MOST_PRODUCTS = 1_500_000
+MOST_PRODUCTS = 4_000_000
 
 
 class GammaSeries:
@@ -63,28 +65,53 @@ class GammaSeries:
 def erlang_sum(masses: dict[fmpq, Value], b: Value, u: fmpq) -> arb | None:
     """Σ_n E[(−b(u − S_n))^n e^(b(u − S_n)); S_n ≤ u]/n!, for the sums S_n of claims with these
     masses. Times the survival from no capital, it is that from u. None if it is too long."""
-    b = ball(b)
+    b, unit = ball(b), span(masses)
     decay = b * (1 - masses.get(fmpq(0), 0))  # a claim of 0 is no claim
-    unit = math.lcm(int(u.q), *(int(point.q) for point in masses))
-    steps = sorted((int(x * unit), b * mass) for x, mass in masses.items() if x > 0)
-    limit, total, products = int(u * unit), arb(0), 0
-    weights, growths = {0: arb(1)}, {}  # (−b)^n P(S_n = d)/n!, and e^(b(u − d))
+    steps = {int(x / unit): b * mass for x, mass in sorted(masses.items()) if x > 0}
+    last, work = int((u / unit).ceil()) - 1, 0
+    weights, total = {0: arb(1)}, arb(0)  # b^n P(S_n = d)
+    factors: dict[int, tuple[arb, arb]] = {}  # S_n − u, and e^(b(u − S_n))
     for n in count():
-        following: dict[int, arb] = {}
-        for d, weight in weights.items():
-            budget.check()
-            left = arb(fmpq(limit - d, unit))
-            if d not in growths:
-                growths[d] = (decay * left).exp()
-            total += weight * left**n * growths[d]
-            weight /= -(n + 1)
-            for step, mass in steps:
-                if d + step >= limit:
-                    break
-                following[d + step] = following.get(d + step, 0) + weight * mass
-                products += 1
-            if products * (1 + ctx.prec // 500) > MOST_PRODUCTS or len(following) > MOST_TERMS:
-                return None
-        if not (weights := following):
+        for d in weights.keys() - factors.keys():
+            factors[d] = arb(d * unit - u), (decay * (u - d * unit)).exp()
+        total += sum(
+            w * factors[d][0] ** n * factors[d][1] for d, w in weights.items()
+        ) / arb.fac_ui(n)
+        rest = (b * u) ** (n + 1) / arb.fac_ui(n + 1)  # times e^(2bu), as is the rounding error
+        if not weights or rest < arb(2) ** -ctx.prec:
+            return widened(total, rest * (2 * b * u).exp()) if weights else total
+        is_dense = len(weights) * len(steps) > 4 * last
+        work += (4 * last if is_dense else len(weights) * len(steps)) * (1 + ctx.prec // 500)
+        if work > MOST_PRODUCTS or (len(weights) > MOST_TERMS):
             break
-    return total
+        budget.check()
+        weights = (_dense_product if is_dense else _sparse_product)(weights, steps, last)
+    return None
+
+
+def _sparse_product(first: dict[int, arb], second: dict[int, arb], last: int) -> dict[int, arb]:
+    product: dict[int, arb] = {}
+    for i, x in first.items():
+        for j, y in second.items():
+            if i + j > last:
+                break
+            product[i + j] = product.get(i + j, 0) + x * y
+    return product
+
+
+def _dense_product(first: dict[int, arb], second: dict[int, arb], last: int) -> dict[int, arb]:
+    a, b = (arb_poly([terms.get(j, 0) for j in range(last + 1)]) for terms in (first, second))
+    return {j: c for j, c in enumerate((a * b).truncate(last + 1).coeffs()) if not c.is_zero()}
+
+
+def between_lattices(tail: Callable[[fmpq], Value], chance: Value, u: fmpq, cells: int) -> arb:
+    """ψ(u) to a few digits, for any claims: the ladder heights, which have this tail and each
+    this chance to occur, are rounded down and up to a lattice."""
+    with ctx.workprec(128), series_of(cells + 1):
+        tails = []
+        for j in range(cells + 2):
+            budget.check()
+            tails.append(ball(chance * tail(u * j / cells)))
+        down, up = arb_series(tails[1:]), arb_series(tails[:-1])
+        low, high = (t / (1 - ball(chance) + arb_series([1, -1]) * t) for t in (down, up))
+        return low[cells - 1].union(high[cells])

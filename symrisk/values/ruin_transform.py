@@ -10,11 +10,13 @@ from flint import acb, arb, ctx, fmpq
 
 from symrisk.numeric.balls import Unevaluable, Value, ball
 from symrisk.numeric.improper import as_rational
-from symrisk.values.compound import PILOT_BITS, Compound, Delayed, Whole
+from symrisk.values.compound import PILOT_BITS, Compound, Whole
 from symrisk.values.expressions import value_of
 from symrisk.values.lundberg import Process
 from symrisk.values.panjer import Recursion
 from symrisk.values.transforms import ClaimTransform
+
+ROUGH_BITS = 64
 
 
 class RuinTransform(Compound):
@@ -57,8 +59,18 @@ class RuinTransform(Compound):
         """Near enough to Lundberg's exponent that the bound is within a small factor at u."""
         return self._process.decay(20 + self.spare_bits(u))
 
-    def shortfall(self, u: fmpq) -> int:
-        """About how many bits ψ(u) is below Lundberg's bound: one large claim is a way to ruin."""
+    def ruin(self, u: fmpq, bits: int) -> arb:
+        """To about so many bits. A rough value tells how far ψ(u) is below Lundberg's bound."""
+        most, tried = self._greatest_shortfall(u), ROUGH_BITS
+        while tried < most:
+            if (rough := self.at(u, tried)).rel_accuracy_bits() > 1:
+                most = _bits(1 / rough.mid())
+                break
+            tried = tried * 3 // 2
+        return self.at(u, bits + most)
+
+    def _greatest_shortfall(self, u: fmpq) -> int:
+        """In bits. With a heavy tail, one large claim is a way to ruin."""
         process = self._process
         with ctx.workprec(4 * PILOT_BITS):
             try:
@@ -74,12 +86,13 @@ class RuinTransform(Compound):
         with ctx.workprec(decay.bits() + 2):
             return _Ruin(self, x, -decay, arb(1), shared, fmpq(0))
 
-    def from_delays(self, x: fmpq, bits: int) -> arb | None:
-        if not (delayed := Delayed(self, x)).times:
-            return None
+    def limits(self, x: fmpq) -> tuple[arb, arb]:
         intensity, premium, diffusion, _ = self._rates()
         root = 2 * intensity / (premium + (premium**2 + 4 * diffusion * intensity).sqrt())  # of q
-        return 1 - delayed.value(bits, (-self._decay(x) * x).exp(), root)
+        return (-self._decay(x) * x).exp(), root
+
+    def completed(self, total: arb, x: fmpq) -> arb:
+        return 1 - total
 
 
 class _Ruin(Whole):

@@ -58,6 +58,7 @@ class Part:
     weight: sp.Expr
     branches: tuple[Branch, ...]
     whole: Branch | None = None
+    end: sp.Expr = sp.oo  # of the m.g.f.'s domain, for a lattice
 
     @property
     def terms(self) -> tuple[Branch, ...]:
@@ -77,7 +78,11 @@ class Part:
         bounds = [weight * sum(map(abs, column)) for column in columns]
         if self.whole or len(self.branches) > 1:  # then the support is bounded, or a lattice
             on_axis, _ = self.values(Path([acb(s.real) for s in path.points]), False)
-            highest = [abs(value) if value.is_finite() else arb("inf") for value in on_axis]
+            end = arb("inf") if self.end is sp.oo else value_of(self.end)
+            highest = [
+                abs(value) if value.is_finite() and -s.real < end else arb("inf")
+                for s, value in zip(path.points, on_axis, strict=True)
+            ]
             bounds = highest if self.whole else list(map(min, bounds, highest))
         return values, bounds
 
@@ -141,7 +146,7 @@ def _typical(law: Law) -> arb:
 
 def _parts(weight: sp.Expr, law: Law) -> list[Part]:
     if not law._continuous:
-        return [Part(weight, (), Branch(fmpq(0), _of_atoms(law)))]
+        return [Part(weight, (), Branch(fmpq(0), _of_atoms(law)), law._abscissa)]
     if values := _closed_form(law):
         return [Part(weight, (Branch(place(law._lowest), values),))]
     x = sp.Dummy("x", real=True)
@@ -176,17 +181,22 @@ def _by_formula(formula: sp.Expr) -> Values:
 def _accurately(function: Callable[[acb], acb]) -> Values:
     """Arb's special functions lose bits between the ranges of their series."""
 
-    def value(s: acb) -> acb:
-        budget.check()
-        goal, found = ctx.prec - 16, function(s)
-        for precision in (ctx.prec << doubling for doubling in range(1, 6)):
-            if found.is_finite() and found.rel_one_accuracy_bits() >= goal:
-                break
-            with ctx.workprec(precision):
-                found = function(s.mid())
-        return acb(found)
+    def values(path: Path) -> list[acb]:
+        found, precision, spare = [], ctx.prec, 0
+        for s in path.points:
+            budget.check()
+            for _ in range(6):
+                with ctx.workprec(precision + spare):
+                    value = acb(function(s.mid()))
+                surplus = max(value.rel_one_accuracy_bits() - precision, -precision - spare)
+                spare = max(0, spare - min(surplus - 24, 4))  # the next point will be much the same
+                if surplus > -16:
+                    break
+            found.append(value)
+            spare *= value.is_finite()
+        return found
 
-    return lambda path: [value(s) for s in path.points]
+    return values
 
 
 def _of_atoms(law: Law) -> Values:
@@ -208,7 +218,7 @@ def _stretch(weight: sp.Expr, density: sp.Lambda, low: sp.Expr, high: sp.Expr) -
     length = place(high - low)
     damping = 1 / float(length)
     branches = _branch(density(low + _t), low, damping), _branch(-density(high + _t), high, damping)
-    if _by_table(density(low + _t)):
+    if _by_table(density(low + _t)) and _by_table(density(high + _t)):
         return Part(weight, branches)
     rays = Rays(compiled(density(low + _t), _t), length=lambda: arb(length))
     return Part(weight, branches, Branch(place(low), rays.transform))
