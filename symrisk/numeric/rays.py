@@ -197,7 +197,7 @@ def _at_each(nodes: list[acb], weights: list[acb], points: Sequence[acb]) -> lis
 
 
 def _by_moments(ranked: list[tuple[acb, acb]], points: Sequence[acb]) -> list[tuple[acb, int]]:
-    """For each s, the sum over the nodes with |st| ≤ `NEAR`, as a power series, and their number."""
+    """For each s, the sum over the nodes with |st| ≤ `NEAR`, by a series, and their number."""
     octaves = [math.ceil(float(abs(s).log()) / math.log(2)) for s in points]
     sizes, series, used, by_octave = [abs(t).mid() for t, _ in ranked], acb_poly(), 0, {}
     with ctx.workprec(ctx.prec + 3 * NEAR // 2):

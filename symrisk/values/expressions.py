@@ -1,5 +1,6 @@
 """The value of an expression, in which integrals and series are enclosed, and not estimated."""
 
+from collections.abc import Callable
 from itertools import count
 
 import sympy as sp
