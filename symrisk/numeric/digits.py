@@ -154,16 +154,16 @@ def _exactly(value: Value, digits: int) -> str:
 
 def _rounded(number: fmpz, exponent: fmpz | int, digits: int) -> str:
     """number · 10^exponent. A tie is rounded away from zero."""
-    figures = str(abs(number))
-    place = len(figures) - 1 + exponent
+    figures = str(number).lstrip("-")
+    place = len(figures) - 1 + int(exponent)
     if figures[digits : digits + 1] >= "5":
         figures = str(int(figures[:digits]) + 1)
         place += len(figures) - digits
     figures = figures[:digits].ljust(digits, "0")
     if -5 < place < 0:
-        text = "0." + "0" * int(-place - 1) + figures
+        text = "0." + "0" * (-place - 1) + figures
     elif 0 <= place < digits:
-        text = f"{figures[: int(place) + 1]}.{figures[int(place) + 1 :]}".rstrip(".")
+        text = f"{figures[: place + 1]}.{figures[place + 1 :]}".rstrip(".")
     else:
-        text = f"{figures[0]}.{figures[1:]}".rstrip(".") + f"e{place}"
+        text = f"{figures[0]}.{figures[1:]}".rstrip(".") + f"e{fmpz(place)}"
     return "-" + text if number < 0 else text

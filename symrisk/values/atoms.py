@@ -42,9 +42,8 @@ def atoms_of(law: Law, limit: fmpq) -> dict[fmpq, Value]:
     masses: dict[fmpq, Value] = {}
     for weight, part in components(law):
         share = value_of(weight)
-        for point, mass in _listed(part, limit):
-            if point <= limit:
-                masses[point] = masses.get(point, 0) + share * mass
+        listed = [(x, share * mass) for x, mass in _listed(part, limit) if x <= limit]
+        masses.update([(x, masses.get(x, 0) + mass) for x, mass in listed] if masses else listed)
     return masses
 
 

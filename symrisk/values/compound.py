@@ -7,7 +7,9 @@ Near it, Panjer's recursion expands G in the delays, and each term is inverted a
 
 import math
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
+from operator import mul
 
 from flint import acb, arb, ctx, fmpq
 
@@ -155,7 +157,8 @@ class Delayed(Original):
 
     def _reach(self, x: fmpq) -> None:
         self._branches = self._compound.claims.branches(x)
-        sums, self._plan = sums_of((b.delay for b in self._branches), x, MOST_DELAYS) or ([], [])
+        self._delays = sorted({branch.delay for branch in self._branches} | {fmpq(0)})
+        sums, self._plan = sums_of(self._delays, x, MOST_DELAYS) or ([], [])
         self.times = [x - delay for delay in sums if delay < x]
 
     def inverse(self, bits: int) -> Inverse:
@@ -176,19 +179,22 @@ class Delayed(Original):
                 raise Unsupported("the claims are too nearly constant")
         return Inverse(self, bits, angle)
 
-    def _terms(self, path: Path) -> list[dict[fmpq, acb]]:
-        terms: list[dict[fmpq, acb]] = [{fmpq(0): acb(0)} for _ in path.points]
+    def _terms(self, path: Path) -> list[list[acb]]:
+        """At each point, the total of the branches with each delay."""
+        terms = [[acb(0)] * len(self._delays) for _ in path.points]
         for branch in self._branches:
+            j = bisect_left(self._delays, branch.delay)
             for term, value in zip(terms, branch.values(path), strict=True):
-                term[branch.delay] = term.get(branch.delay, 0) + value
+                term[j] += value
         return terms
 
     def _bounds(self, path: Path, a: arb) -> list[arb]:
         """Of Σ |G_d(s)|·e^(−a·d) over all delays d."""
         factors, bounds = self._compound.factors(), []
+        dampings = [(-a * delay).exp() for delay in self._delays]
         for s, terms in zip(path.points, self._terms(path), strict=True):
             front, weight = factors(s)
-            total = abs(weight) * sum(abs(g) * (-a * delay).exp() for delay, g in terms.items())
+            total = abs(weight) * sum(map(mul, map(abs, terms), dampings))
             bounds.append(abs(front * s) * self._compound.majorant(total))
         return bounds
 
@@ -205,8 +211,8 @@ class Delayed(Original):
             for s, terms in zip(path.points, self._terms(path), strict=True):
                 budget.check()
                 front, weight = factors(s)
-                terms = {delay: weight * g for delay, g in terms.items()}
-                first = front * compound.pgf(terms[fmpq(0)])
+                terms = [weight * g for g in terms]
+                first = front * compound.pgf(terms[0])
                 found.append(recursion.expand(first, terms, self._plan[: count - 1]))
         return found
 

@@ -66,7 +66,8 @@ def tabulate(
         grids.check_size(total := math.prod(map(len, varying.values())))
         headings = tuple(letter or keyword.replace("_", "-") for keyword, letter in varying)
         rows = []
-        for point in product(*varying.values()):
+        *points, last = product(*varying.values())
+        for point in (last, *points):  # a recursion up to the last point serves all the others
             at, arguments = tuple(map(grids.spelled, point)), fixed.copy()
             for key, value in zip(varying, point, strict=True):
                 _enter(arguments, key, value)
@@ -78,7 +79,7 @@ def tabulate(
             rows.append(Row(at, tuple(values)))
             if progress:
                 progress(len(rows), total)
-    return ValueTable(headings, names, tuple(rows))
+    return ValueTable(headings, names, (*rows[1:], rows[0]))
 
 
 def _solver(name: str, given: Mapping[str, Any]) -> Callable[..., Computation]:

@@ -66,6 +66,8 @@ def spelled(value: sp.Expr) -> str:
     """As a decimal, if that is exact."""
     if not value.is_Rational:
         return str(value)
+    if value.q == 1 and abs(value.p) < 10**10:
+        return str(value.p)
     places = value.q.bit_length()
     scaled, rest = divmod(value.p * 10**places, value.q)
     if rest or not scaled:

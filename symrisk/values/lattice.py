@@ -109,10 +109,12 @@ class Atoms:
         """Exact while the numbers allow it. A fixed count's recursion starts at the least sum."""
         count, fixed = self._count, self._count.fixed or 0
         least = min(atoms, default=fmpq(0)) if fixed else fmpq(0)
-        if not (found := sums_of((x - least for x in atoms), limit - fixed * least, most)):
+        delays = sorted({x - least for x in atoms} | {fmpq(0)})
+        if not (found := sums_of(delays, limit - fixed * least, most)):
             return None
-        terms = {x - least: mass if most == EXACT_SUMS else ball(mass) for x, mass in atoms.items()}
-        masses = count.recursion().expand(count.pgf(terms.get(fmpq(0), fmpq(0))), terms, found[1])
+        terms = [atoms.get(least + delay, fmpq(0)) for delay in delays]
+        terms = terms if most == EXACT_SUMS else list(map(ball, terms))
+        masses = count.recursion().expand(count.pgf(terms[0]), terms, found[1])
         return [total + fixed * least for total in found[0]], masses
 
 

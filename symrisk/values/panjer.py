@@ -1,7 +1,7 @@
 """Panjer's recursion, on the sums of any delays and on a whole lattice."""
 
 import heapq
-from collections.abc import Iterable
+from operator import add, mul
 from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq
@@ -9,8 +9,9 @@ from flint import arb, arb_poly, fmpq
 from symrisk.numeric import budget
 from symrisk.numeric.balls import Value, ball
 
-Plan = list[list[tuple[fmpq, fmpq, int]]]  # for each sum: a last delay, its share, and the rest
-FEW = 12  # so many terms are quicker one by one than as a product of polynomials
+# For each sum, the ways to it: the place of a last delay, its share, and the place of the rest.
+Plan = list[list[tuple[int, fmpq, int]]]
+FEW = 32  # so many terms are quicker one by one than as a product of polynomials
 
 
 class Recursion(NamedTuple):
@@ -20,9 +21,9 @@ class Recursion(NamedTuple):
     a: Value
     b: Value
 
-    def expand(self, first: Value, terms: dict[fmpq, Value], plan: Plan) -> list[Value]:
-        """The coefficients of G(Σ terms[d]·z^d), of which the first is known."""
-        found, divisor = [first], self.lead - self.a * terms.get(fmpq(0), 0)
+    def expand(self, first: Value, terms: list[Value], plan: Plan) -> list[Value]:
+        """The coefficients of G(Σ term·z^delay), of which the first is known."""
+        found, divisor = [first], self.lead - self.a * terms[0]
         for sources in plan:
             budget.check()
             total = sum((self.a + self.b * share) * terms[d] * found[j] for d, share, j in sources)
@@ -30,21 +31,21 @@ class Recursion(NamedTuple):
         return found
 
 
-def sums_of(delays: Iterable[fmpq], limit: fmpq, most: int) -> tuple[list[fmpq], Plan] | None:
-    """All sums of delays up to the limit, in order, and how each after 0 arises."""
-    steps = sorted(d for d in set(delays) if d > 0)
+def sums_of(delays: list[fmpq], limit: fmpq, most: int) -> tuple[list[fmpq], Plan] | None:
+    """The sums up to the limit, in order, and how each after 0 arises. The delays rise from 0."""
     sums: list[fmpq] = []
-    waiting, sources = [fmpq(0)], {fmpq(0): []}  # type: ignore[var-annotated]
+    sources: dict[fmpq, list[tuple[int, fmpq, int]]] = {fmpq(0): []}
+    waiting = [fmpq(0)]
     while waiting:
         budget.check()
         sums.append(total := heapq.heappop(waiting))
-        for step in steps:
+        for j, step in enumerate(delays[1:], 1):
             if (reached := total + step) > limit:
                 break
             if reached not in sources:
                 sources[reached] = []
                 heapq.heappush(waiting, reached)
-            sources[reached].append((step, step / reached, len(sums) - 1))
+            sources[reached].append((j, step / reached, len(sums) - 1))
         if len(sources) > most:
             return None
     return sums, [sources[total] for total in sums[1:]]
@@ -57,32 +58,36 @@ def on_lattice(
     second is one product of polynomials."""
     lead, a, b = map(ball, recursion)
     divisor, reach = lead - a * masses.get(0, 0), max(masses, default=0)
-    plain = [ball(masses.get(j, fmpq(0))) / divisor for j in range(reach + 1)]
-    kernels = [[b * j * mass for j, mass in enumerate(plain)]]
-    kernels += [[a * mass for mass in plain]] * (not a.is_zero())
-    steps = sorted(masses.keys() - {0})
-    found, totals = [ball(first)], [[arb(0)] * (last + 1) for _ in kernels]
+    steps = [(j, mass / divisor) for j, mass in sorted(masses.items()) if j]
+    found = [ball(first)]
+    if len(steps) <= FEW // 4:
+        for k in range(1, last + 1):
+            budget.check()
+            terms = [(a + b * j / k) * mass * found[k - j] for j, mass in steps if j <= k]
+            found.append(sum(terms, arb(0)))
+        return found
+    kernels = [[arb(0)] * (max(reach, FEW) + 1) for _ in range(1 if a.is_zero() else 2)]
+    for j, mass in steps:
+        kernels[-1][j], kernels[0][j] = a * mass, b * j * mass
+    totals = [[arb(0)] * (last + 1) for _ in kernels]
+    pairs = list(zip(kernels, totals, strict=True))
 
     def solve(low: int, high: int) -> None:
         budget.check()
-        if high - low <= FEW or (len(steps) <= FEW and high - low <= 1000):
+        if high - low <= FEW:
             for k in range(max(low, 1), high):
-                near = [j for j in steps[:FEW] if j <= (k if len(steps) <= FEW else k - low)]
-                weighted, *others = (
-                    sum([kernel[j] * found[k - j] for j in near], total[k])
-                    for kernel, total in zip(kernels, totals, strict=True)
-                )
-                found.append(sum(others, weighted / k))
+                near = found[low:]
+                sums = [sum(map(mul, near, f[k - low : 0 : -1]), total[k]) for f, total in pairs]
+                found.append(sum(sums[1:], sums[0] / k))
             return
         middle = (low + high) // 2
         solve(low, middle)
-        if len(steps) > FEW:
-            start, stop = max(low, middle - reach), min(high, middle + reach)
-            known = arb_poly(found[start:middle])
-            for kernel, total in zip(kernels, totals, strict=True):
-                effect = known * arb_poly(kernel[: stop - start])
-                for k in range(middle, stop):
-                    total[k] += effect[k - start]
+        start, stop = max(low, middle - reach), min(high, middle + reach)
+        known = arb_poly(found[start:middle])
+        for kernel, total in pairs:
+            effect = known * arb_poly(kernel[: stop - start])
+            later = map(effect.__getitem__, range(middle - start, stop - start))
+            total[middle:stop] = map(add, total[middle:stop], later)
         solve(middle, high)
 
     solve(0, last + 1)

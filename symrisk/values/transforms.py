@@ -183,8 +183,9 @@ def _accurately(function: Callable[[acb], acb]) -> Values:
 
     def values(path: Path) -> list[acb]:
         found, precision, spare = [], ctx.prec, 0
-        for s in path.points:
+        for j, s in enumerate(path.points):
             budget.check()
+            spare *= j % 12 > 0  # spare bits keep Arb from its quick asymptotic series
             for _ in range(6):
                 with ctx.workprec(precision + spare):
                     value = acb(function(s.mid()))

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from symrisk.cli import evaluate
+from symrisk.cli import terminal
 from symrisk.cli.main import main
 
 LOMAX = "survival --claims 'Lomax(shape=1, scale=1)' --digits 3"
@@ -49,11 +49,11 @@ def test_the_bound_and_the_approximation_stand_beside_ruin(run):
 
 
 def test_a_terminal_gets_a_progress_bar(run, monkeypatch):
-    monkeypatch.setattr(evaluate, "PATIENCE", 0)
+    monkeypatch.setattr(terminal, "PATIENCE", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
-    _, out, err = run(f"{LOMAX} --at 1,3 --format csv")
-    assert "rows" in err and out == "at,survival\n1,0.500\n3,0.250\n"
+    _, out, err = run(f"{LOMAX} --at 0,1,3 --format csv")
+    assert "%" in err and out == "at,survival\n0,1.00\n1,0.500\n3,0.250\n"
 
 
 @pytest.mark.parametrize(
