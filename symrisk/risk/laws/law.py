@@ -40,6 +40,15 @@ class Law(Formulas):
             f"{type(self).__name__}({', '.join(f'{k}={v}' for k, v in self._parameters.items())})"
         )
 
+    def __eq__(self, other: object) -> bool:
+        """Laws of one family are equal if their parameters are."""
+        if type(other) is not type(self) or not self._parameters:
+            return self is other
+        return self._parameters == other._parameters and self._conditions() == other._conditions()
+
+    def __hash__(self) -> int:
+        return hash((type(self), *self._parameters.values())) if self._parameters else id(self)
+
     def _blocks(self) -> Iterator[Block]:
         """Its name, and its density or its masses."""
         yield Sentence(type(self).__name__, self._described())
