@@ -15,6 +15,7 @@ from symrisk.language import (
     conjuncts,
     free_symbols,
     heads,
+    power,
     rebuild,
     substitute,
 )
@@ -34,7 +35,7 @@ def formula_in(variables: tuple[sp.Symbol, ...], given: Formula, name: str) -> s
         if callable(given) and not isinstance(given, sp.Symbol):
             given = _called(given, variables, f"{name} must be a SymPy formula in {letters}")
         if not isinstance(given, sp.Basic):
-            return exact(given, name)  # type: ignore[arg-type]
+            return exact(given, name)
         if not isinstance(given, sp.Expr) or heads(given) or given.has(sp.I, sp.nan, sp.zoo):
             raise SymriskError(f"{name} must be an explicit real formula in {letters}, not {given}")
         if given.has(sp.Integral, sp.Sum, sp.Limit):
@@ -68,7 +69,13 @@ def in_order(formula: sp.Basic) -> sp.Basic:
             parts.insert(0, parts.pop(parts.index(first)))
         elif formula.is_Mul:
             parts = sorted(parts, key=lambda f: (not f.is_Rational, f.has(sp.exp), f.sort_key()))
+            parts = [_as_a_divisor(part) for part in parts]
     return rebuild(type(formula), map(in_order, parts)) if parts else formula
+
+
+def _as_a_divisor(factor: sp.Expr) -> sp.Expr:
+    is_reciprocal = factor.is_Pow and factor.exp.is_Integer and factor.exp < -1
+    return power(factor.base**-factor.exp, -1) if is_reciprocal else factor
 
 
 def conditions_on(parameters: Iterable[sp.Symbol], assuming: Any) -> dict[str, Statement]:

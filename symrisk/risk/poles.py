@@ -109,7 +109,8 @@ def _weights(above: sp.Poly, below: sp.Poly, factor: sp.Poly, order: int) -> tup
     def taylor(polynomial: sp.Poly, j: int) -> sp.Expr:
         return (-1) ** j * polynomial.as_expr().diff(_Z, j) / factorial(j)
 
-    inverse, series = sp.invert(taylor(below, order), modulus, _Z), []
+    inverse = sp.invert(taylor(below, order), modulus, _Z)
+    series: list[sp.Expr] = []
     for j in range(order):
         known = sum(c * taylor(below, order + j - i) for i, c in enumerate(series))
         series.append(sp.rem(sp.expand((taylor(above, j) - known) * inverse), modulus, _Z))

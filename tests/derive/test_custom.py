@@ -22,6 +22,7 @@ from symrisk.kernel.decision import decide
 from symrisk.numeric.algebraic import roots_of
 
 s, t, u, x, z = sp.symbols("s t u x z")
+HEAVY = CramerLundberg(claims=symrisk.Lomax(shape=3, scale=1), loading="1/4")
 
 
 def proved(entry):
@@ -100,8 +101,8 @@ def test_a_file_of_them_goes_into_a_report(tmp_path):
     [
         (lambda: symrisk.derive_tail_index(Gamma(shape=2, rate=1)), "faster than every power"),
         (lambda: symrisk.derive_tail_index("Pareto"), "expected a law"),
-        (lambda: symrisk.derive_ruin_probability(process("3/(1 + x)^4")), "rational"),
-        (lambda: symrisk.derive_cramer_lundberg_constant(process("3/(1 + x)^4")), "heavy tail"),
+        (lambda: symrisk.derive_ruin_probability(HEAVY), "rational"),
+        (lambda: symrisk.derive_cramer_lundberg_constant(HEAVY), "heavy tail"),
         (lambda: symrisk.derive_ruin_transform(process("exp(-x)/sqrt(pi*x)")), "continuous"),
         (lambda: BirthProcess(rate="1 - t"), "is negative"),
         (lambda: BirthProcess(rate="5/2 - k"), "is negative"),

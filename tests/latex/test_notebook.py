@@ -18,7 +18,7 @@ x = sp.Symbol("x")
         ("Constant(value=7/2)", "7"),
         ("Empirical([1, 2, 2])", "3 claims"),
         ("CustomLaw(density=2x, high=1)", "2 x"),
-        ("Mixture(1/3: Constant(value=0), 2/3: Pareto(shape=2, scale=1))", "x^{-3}"),
+        ("Mixture(1/3: Constant(value=0), 2/3: Pareto(shape=2, scale=1))", r"\frac{2}{x^{3}}"),
     ],
 )
 def test_a_law(law, formula):

@@ -90,7 +90,7 @@ def test_no_mean_is_made_up_for_two_heavy_tails():
         ({"tail": "(1 + exp(-x))/2"}, "tends to 1/2"),
         ({"tail": "(1 + 2x)*exp(-x)"}, "increases"),
         ({"tail": "1 if x < 1 else exp(-x)"}, "jumps from 1 to exp"),
-        ({"tail": "2*atan(1/(x - 1))/pi + 3/2*exp(-x)"}, "mass"),
+        ({"tail": "atan(1/(x - 1))/pi + 5/4 - 3x/4", "high": 2}, "mass"),
         ({"density": 1, "low": 1, "high": 0}, "low < high"),
         ({"density": exp(-a)}, "does not hold x"),
         ({"density": lambda y: math.exp(-y)}, "cannot take symbols"),

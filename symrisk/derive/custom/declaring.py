@@ -25,7 +25,7 @@ def for_the_caller(name: str, id: str | None, title: str, body: Body) -> Entry:
     return declared(id, title, body, place, frame.f_globals)
 
 
-def required(model: object, kind: type[T], example: str) -> T:
+def required(model: T, kind: type, example: str) -> T:
     if not isinstance(model, kind):
         raise SymriskError(f"expected {example}, not {model!r}")
     return model

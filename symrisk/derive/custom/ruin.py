@@ -66,11 +66,14 @@ def _enter(d: Derivation, model: WithNamedClaims, domain: Callable[[sp.Expr], Co
         d.assume(process.net_profit())
     d.show(asked["continuous"], by=density)
     d.show(f(x) >= 0, where=x >= 0, by=density)
-    d.show(asked["mass"], by=density)
     with computed():
         formulas = claims._tail(x), claims._mgf(v), -claims._stop_loss(x)
     tail, mgf, area = map(in_order, formulas)
-    explicit = d.chain(S(x), where=x >= 0).equals(tail, by=(facts["tail"], density))
+    in_x, in_y = (
+        [density, *[antiderivative(-substitute(tail, {x: z}))] * is_closed(tail)] for z in (x, y)
+    )
+    d.show(asked["mass"], by=in_x)
+    explicit = d.chain(S(x), where=x >= 0).equals(tail, by=(facts["tail"], *in_y))
     d.show(S(x) >= 0, where=x >= 0, by=explicit)
     rule = antiderivative(area) if is_closed(area) else parts(tail, x)
     d.chain(Integral(S(x), (x, 0, oo))).equals(process._mean, by=(explicit, rule, "the mean claim"))

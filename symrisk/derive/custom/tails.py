@@ -68,13 +68,17 @@ def derive_tail_index(law: Law, *, id: str | None = None, title: str | None = No
         d.result(varies_regularly(S, far.index))
         chain = d.chain(Limit(S(t * x) / S(x), x, oo))
         if is_closed(far.tail):
-            chain.equals(Limit(at(far.tail, {x: t * x}) / at(far.tail, {}), x, oo), by=tail)
+            chain.equals(Limit(_ratio(far.tail), x, oo), by=tail)
         else:
-            densities = t * at(far.density, {x: t * x}) / at(far.density, {})
-            chain.equals(Limit(densities, x, oo), by=(tail, LHOPITAL))
+            chain.equals(Limit(t * _ratio(far.density), x, oo), by=(tail, LHOPITAL))
         chain.equals(1 if far.index == 0 else t**far.index, by="compare the leading terms")
 
     return for_the_caller("tail-index", id, title or "The index of the tail", body)
+
+
+def _ratio(formula: sp.Expr) -> sp.Expr:
+    with computed():
+        return in_order(formula.subs(x, t * x) / formula)
 
 
 def derive_frechet_limit(law: Law, *, id: str | None = None, title: str | None = None) -> Entry:

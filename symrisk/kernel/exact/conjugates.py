@@ -1,7 +1,7 @@
 """Identities between the roots of a polynomial that has no roots in radicals."""
 
 from functools import reduce
-from itertools import accumulate, combinations
+from itertools import combinations
 from operator import add, mul
 from typing import Any
 
@@ -67,5 +67,7 @@ def _divided_difference(coefficients: sp.Tuple, points: list[Any]) -> Any:
     """By Horner's scheme: dividing by z − point, for one point after another."""
     row = [int(c) for c in reversed(coefficients)]
     for point in points:
-        *row, remainder = accumulate(row, lambda total, c, z=point: total * z + c)
+        for j in range(1, len(row)):
+            row[j] += row[j - 1] * point
+        remainder = row.pop()
     return remainder

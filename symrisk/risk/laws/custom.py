@@ -200,7 +200,11 @@ class CustomLaw(Law):
     def _norming_constant(self, n: sp.Expr) -> sp.Expr:
         if self._inverse is None:
             return super()._norming_constant(n)
-        return at(self._inverse.expr, {self._inverse.variables[0]: 1 / n})
+        size = self._letter("nmj", x)
+        with computed():
+            found = self._inverse(1 / size)
+            found = min(found, sp.expand_mul(found), key=sp.count_ops)
+        return at(found, {size: n})
 
     @cached_property
     def _inverse(self) -> sp.Lambda | None:

@@ -173,7 +173,8 @@ class Mixture(Law):
         return Mixture([(w * law._mgf(r) / total, law.twisted(r)) for w, law in self.components])
 
     def _far_out(self, x: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
-        starts, density, tail = [], sp.S.Zero, sp.S.Zero
+        starts: list[sp.Expr] = []
+        density = tail = sp.S.Zero
         for weight, law in self.components:
             start, f, S = law._far_out(x) if law._highest is sp.oo else (law._highest, 0, 0)
             starts, density, tail = [*starts, start], density + weight * f, tail + weight * S
