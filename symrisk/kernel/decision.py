@@ -64,7 +64,23 @@ def decide(claim: Claim, searching: bool = False) -> Verdict:
         if testing.contradicts(assumed):
             return undecided("a proof was found, but a numerical check disagrees with it")
         return Verdict(Status.PROVED, "by an exact argument", assumed.assumptions)
-    return _unproved(claim, argument, testing.test(claim, searching) if early is None else early)
+    numerical = testing.test(claim, searching) if early is None else early
+    if numerical.confirmed and argument.failure.case:
+        numerical = _tried_in_the_case(claim, argument.failure, numerical, searching)
+    return _unproved(claim, argument, numerical)
+
+
+def _tried_in_the_case(
+    claim: Claim, failure: Unproved, tested: Verdict, searching: bool
+) -> Verdict:
+    """The case in which the proof stopped may be too narrow for the samples to have met it."""
+    case = (*tested.assumptions, *map(readable, failure.case))
+    if not all(map(is_pointwise, case[len(tested.assumptions) :])) or not ranges.can_hold(case):
+        return tested
+    there = testing.test(replace(claim, assumptions=case, unstated=frozenset()), searching)
+    if there.status is not Status.REFUTED:
+        return tested
+    return testing.SOMETIMES if claim.unstated else replace(there, assumptions=claim.assumptions)
 
 
 def _is_irrational_value(assumption: Statement) -> bool:

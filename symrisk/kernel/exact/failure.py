@@ -1,6 +1,7 @@
 """Sets of signs, and the exceptions that say what could not be shown."""
 
 from collections.abc import Callable, Iterable
+from copy import copy
 from typing import TypeVar
 
 import sympy as sp
@@ -35,7 +36,8 @@ class Unproved(Exception):
     """The kernel could not show something, which may yet be true.
 
     `needs` is a condition for a member to exist that would let the argument go on. `pivot` is an
-    expression on whose sign one could split into cases.
+    expression on whose sign one could split into cases. `case` is the one, of such a split, in
+    which the argument stopped.
     """
 
     def __init__(
@@ -43,6 +45,12 @@ class Unproved(Exception):
     ) -> None:
         super().__init__(reason)
         self.needs, self.pivot = needs, pivot
+        self.case: tuple[Relational, ...] = ()
+
+    def in_case(self, *case: Relational) -> "Unproved":
+        narrower = copy(self)  # a context may remember this one
+        narrower.case = case
+        return narrower
 
 
 class Undefined(Unproved):

@@ -79,14 +79,15 @@ def prove(
             or not free_symbols(pivot) <= free
         ):
             raise
+        case: tuple[Relational, ...] = ()
         try:
             cases = signs.possible(normal.finite(pivot, context), context)
             for sign in cases if len(cases) > 1 else ANY:
-                prove(statement, context.given(having(pivot, frozenset({sign}))), by, splits - 1)
+                case = (having(pivot, frozenset({sign})),)
+                prove(statement, context.given(*case), by, splits - 1)
         except Unproved as later:
-            raise (
-                later if failure.needs is None and later.needs is not None else failure
-            ) from None
+            telling = later if failure.needs is None and later.needs is not None else failure
+            raise telling.in_case(*case, *later.case) from None
 
 
 def require(statement: Statement, context: Context, by: Reasons = ()) -> None:
