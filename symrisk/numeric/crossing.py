@@ -89,10 +89,10 @@ def least_root(f: Function, low: Value | None, high: Value | None) -> Value:
     ends = lowest, highest = _inner(low, arb.upper), _inner(high, arb.lower)
     if lowest is not None and highest is not None:
         start = (lowest + highest) / 2
-    elif lowest is None and highest is None:
-        start = fmpq(0)
+    elif lowest is not None:
+        start = lowest + 1 + abs(lowest)
     else:
-        start = lowest + 1 + abs(lowest) if highest is None else highest - 1 - abs(highest)
+        start = fmpq(0) if highest is None else highest - 1 - abs(highest)
     room = min([abs(start) or fmpq(1), *(abs(start - e) for e in ends if e is not None)])
     if not search.tell(start) and not search.tell_near(start, room / 2**20):
         raise Unevaluable("the sign cannot be told")
