@@ -5,7 +5,9 @@ from dataclasses import replace
 from math import inf
 
 import sympy as sp
+from flint import ctx
 from sympy.core.function import AppliedUndef
+from sympy.core.parameters import global_parameters
 
 from symrisk.kernel import examples, ranges, shortlisting, testing
 from symrisk.kernel.arguing import Argument, argue, readable
@@ -154,6 +156,12 @@ def _consistency(claim: Claim) -> Verdict:
         if any(instance.admits(point) for kind in Kind for point in sampler.points(kind, 5)):
             return Verdict(Status.REFUTED, "the assumptions can all hold", claim.assumptions)
     return undecided("no example was found that meets all the assumptions")
+
+
+def prepare_worker() -> None:
+    """A worker may be a copy of a process that was within `as_written`, or at another precision."""
+    global_parameters.evaluate = True
+    ctx.default()
 
 
 def answer(claim: Claim, searching: bool) -> bytes:

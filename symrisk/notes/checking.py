@@ -3,6 +3,8 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from operator import contains
 
 from symrisk.kernel import SECONDS_PER_STEP, Claim, Status, Verdict, skipped
 from symrisk.kernel.batch import Case, Docket
@@ -82,8 +84,7 @@ class Examiner:
         self._waiting: dict[Case, list[_Sitting]] = defaultdict(list)
 
     def next_paper(self) -> Paper:
-        while not self._papers:
-            self._work()
+        self._work_until(lambda: bool(self._papers))
         return self._papers.popleft()
 
     def steps_of(self, paper: Paper) -> Iterator[Checked]:
@@ -91,8 +92,8 @@ class Examiner:
         told = paper.told
         reasons = {step: each.reason for each in told.ignored for step in each.steps}
         for step in paper.steps:
-            while step not in paper.checked:
-                self._work()
+            if step not in paper.checked:
+                self._work_until(partial(contains, paper.checked, step))
             if step in reasons:
                 yield Checked(step, skipped(f"ignored: {reasons[step]}".removesuffix(": ")))
             else:
@@ -126,6 +127,11 @@ class Examiner:
                     assumed = (*everywhere, *told.assumed.get(step, ()))
                     yield _Sitting(paper, step, Examination(step, context, assumed).run())
 
+    def _work_until(self, is_done: Callable[[], bool]) -> None:
+        with as_written():  # seldom, since SymPy forgets all that it has built at each switch
+            while not is_done():
+                self._work()
+
     def _work(self) -> None:
         has_room = not self._all_begun and self._docket.backlog < _BACKLOG
         settled = self._docket.settle(wait=not has_room)
@@ -154,9 +160,8 @@ class Examiner:
             if not all(case.repeatable for case in cases):
                 sitting.paper.unsure.add(sitting.step)
             try:
-                with as_written():
-                    examining = sitting.examining
-                    claims = next(examining) if sitting.cases is None else examining.send(verdicts)
+                examining = sitting.examining
+                claims = next(examining) if sitting.cases is None else examining.send(verdicts)
             except StopIteration as finished:
                 self._finish(sitting.paper, finished.value)
                 return

@@ -289,7 +289,6 @@ def _joined(parts: Sequence[str]) -> str:
     """A command must not run into the letter after it."""
     text = ""
     for part in parts:
-        text += (
-            " " + part if part[:1].isalpha() and re.search(r"\\[A-Za-z]+\Z", text[-30:]) else part
-        )
+        touches = part[:1].isalpha() and text[-1:].isalpha()
+        text += " " + part if touches and re.search(r"\\[A-Za-z]+\Z", text[-30:]) else part
     return text

@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
+from functools import lru_cache
 
 import sympy as sp
 
@@ -15,7 +16,7 @@ from symrisk.latex.layout import Statement, lay_out
 from symrisk.latex.lexer import lex
 from symrisk.latex.limits import Unreadable
 from symrisk.latex.macros import Expander, Macros
-from symrisk.latex.tokens import Stream
+from symrisk.latex.tokens import Stream, Token
 from symrisk.notes.claims import Reading
 from symrisk.notes.documents.source import Source
 from symrisk.notes.edits import Editor, letters_in
@@ -36,7 +37,14 @@ class Mended:
 def member_from(text: str, macros: Macros) -> Member | None:
     """What is suggested is read back as the author's own text would be."""
     with suppress(Unreadable):
-        tokens = list(iter(Expander(Stream(text), macros).take, None))
+        return _member_of(text, tuple(iter(Expander(Stream(text), macros).take, None)))
+    return None
+
+
+@lru_cache(maxsize=3000)
+def _member_of(text: str, tokens: tuple[Token, ...]) -> Member | None:
+    """The same edits are tried for each reading, and for the steps on both sides of a member."""
+    with suppress(Unreadable):
         match lay_out(lex(tokens).lexemes, lambda word: False):
             case [Statement([lexemes], [])]:
                 member = Member.read(Source("", text), lexemes, 0)

@@ -4,7 +4,9 @@ A worker is a fresh interpreter on two pipes. `multiprocessing` would import the
 script again in each child, which breaks any script or notebook without a `__main__` guard.
 """
 
+import contextvars
 import enum
+import gc
 import os
 import pickle
 import signal
@@ -13,6 +15,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from functools import cache
 from math import inf
 from typing import IO
 
@@ -42,6 +45,14 @@ def can_fork() -> bool:
     return sys.platform == "linux" and alone and not sys.flags.hash_randomization
 
 
+def _forget() -> None:
+    """What the parent has remembered, a fresh worker might work out in another form."""
+    memo = type(cache(int))
+    for item in gc.get_objects():
+        if type(item) is memo:
+            item.cache_clear()
+
+
 class _Fork:
     """A copy of this process that serves calls, with as much of `Popen` as a worker needs."""
 
@@ -56,7 +67,8 @@ class _Fork:
                 os.dup2(answers, 1)
                 os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
                 os.closerange(3, max(map(int, os.listdir("/proc/self/fd"))) + 1)
-                serve(module)
+                _forget()
+                contextvars.Context().run(serve, module)
             finally:
                 os._exit(1)
         os.close(questions)

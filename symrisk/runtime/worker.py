@@ -38,7 +38,10 @@ def collect_seldom() -> None:
 
 
 def serve(module: str) -> NoReturn:
-    """Take calls from standard input, and answer on standard output."""
+    """Take calls from standard input, and answer on standard output.
+
+    If the module has a function `prepare_worker`, that is called first.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     if sys.platform == "linux":
         import resource
@@ -56,7 +59,7 @@ def serve(module: str) -> NoReturn:
 
     threading.Thread(target=listen, daemon=True).start()
     collect_seldom()
-    import_module(module)
+    getattr(import_module(module), "prepare_worker", lambda: None)()
     gc.freeze()  # the collector need not walk through the libraries again and again
     send(answers, b"ready")
     while True:

@@ -1,4 +1,7 @@
+import os
 import pickle
+import subprocess
+import sys
 
 import pytest
 import sympy as sp
@@ -60,3 +63,17 @@ def test_refuted_only_under_all_readings(readings, expected):
 def test_a_verdict_is_not_a_boolean():
     with pytest.raises(TypeError):
         bool(Verdict(Status.UNDECIDED, ""))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is a worker a copy")
+def test_a_worker_does_not_inherit_the_state_of_its_parent():
+    code = """
+import pickle, flint, sympy
+from symrisk.kernel.batch import POOL
+def state(): return repr((sympy.Add(1, 1), flint.ctx.prec)).encode()
+with sympy.evaluate(False), flint.ctx.workprec(7):
+    print(*POOL.run([pickle.dumps((eval, "__import__('__main__').state()"))], 60, 1))
+"""
+    environment = os.environ | {"PYTHONHASHSEED": "0"}
+    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert done.stdout == b"b'(2, 53)'\n"
