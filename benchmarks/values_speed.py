@@ -6,6 +6,7 @@ Each row also checks that the peer's numbers agree. The Erlang row needs R with 
 """
 
 import argparse
+import operator
 import shutil
 import subprocess
 import time
@@ -22,7 +23,7 @@ ACTUAR = """
 suppressMessages(library(actuar))
 curve <- function() ruin(claims = "Erlang", par.claims = list(shape = 20, rate = 20),
   wait = "exponential", par.wait = list(rate = 1), premium.rate = 1.1)((1:1000) / 10)
-seconds <- min(replicate(3, sum(system.time(curve())[1:2])))
+seconds <- min(replicate(5, sum(system.time(curve())[1:2])))
 cat(seconds, format(curve(), digits = 15), sep = "\\n")
 """
 GROWTH = {
@@ -40,10 +41,14 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.process_time() - start, result
 
 
+def best(work: Callable[[], Any], runs: int = 5) -> tuple[float, Any]:
+    return min((timed(work) for _ in range(runs)), key=lambda run: run[0])
+
+
 def own(quantity: str, **inputs: str) -> tuple[float, list[Any]]:
-    """The best of three. A law that is given as text is new each time, so nothing is reused."""
-    runs = [timed(lambda: tabulate(quantity, digits=50, **inputs)) for _ in range(3)]
-    return min(seconds for seconds, _ in runs), [mp.mpf(str(v)) for v in runs[0][1].values]
+    """A law that is given as text is new each time, so no run reuses the work of another."""
+    seconds, table = best(lambda: tabulate(quantity, digits=50, **inputs))
+    return seconds, [mp.mpf(str(value)) for value in table.values]
 
 
 def show(name: str, ours: tuple[float, list], peers: tuple[float, list], aim: int) -> None:
@@ -60,22 +65,24 @@ def curve() -> None:
         return 1 / s - 0.125 / (1.375 * s - 1 + (2 / (2 + s)) ** 2.5)
 
     ours = own("ruin", claims="Gamma(shape=5/2, rate=2)", loading="1/10", capital="1/2:100:1/2")
-    peers = timed(lambda: [mp.invertlaplace(transform, j / 2) for j in range(1, 201)])
+    peers = best(lambda: [mp.invertlaplace(transform, j / 2) for j in range(1, 201)], runs=2)
     show("200 ruin probabilities, mpmath.invertlaplace", ours, peers, 10)
 
 
 def masses() -> None:
-    def panjer() -> list[Any]:
+    def panjer(dot: Callable[[list, list], Any]) -> list[Any]:
         p = mp.mpf(1) / 20
         weighted = [j * p * (1 - p) ** j for j in range(1000)]
         found = [mp.exp(25 * (p - 1))]
         for k in range(1, 1000):
-            found.append(25 * mp.fdot(weighted[k:0:-1], found) / k)
+            found.append(25 * dot(weighted[k:0:-1], found) / k)
         return found
 
     model = {"count": "Poisson(mean=25)", "claims": "Geometric(prob=1/20)"}
     ours = own("aggregate-mass", **model, at="0:999:1")
-    show("1,000 compound masses, Panjer in mpmath", ours, timed(panjer), 10)
+    plain = best(lambda: panjer(lambda a, b: sum(map(operator.mul, a, b))), runs=2)
+    show("1,000 compound masses, Panjer in mpmath", ours, plain, 10)
+    show("the same, with mpmath's fdot for the sums", ours, best(lambda: panjer(mp.fdot)), 10)
 
 
 def erlang() -> None:
@@ -92,6 +99,7 @@ def erlang() -> None:
 def growth() -> None:
     print(f"\n{'seconds at so many digits':26}" + "".join(f"{n:8}" for n in (50, 100, 200, 500)))
     for name, inputs in GROWTH.items():
+        evaluate("ruin", **inputs, loading="1/10", capital=10, digits=5)  # for the imports
         times = (
             timed(
                 lambda n=n, q=inputs: evaluate("ruin", **q, loading="1/10", capital=10, digits=n)

@@ -97,7 +97,7 @@ class Inverse:
         original = self.original
         with ctx.workprec(self._precision):
             times = [time - earlier for time in original.times]
-            first, second = sum(series(earlier) for series in self._series), arb(0)
+            first, second = sum((series(earlier) for series in self._series), arb(0)), arb(0)
             for s, weights in self._contour:
                 budget.check()
                 second += sum(map(mul, weights, [(s * time).exp() for time in times])).real

@@ -127,10 +127,8 @@ def to_digits(compute: Computation, digits: int) -> ReferenceValue:
 def _certainly(value: arb, digits: int, spare: int) -> str | None:
     """What both ends of the ball round to."""
     middle, radius, exponent = value.mid_rad_10exp(digits + min(spare, 2 * TIE_BITS) // 3 + 5)
-    low, high = (
-        _rounded(middle - radius, exponent, digits),
-        _rounded(middle + radius, exponent, digits),
-    )
+    low = _rounded(middle - radius, exponent, digits)
+    high = _rounded(middle + radius, exponent, digits)
     if low == high:
         return low
     if value.is_exact():  # the radius is then only that of the conversion to decimals

@@ -193,7 +193,8 @@ class Beyond:
         return self._tidy([(balls.logarithm(c), {}), *exponent, *remainder])
 
     def _exp(self, terms: Terms) -> Terms:
-        factor, scale, small = ONE, {}, []
+        scale: Scale = {}
+        factor, small = ONE, []
         for c, inner in terms:
             order = inner.get(LOG, ZERO), inner.get(LOG_LOG, ZERO)
             if not inner:

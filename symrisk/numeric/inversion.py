@@ -1,10 +1,12 @@
 """Inverting a rational Laplace transform, by partial fractions over certified roots."""
 
+from bisect import bisect_right
+
 import sympy as sp
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from symrisk.numeric import budget
-from symrisk.numeric.balls import Unsupported, Value, sign
+from symrisk.numeric.balls import Unsupported, Value, sign, widened
 from symrisk.numeric.evaluation import rational
 
 Quotient = tuple[fmpq_poly, fmpq_poly]
@@ -36,17 +38,26 @@ class PartialFractions:
     def __init__(self, transform: Quotient) -> None:
         self._top, self._bottom = transform
         self._precision = 0
-        self._terms: list[tuple[Value, list[Value]]] = []
+        self._terms: list[tuple[Value, list[Value]]] = []  # those that fall slowest are first
+        self._rates: list[arb] = []
+        self._size = arb(0)
 
     def __call__(self, u: fmpq) -> arb:
         if self._precision < ctx.prec:
-            self._terms, self._precision = self._find_terms(), ctx.prec
+            self._terms = sorted(self._find_terms(), key=lambda term: -term[0].real.upper())
+            self._rates = [-decay.real.upper() for decay, _ in self._terms]
+            self._size = sum(abs(c) for _, coefficients in self._terms for c in coefficients)
+            self._precision = ctx.prec
         at, total = arb(u), arb(0)
-        for decay, (factor, *lower) in self._terms:
+        alive = bisect_right(self._rates, self._rates[0] + ctx.prec / at) if u else len(self._rates)
+        for decay, (factor, *lower) in self._terms[:alive]:
             for coefficient in lower:
                 factor = factor * at + coefficient
             total += (factor * (decay * at).exp()).real
-        return total
+        if alive == len(self._rates):
+            return total
+        degree = max(len(coefficients) for _, coefficients in self._terms) - 1
+        return widened(total, self._size * (1 + at) ** degree * (-self._rates[alive] * at).exp())
 
     def _find_terms(self) -> list[tuple[Value, list[Value]]]:
         """Each exponent with its polynomial. One of two conjugate roots stands for both."""

@@ -67,7 +67,7 @@ def _step(rates: list[Function], chances: list[arb], start: arb, step: arb) -> l
         time = arb_series([start, step])  # in units of the step
         speeds = [arb_series([0]) + rate(time) * step for rate in rates]
         found = _advanced([chance.mid() for chance in chances], speeds, sizes)
-        if not found[-1].rad() < sum(chances).upper() * len(rates) / 2 ** (precision - 8):
+        if not found[-1].rad() < sum(chances, arb(0)).upper() * len(rates) / 2 ** (precision - 8):
             return None
     with ctx.workprec(32 + order // 2), series_of(16 + order // 3):
         errors = _advanced([chance.rad() for chance in chances], speeds, sizes)

@@ -201,8 +201,10 @@ def _accurately(function: Callable[[acb], acb]) -> Values:
 
 
 def _of_atoms(law: Law) -> Values:
+    """These are enclosures, also on a wide ball."""
     if isinstance(law, Count):
-        return _by_formula(law._mgf(-_s))
+        transform = compiled(law._mgf(-_s), _s)
+        return lambda path: [acb(transform(s)) for s in path.points]
 
     def values(path: Path) -> list[acb]:
         atoms = atoms_of(law, place(law._highest))
