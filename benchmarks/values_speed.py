@@ -51,11 +51,11 @@ def own(quantity: str, **inputs: str) -> tuple[float, list[Any]]:
     return seconds, [mp.mpf(str(value)) for value in table.values]
 
 
-def show(name: str, ours: tuple[float, list], peers: tuple[float, list], aim: int) -> None:
+def show(name: str, ours: tuple[float, list], peers: tuple[float, list]) -> None:
     error = max(abs(b / a - 1) for a, b in zip(ours[1], peers[1], strict=True))
     print(
         f"{name:44} {ours[0]:6.3f} s, peer {peers[0]:6.3f} s: {peers[0] / ours[0]:5.1f} times as "
-        f"fast (aim {aim}); they differ by {mp.nstr(error, 1)}",
+        f"fast; they differ by {mp.nstr(error, 1)}",
         flush=True,
     )
 
@@ -66,7 +66,7 @@ def curve() -> None:
 
     ours = own("ruin", claims="Gamma(shape=5/2, rate=2)", loading="1/10", capital="1/2:100:1/2")
     peers = best(lambda: [mp.invertlaplace(transform, j / 2) for j in range(1, 201)], runs=2)
-    show("200 ruin probabilities, mpmath.invertlaplace", ours, peers, 10)
+    show("200 ruin probabilities, mpmath.invertlaplace", ours, peers)
 
 
 def masses() -> None:
@@ -81,8 +81,8 @@ def masses() -> None:
     model = {"count": "Poisson(mean=25)", "claims": "Geometric(prob=1/20)"}
     ours = own("aggregate-mass", **model, at="0:999:1")
     plain = best(lambda: panjer(lambda a, b: sum(map(operator.mul, a, b))), runs=2)
-    show("1,000 compound masses, Panjer in mpmath", ours, plain, 10)
-    show("the same, with mpmath's fdot for the sums", ours, best(lambda: panjer(mp.fdot)), 10)
+    show("1,000 compound masses, Panjer in mpmath", ours, plain)
+    show("the same, with mpmath's fdot for the sums", ours, best(lambda: panjer(mp.fdot)))
 
 
 def erlang() -> None:
@@ -93,7 +93,7 @@ def erlang() -> None:
         return
     seconds, *values = map(float, done.stdout.split())
     ours = own("ruin", claims="Gamma(shape=20, rate=20)", loading="1/10", capital="0.1:100:0.1")
-    show("1,000 points for Erlang(20), actuar", ours, (seconds, values), 1)
+    show("1,000 points for Erlang(20), actuar", ours, (seconds, values))
 
 
 def growth() -> None:
