@@ -4,12 +4,13 @@ import enum
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import count
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import normal
+from symrisk.kernel.exact import effort, normal
 from symrisk.kernel.exact.atoms import familiar, is_infinite
 from symrisk.kernel.exact.context import Context
 from symrisk.kernel.exact.failure import Diverges, Signs, Unproved, signs_of
@@ -25,6 +26,7 @@ from symrisk.numeric.evaluation import enclose, estimate, infinity_sign
 DIGITS_OF_FORMULAS = 150
 DIGITS_OF_ESTIMATES = 30
 DIGITS_OF_A_SPOT_CHECK = 10
+_CALLS_PER_UNIT = 20
 DIVERGENT, FINITE = "divergent", "finite"
 
 
@@ -197,7 +199,9 @@ def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, di
     values = []
     for member in relation.args:
         own = (item for item in point.items() if item[0] in free_symbols(member))
-        if isinstance(value := _estimated(member, frozenset(own), bits), Outcome):
+        value, calls = _estimated(member, frozenset(own), bits)
+        effort.spend(calls // _CALLS_PER_UNIT)  # also if it was remembered, so that a run repeats
+        if isinstance(value, Outcome):
             return Trial(value)
         values.append(value)
     left, right = values
@@ -214,14 +218,18 @@ def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, di
 
 
 @lru_cache(maxsize=5000)
-def _estimated(member: sp.Expr, point: frozenset[tuple[sp.Symbol, fmpq]], bits: int) -> Value:
-    """A value, or the `Outcome` for a lack of one. Two steps of a chain share each member."""
+def _estimated(
+    member: sp.Expr, point: frozenset[tuple[sp.Symbol, fmpq]], bits: int
+) -> tuple[Value, int]:
+    """A value or the `Outcome` for a lack of one, and its cost. Two steps share each member."""
+    calls = count()
     try:
-        return estimate(member, dict(point), 2 * bits + 64, bits)
+        found = estimate(member, dict(point), 2 * bits + 64, bits, calls)
     except balls.Undefined as error:
-        return Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED
+        found = Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED
     except balls.Unevaluable:
-        return Outcome.UNKNOWN
+        found = Outcome.UNKNOWN
+    return found, next(calls)
 
 
 def _compared(

@@ -34,9 +34,14 @@ def enclose(expression: sp.Expr, point: Point, precision: int) -> Value:
     return _CERTAIN.run(expression, point, precision)
 
 
-def estimate(expression: sp.Expr, point: Point, precision: int, bits: int) -> Value:
-    """As `enclose`, but limits, series and integrals are estimated, to about `bits` bits."""
-    return _Evaluator(bits).run(expression, point, precision)
+def estimate(
+    expression: sp.Expr, point: Point, precision: int, bits: int, calls: Iterator[int] | None = None
+) -> Value:
+    """As `enclose`, but limits, series and integrals are estimated, to about `bits` bits.
+
+    `calls` counts the evaluations of integrands and terms.
+    """
+    return _Evaluator(bits, _calls=calls or count()).run(expression, point, precision)
 
 
 def satisfied(condition: sp.Basic, point: Point, precision: int = 200) -> bool:
@@ -61,6 +66,7 @@ class _Evaluator:
     # Inside Arb's quadrature, a complex ball stands for the continuation of a real formula, and
     # a real ball for a stretch of the range, across which the formula may change its branch.
     integrating: bool = False
+    in_a_series: bool = False  # where the exact product of long powers would be slow, and of no use
     _calls: Iterator[int] = field(default_factory=count)
 
     def run(self, expression: sp.Expr, point: Point, precision: int) -> Value:
@@ -228,6 +234,7 @@ class _Evaluator:
             return sum(parts, fmpq(0))
         first = None if infinity_sign(low) else balls.whole(self.value(low, point))
         if first is not None and infinity_sign(high) > 0 and adding and not _has_kinks(node):
+            term, _ = replace(self, in_a_series=True).bound(node, point)
             late = int(max([fmpq(0), *_landmarks(node.args[0])]).ceil())
             return extrapolation.series(term, first, self.estimated_bits(), late)
         if first is None or infinity_sign(high):
@@ -305,6 +312,8 @@ def _program(node: sp.Expr) -> Program:
         combine = operator.add if node.is_Add else operator.mul
 
         def combined(e: _Evaluator, point: Point) -> Value:
+            if e.in_a_series and combine is operator.mul:
+                return reduce(combine, [_shortened(part(e, point)) for part in parts])
             value = first(e, point)
             for other in others:
                 value = combine(value, other(e, point))
@@ -313,6 +322,10 @@ def _program(node: sp.Expr) -> Program:
         return combined
     function = balls.FUNCTIONS[name]
     return lambda e, point: function(*[part(e, point) for part in parts])
+
+
+def _shortened(value: Value) -> Value:
+    return arb(value) if type(value) is fmpq and value.height_bits() > 128 else value
 
 
 def _variable(x: sp.Symbol) -> Program:

@@ -1,4 +1,4 @@
-"""A limit on the work of the exact rules. It is counted, and so, unlike time, it repeats."""
+"""A limit on the work on a claim. It is counted, and so, unlike time, it repeats."""
 
 import math
 from collections.abc import Iterator
@@ -21,8 +21,8 @@ def limited_to(units: float) -> Iterator[None]:
         _left.reset(token)
 
 
-def spend() -> None:
-    """One unit, which takes from 0.1 to 0.5 ms."""
-    if (left := _left.get()) < 1:
+def spend(units: int = 1) -> None:
+    """A unit takes from 0.1 to 0.3 ms."""
+    if (left := _left.get() - units) < 0:
         raise Exhausted
-    _left.set(left - 1)
+    _left.set(left)
