@@ -25,7 +25,7 @@ from symrisk.latex.readings import Choices
 from symrisk.notes.claims import Question, Reading
 from symrisk.notes.documents.source import Source
 from symrisk.notes.meaning import chance, variables
-from symrisk.notes.meaning.in_context import InContext, Setting
+from symrisk.notes.meaning.in_context import VALUES_LAPSE, InContext, Setting
 from symrisk.notes.meaning.translation import Translation
 from symrisk.notes.scene import shapes
 from symrisk.notes.scene.phrases import Keyword
@@ -88,45 +88,54 @@ class InItsContext(Question):
 
         return changed(super().member_like(reading, member), as_known)
 
-    def _results(self, of: InContext) -> Iterator[tuple[Result, sp.Expr, sp.Expr]]:
-        """Those that stand near, the latest first, but for one that the step only repeats."""
+    def _results(self, of: InContext, stems: set[str]) -> list[Result]:
+        """Those that stand near and speak of these, the latest first; but not the step itself."""
         own = {self.step.left.tree, self.step.right.tree}
-        near = [each for each in of.scene.results if is_near(each, self.step.sentence)]
-        for result in near[::-1][:_MOST_RECALLED]:
-            if result.chain is not self.step.chain and {result.term, result.value} != own:
-                setting = replace(self.setting, recalls=False)
-                aside = InContext(of.notation, of.choices, of.source, setting)
-                aside.traits = of.traits
-                with suppress(Unreadable), aside.reading(result, [result.term, result.value]):
-                    yield result, aside(result.term), aside(result.value)
+        return [
+            result
+            for result in of.scene.results[::-1]
+            if is_near(result, self.step.sentence)
+            and result.chain is not self.step.chain
+            and {result.term, result.value} != own
+            and any(name.partition("_")[0] in stems for name in t.free_names(result.term))
+        ][:_MOST_RECALLED]
+
+    def _aside(self, of: InContext, result: Result, tree: t.Node) -> sp.Expr | None:
+        """A member of a result. Its own ambiguities add no readings."""
+        setting = replace(self.setting, recalls=False)
+        aside = InContext(of.notation, of.choices.again(), of.source, setting)
+        aside.traits = of.traits
+        with suppress(Unreadable), aside.reading(result, [result.term, result.value]):
+            return aside(tree)
+        return None
 
     def _recalled(self, of: InContext, sides: Sequence[sp.Expr]) -> Sequence[sp.Expr]:
         """With what the text has found for each term."""
         whole = sp.Tuple(*sides)
-        for result, term, value in list(self._results(of)):
-            if any(part == term for part in subterms(whole)) and not term.is_Atom:
+        stems = {name.partition("_")[0] for name in self.step.names} - {"E", "P"}
+        stems |= {variable.name for variable in randoms(whole)}
+        for result in self._results(of, stems):
+            term = self._aside(of, result, result.term)
+            if term is None or term.is_Atom or all(part != term for part in subterms(whole)):
+                continue
+            if (value := self._aside(of, result, result.value)) is not None:
                 whole, of.used[result] = substitute(whole, {term: value}), None
-                if term.is_Symbol or heads(term):
-                    of.opaque.pop(getattr(term, "name", ""), None)
         return whole.args
 
     def _known_moments(self, of: InContext, statement: sp.Basic) -> Iterator[sp.Basic]:
         """E[X] = 100, of an X whose law is not given."""
         names = {variable.name for variable in randoms(statement) if variable.is_arbitrary}
-        for result, term, value in list(self._results(of)) if names else ():
-            moment = term.base if term.is_Pow else term
-            if not isinstance(moment, Expectation | Variance) or has_operators(value):
+        for result in self._results(of, names):
+            is_a_moment = isinstance(result.term, t.Apply | t.Root)
+            if not is_a_moment or shapes.has_operands(result.value):
                 continue
-            operand = moment.args[0].base if moment.args[0].is_Pow else moment.args[0]
-            is_of_one = isinstance(operand, Drawn) and len(moment.args) == 1
-            if (
-                is_of_one
-                and operand.is_arbitrary
-                and operand.name in names
-                and not randoms(value)
-                and {term, value} != set(statement.args)
-                and not of.choices.choose("values do not apply")
-            ):
+            term = self._aside(of, result, result.term)
+            if term is None or not _is_a_moment(term, names):
+                continue
+            value = self._aside(of, result, result.value)
+            if value is None or has_operators(value) or randoms(value):
+                continue
+            if {term, value} != set(statement.args) and not of.choices.choose(VALUES_LAPSE):
                 of.used[result] = None
                 yield rebuild(sp.Eq, [term, value])
 
@@ -161,6 +170,14 @@ class InItsContext(Question):
             conventions=dict(of.conventions),
             provisos=tuple(map(variables.has_mass_one, of.by_formula)),
         )
+
+
+def _is_a_moment(term: sp.Expr, names: set[str]) -> bool:
+    moment = term.base if term.is_Pow else term
+    if not isinstance(moment, Expectation | Variance) or len(moment.args) > 1:
+        return False
+    operand = moment.args[0].base if moment.args[0].is_Pow else moment.args[0]
+    return isinstance(operand, Drawn) and operand.is_arbitrary and operand.name in names
 
 
 def _in_law(

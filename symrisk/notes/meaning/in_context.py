@@ -23,6 +23,8 @@ from symrisk.notes.text.sentences import Sentence
 
 Function = Callable[[Sequence[sp.Expr]], sp.Expr]
 
+VALUES_LAPSE = "the values that the text has given do not apply"
+
 _DEEPEST = 8  # definitions within definitions
 _MOST_USES = 200
 _FROM_ONE = t.Joined(("=",), (t.Letter("i"), t.Number("1")))
@@ -73,7 +75,7 @@ class InContext(Translation):
         if isinstance(premise, Definition) and premise.is_value:
             if not near or name in self.setting.shared:  # λ = 1 would confirm 2/λ² = 2/λ
                 return False
-            return not self.choices.choose("values do not apply")
+            return not self.choices.choose(VALUES_LAPSE)
         if near:
             return True
         is_a_process = premise.arguments or set(premise.indices) & set("st")  # a chapter's model
