@@ -36,8 +36,8 @@ from symrisk.numeric.evaluation import estimate, rational
 
 Decide = Callable[[Claim, bool], Verdict]
 
-_POINTS = {(True, True): 4, (True, False): 2, (False, True): 12, (False, False): 4}
-_FEWEST_EXAMPLES = 2
+_POINTS = {(True, True): 6, (True, False): 2, (False, True): 12, (False, False): 4}
+_FEWEST_EXAMPLES, _FEWEST_WILD = 2, 3
 _AGAINST = (Outcome.FAILS, Outcome.SEEMS_TO_FAIL)
 
 
@@ -90,7 +90,7 @@ def _explicitly(claim: Claim, found: Lowered, searching: bool, explicitly: Decid
         return undecided("it is not settled")  # examples are quicker than the search for a proof
     first = {name: symbol for symbol, (name, order) in moments.items() if order == 1}
     possible = tuple(
-        rebuild(sp.Gt, [symbol, first[name] ** 2])
+        rebuild(sp.Ge, [symbol, first[name] ** 2])
         for symbol, (name, order) in moments.items()
         if order == 2 and name in first
     )
@@ -131,6 +131,11 @@ def _by_examples(claim: Claim, worlds: Sequence[World], searching: bool) -> Verd
         return None
     if all(example.result is Result.FAILS for example in examples):
         return _refutation(claim, examples, searching)
+    if (
+        any(world.is_wild for world in worlds)
+        and sum(e.world.is_wild for e in examples) < _FEWEST_WILD
+    ):
+        return _NO_EXAMPLE
     for granted, kept in _classes(examples):
         if len(kept) >= _FEWEST_EXAMPLES and all(each.result is Result.HOLDS for each in kept):
             reason = f"holds for {len(kept)} unlike examples"
@@ -152,7 +157,7 @@ def _classes(examples: list[Example]) -> Iterator[tuple[tuple[Statement, ...], l
     yield (), examples
     if may_be_unsigned:
         yield unsigned, [each for each in examples if not each.world.is_signed]
-    if densities:
+    if densities and not any(each.world.is_wild for each in examples):
         continuous = [each for each in examples if not each.world.discrete]
         yield (*densities, *(unsigned if may_be_unsigned else ())), continuous
 
@@ -186,13 +191,16 @@ def _tried(found: Lowered, searching: bool) -> Example:
     outcomes: list[Example] = []
     for added in ranges.natural(claim.unstated, claim.assumptions)[: 3 if is_equation else 1]:
         points = points_of(claim, added, Kind.GENERIC, 2 * wanted)
-        if not is_equation:
-            points[1:1] = points_of(claim, added, Kind.SIMPLE, wanted // 2)
+        if not is_equation or (found.world and found.world.discrete):  # some of these are atoms
+            points[1:1] = points_of(claim, added, Kind.SIMPLE, wanted // 2 + is_equation)
+        if not is_equation and is_formula(relation):
+            points[2:2] = points_of(claim, added, Kind.EXTREME, wanted // 3)
         result = _at_points(relation, claim, points, wanted, searching)
+        has_failed = any(each.result is not Result.UNKNOWN for each in outcomes)
+        if result is Result.HOLDS:  # a narrower range may only mend what is not defined
+            return Example(found, Result.PARTLY if has_failed else result, added)
         outcomes.append(Example(found, result, added))
-        if result is Result.HOLDS:
-            break
-    order = (Result.HOLDS, Result.PARTLY, Result.FAILS, Result.UNKNOWN)
+    order = (Result.PARTLY, Result.FAILS, Result.UNKNOWN)
     return min(outcomes, key=lambda example: order.index(example.result))
 
 
@@ -209,7 +217,11 @@ def _at_points(
         if outcome is Outcome.HOLDS and _says_nothing(relation, point):
             idle += 1
         else:
-            held, failed = held + (outcome is Outcome.HOLDS), failed + (outcome in _AGAINST)
+            held, failed = (
+                held + (outcome is Outcome.HOLDS),
+                failed
+                + (outcome in _AGAINST or (outcome is Outcome.DIVERGES and relation.has(sp.Limit))),
+            )
             unknown += outcome is Outcome.UNKNOWN
         if held + failed >= wanted or (held and failed) or failed > 1 or unknown > held + 1:
             break

@@ -8,13 +8,14 @@ from symrisk.errors import SymriskError
 from symrisk.latex.tokens import Stream
 from symrisk.notes.documents.pieces import Directive, Document, Formula
 from symrisk.notes.documents.source import Source
+from symrisk.notes.scene.shapes import law_in
 from symrisk.notes.text import facts as f
 from symrisk.notes.text.chains import Chain, Step
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import Passage, read_passage
 
 _VERBS = ("assume", "ignore", "off", "on")
-_EXAMPLES = 'such as "0 < p < 1", "q = 1 - p" or "n \\in \\mathbb{N}"'
+_EXAMPLES = 'such as "0 < p < 1", "q = 1 - p", "n \\in \\mathbb{N}" or "X \\sim Exp(1/2)"'
 
 
 def conditions_in(text: str) -> list[Fact]:
@@ -28,15 +29,20 @@ def conditions_in(text: str) -> list[Fact]:
     sentences = read_passage(document).sentences
     chains = [item for s in sentences for item in s.items if isinstance(item, Chain)]
     facts = [fact for sentence in sentences for fact in f.facts_in(sentence)]
-    usable = [fact for fact in facts if fact.is_range or fact.sign == "="]
+    usable = [fact for fact in facts if fact.is_range or fact.sign == "=" or _is_a_law(fact)]
     problems = [str(m.problem) for chain in chains for m in chain.members if m.problem]
     covered = frozenset().union(*(fact.names for fact in usable))
     names = frozenset().union(*(member.names for chain in chains for member in chain.members))
-    restricted = any(fact.sign == f.RESTRICTED for fact in facts)
+    laws = {fact.chain for fact in usable if fact.sign == f.LAW}
+    restricted = any(fact.sign == f.RESTRICTED and fact.chain not in laws for fact in facts)
     if problems or not usable or restricted or not names <= covered:
         cause = f" ({problems[0]})" if problems else ""
         raise SymriskError(f'cannot assume "{text}"{cause}; give conditions {_EXAMPLES}')
     return usable
+
+
+def _is_a_law(fact: Fact) -> bool:
+    return fact.sign == f.LAW and bool((law := law_in(fact.right)) and law[0])
 
 
 @dataclass

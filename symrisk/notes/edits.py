@@ -51,7 +51,7 @@ class Editor:
         if len(self.solid) <= _LONGEST:
             yield chain(self.signs(), self.powers(), self.inversions(), self.deletions())
             yield chain(
-                self.factors(), self.shifts(), self.digits(), self.misprints(), self.brackets()
+                self.digits(), self.factors(), self.shifts(), self.misprints(), self.brackets()
             )
 
     # Pieces of the text

@@ -4,7 +4,8 @@ An examination is a generator: it yields the claims that it wants decided, and i
 verdicts. So the kernel gets the claims of all steps in a few large batches.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from symrisk.kernel import Status, Verdict, skipped, undecided, under_all_readings
@@ -15,7 +16,8 @@ from symrisk.notes.claims import Reading
 from symrisk.notes.context import Context
 from symrisk.notes.doubts import doubts, holds_only_in_part, shown
 from symrisk.notes.hearing import Asking, Finding, Hearing, Yields, is_worth_asking, within_rounding
-from symrisk.notes.inquiry import Inquiry
+from symrisk.notes.inquiry import confirming, refuting
+from symrisk.notes.inquiry.inquiry import Inquiry, is_incomplete
 from symrisk.notes.results import Checked, Repair, origins_of
 from symrisk.notes.roles import CONDITION, DEFINITION, role_of
 from symrisk.notes.text.chains import INEQUALITIES, Chain, Member, Step
@@ -57,8 +59,8 @@ class Examination:
                 return Finding(verdict)
             if role.unless_derived:
                 return (
-                    (yield from inquiry.confirmation())
-                    or (yield from inquiry.refutation())
+                    (yield from confirming.confirmation(inquiry))
+                    or (yield from refuting.refutation(inquiry))
                     or otherwise
                 )
             return otherwise
@@ -96,19 +98,22 @@ class Examination:
             and (defined := (yield from self.with_definitions(readings[0]))).confirmed
         ):
             return Finding(defined, sources=self._facts)
-        if found := (yield from inquiry.confirmation()):
+        if found := (yield from confirming.confirmation(inquiry)):
             return found
-        if opaque := [name for reading in readings for name in reading.opaque]:
-            verdict = undecided(inquiry.obstacle or f"it needs the meaning of {shown(opaque[0])}")
-        elif verdict.status is Status.REFUTED:
+        opaque = [name for reading in readings for name in reading.opaque]
+        if not opaque and verdict.status is Status.REFUTED:
             verdict = yield from self.refutation(verdict, readings)
             if verdict.status is Status.REFUTED:
                 return Finding(verdict, readings[0])
         if self.step.is_first and self.step.chain in self.context.premises:
             return Finding(skipped(DEFINITION))
-        return (yield from inquiry.refutation()) or Finding(
-            undecided(inquiry.excuse) if inquiry.excuse and opaque else verdict
-        )
+        if found := (yield from refuting.refutation(inquiry)):
+            return found
+        if opaque:
+            return Finding(
+                undecided(inquiry.obstacle or f"it needs the meaning of {shown(opaque[0])}")
+            )
+        return Finding(verdict)
 
     def unless_it_is_idle(self, verdict: Verdict, reading: Reading) -> Asking:
         """It may hold only because of what the kernel has assumed."""
@@ -166,34 +171,50 @@ class Examination:
 
     def repair(self, verdict: Verdict, reading: Reading) -> Yields[Repair | None]:
         macros = self.context.passage.document.macros
-        for side in repairs.SIDES:
+        is_second = yield from self.fails_with_its_neighbour(self.step.left)
+        for side in repairs.SIDES[
+            :: -1 if is_second else 1
+        ]:  # a member that breaks two steps is to blame
             old: Member = getattr(self.step, side)
             for mended in (yield from repairs.mendings(reading, side, macros, verdict.witness)):
                 if (yield from self.neighbour_holds_with(old, mended.member)):
                     return Repair(side, mended.member.text)
         return None
 
-    def neighbour_holds_with(self, old: Member, new: Member) -> Yields[bool]:
-        """The other step beside the member, if it is one that can be checked at all."""
+    def beside(self, member: Member) -> tuple[list[Reading], bool]:
+        """The readings of the member's other step, and whether that one can be held against it."""
         for step in self.step.chain.steps:
-            if step is self.step or old not in (step.left, step.right):
-                continue
-            try:
-                hearing = Hearing.of(step, self.context, self.assumed)
-                inquiry = Inquiry(hearing, role := role_of(step, self.context))
-                alone = () if role.instead else hearing.as_it_stands
-                readings = [r for r in (*alone, *inquiry.readings) if is_worth_asking(r)]
-            except Unreadable:
-                continue
-            mended = filter(None, (repairs.reading_with(r, old, new) for r in readings))
-            verdicts = yield [replace(reading.claim, hopeful=True) for reading in mended]
-            is_open = role.instead or all(r.opaque or inquiry.is_incomplete(r) for r in readings)
-            if not (any(verdict.confirmed for verdict in verdicts) or is_open):
-                return False
-            before = yield [replace(reading.claim, hopeful=True) for reading in readings]
-            if any(v.confirmed for v in before) and not any(v.confirmed for v in verdicts):
-                return False
-        return True
+            if step is not self.step and member in (step.left, step.right):
+                with suppress(Unreadable):
+                    hearing, role = (
+                        Hearing.of(step, self.context, self.assumed),
+                        role_of(step, self.context),
+                    )
+                    readings = [
+                        *(() if role.instead else hearing.as_it_stands),
+                        *Inquiry(hearing, role).readings,
+                    ]
+                    readings = list(filter(is_worth_asking, readings))
+                    is_open = role.instead or all(r.opaque or is_incomplete(r) for r in readings)
+                    return readings, not is_open
+        return [], False
+
+    def fails_with_its_neighbour(self, member: Member) -> Yields[bool]:
+        readings, counts = self.beside(member)
+        return counts and not (yield from _any_holds(readings))
+
+    def neighbour_holds_with(self, old: Member, new: Member) -> Yields[bool]:
+        readings, counts = self.beside(old)
+        if (yield from _any_holds(repairs.reading_with(r, old, new) for r in readings)):
+            return True
+        return not (counts or (yield from _any_holds(readings)))
+
+
+def _any_holds(readings: Iterable[Reading | None]) -> Yields[bool]:
+    for reading in filter(None, readings):
+        if (yield [replace(reading.claim, hopeful=True)])[0].confirmed:
+            return True
+    return False
 
 
 def _assumes_more_than_signs(verdict: Verdict, reading: Reading) -> bool:

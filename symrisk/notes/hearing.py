@@ -15,8 +15,9 @@ from symrisk.notes.context import Context, Ranges
 from symrisk.notes.meaning.functions import RELATIONS
 from symrisk.notes.meaning.orders import Limit, has_orders
 from symrisk.notes.meaning.rounding import figure_of
-from symrisk.notes.scene.premises import Premise
+from symrisk.notes.scene.premises import Premise, Scene
 from symrisk.notes.scene.shapes import law_in
+from symrisk.notes.scene.staging import with_assumptions
 from symrisk.notes.text.chains import ARROWS, Step
 from symrisk.notes.text.facts import Fact
 
@@ -51,6 +52,13 @@ class Hearing:
         notation = context.notation(step, ranges.facts)
         question = Question(step, notation, ranges.facts, ranges.stated, context.results, limit)
         return cls(step, context, assumed, ranges, question)
+
+    @property
+    def scene(self) -> Scene:
+        """What the user assumes comes last, and so prevails."""
+        return with_assumptions(
+            self.context.scenes[self.step.chain], self.assumed, self.step.sentence
+        )
 
     @cached_property
     def _readings(self) -> Readings[Reading]:

@@ -42,7 +42,7 @@ def role_of(step: Step, context: Context) -> Role:
     if step.relation in ("=!", "=?"):
         return Role(EQUATION)
     if step.relation in INEQUALITIES:
-        may_be_derived = chain.displayed and mood is not Cue.FOR and _speaks_of_chance(step)
+        may_be_derived = mood is not Cue.FOR and _speaks_of_chance(step)
         return (
             Role(CONDITION, unless_derived=may_be_derived) if _is_condition(step, mood) else Role()
         )
@@ -83,7 +83,8 @@ def role_of(step: Step, context: Context) -> Role:
 
 
 def _speaks_of_chance(step: Step) -> bool:
-    return any(member.tree and has_operands(member.tree) for member in (step.left, step.right))
+    trees = [member.tree for member in (step.left, step.right) if member.tree]
+    return any(map(has_operands, trees))
 
 
 def _defines_a_function(step: Step) -> bool:

@@ -64,6 +64,8 @@ class Averaging:
     def _mean(self, body: sp.Expr) -> sp.Expr:
         if isinstance(body, sp.Add):
             return a.add(*map(self.mean, body.args))
+        if isinstance(body, sp.Sum) and (terms := written_out(body)) is not None:
+            return self.mean(terms)
         if isinstance(body, sp.Sum | sp.Integral) and not randoms(body.args[-1]):
             term, (i, first, last) = self.mean(body.args[0]), body.args[1]
             if isinstance(body, sp.Sum) and not (a.holds(term, i) or body.args[1].has(sp.oo)):

@@ -62,18 +62,27 @@ def _logistic() -> Family:
     )
 
 
-def _finite(*rows: tuple[int, int, int]) -> Callable[[], Family]:
+def _heavy() -> Family:
+    scale = _p + 1
+    return _continuous(
+        "a Lomax law",
+        1 - (1 + _x / scale) ** _R(-3, 2),
+        quantile=scale * ((1 - _x) ** _R(-2, 3) - 1),
+    )
+
+
+def _finite(*rows: tuple[int | sp.Rational, int, int]) -> Callable[[], Family]:
     """Each row has a value, and its weights in two laws that are mixed with the weight p."""
 
     def family() -> Family:
         first, second = (sum(row[column] for row in rows) for column in (1, 2))
-        atoms = tuple((sp.Integer(k), _p * a / first + (1 - _p) * b / second) for k, a, b in rows)
+        atoms = tuple((_R(k), _p * a / first + (1 - _p) * b / second) for k, a, b in rows)
         return Family("a finite law", (_p,), True, atoms[0][0], atoms[-1][0], atoms=atoms)
 
     return family
 
 
-_CONTINUOUS = (_larger_of_two_exponentials, _bounded, _exponential, _logistic)
+_CONTINUOUS = (_larger_of_two_exponentials, _bounded, _exponential, _logistic, _heavy)
 _FINITE = (
     _finite((0, 1, 3), (1, 1, 5), (2, 4, 2), (3, 3, 1), (5, 2, 2)),
     _finite((1, 1, 4), (2, 5, 1), (3, 1, 1), (4, 6, 1)),
@@ -85,7 +94,23 @@ _COUNTS = (
     _finite((0, 1, 5), (1, 1, 1), (3, 5, 1)),
     _finite((0, 2, 1), (1, 5, 1), (2, 2, 5)),
 )
-SIGNED = 3  # the place of the laws that have negative values
+# An inequality can hold for all tame laws, and fail for one of these.
+_WILD = (
+    _finite((0, 999, 1), (10, 1, 999)),
+    _finite((1, 9999, 9990), (10**6, 1, 10)),
+    _finite((0, 1, 2), (1, 99, 98)),
+    _finite((3, 1, 1)),
+    _finite((_R(1, 100), 999, 1), (_R(1, 7), 1, 999)),
+    _finite((-50, 999, 1), (2, 1, 999)),
+)
+SIGNED, HEAVY = 3, 4  # the places of the laws with negative values, and of the heavy tail
+WILD_COUNTS, WILD_UNSIGNED, WILD = 4, 5, 6  # how many of the wild laws are of each kind
+
+
+@cache
+def wild(number: int) -> Family:
+    with computed():
+        return _WILD[number]()
 
 
 @cache

@@ -42,11 +42,12 @@ class World:
     number: int
     discrete: bool  # for the variables that may be either
     traits: dict[str, frozenset[Trait]] = field(compare=False)  # of each arbitrary variable
+    is_wild: bool = False
     parent: Drawn | None = None  # on which all depend that are not said to be independent
 
     @property
     def is_signed(self) -> bool:
-        return self.number == stock.SIGNED
+        return self.number == (stock.WILD - 1 if self.is_wild else stock.SIGNED)
 
     def made_dependent(self, claim: sp.Basic) -> "World":
         """Through a variable that a sequence is conditioned on, or else through a coin."""
@@ -55,7 +56,7 @@ class World:
         roots = [v for part in conditions for v in randoms(part) if self.is_loose(v.name)]
         if roots and not roots[0].index and any(v.index for v in randoms(claim)):
             return replace(self, parent=roots[0])
-        return replace(self, parent=Drawn.of("a common cause", _COIN))
+        return replace(self, parent=Drawn.of("Ξ", _COIN))
 
     def is_loose(self, name: str) -> bool:
         return name in self.traits and Trait.INDEPENDENT not in self.traits[name]
@@ -66,6 +67,8 @@ class World:
         name, index = arbitrary.name, arbitrary.index
         traits, place = self.traits[name], sorted(self.traits).index(name)
         parameter = _PARAMETERS[(place + self.number) % len(_PARAMETERS)]
+        if self.is_wild and self.parent and self.is_loose(name):
+            parameter = sp.S.One  # so that the variables move almost as one, or as opposites
         for i in index if Trait.ALIKE not in traits else ():
             parameter = a.ratio(parameter, a.add(1, a.ratio(a.raised(i, 2), 3)))
         if self.parent and self.is_loose(name) and arbitrary != self.parent:
@@ -77,11 +80,21 @@ class World:
         assert self.parent
         if self.parent.is_arbitrary:
             return a.ratio(1, a.add(1, a.raised(self.variable(self.parent), 2)))
+        coin = a.ratio(a.less(self.parent, sp.Rational(1, 5)), sp.Rational(4, 5))  # 0 or 1
+        if self.is_wild:
+            return a.less(1, coin) if place % 2 and self.number % 2 == 0 else coin
         return a.less(sp.Rational(6, 5), self.parent) if place % 2 and self.number else self.parent
 
     def _family(self, traits: frozenset[Trait], place: int) -> Family:
         if Trait.COUNT in traits:
             return stock.count(self.number + place)
+        if self.is_wild:
+            last = stock.WILD_UNSIGNED if Trait.NONNEGATIVE in traits else stock.WILD
+            return stock.wild(
+                self.number % (stock.WILD_COUNTS if Trait.DISCRETE in traits else last)
+            )
+        if self.number == stock.HEAVY and Trait.DISCRETE not in traits:
+            return stock.law(stock.HEAVY, discrete=False)
         discrete = Trait.DISCRETE in traits or (self.discrete and Trait.CONTINUOUS not in traits)
         signed = self.is_signed and Trait.NONNEGATIVE not in traits
         return stock.law(stock.SIGNED if signed else (self.number + place) % stock.SIGNED, discrete)
@@ -144,7 +157,12 @@ def worlds_for(claim: sp.Basic) -> list[World]:
         turns = [(0, True), (1, True), (2, True)]
     if any(not each & {Trait.NONNEGATIVE, Trait.COUNT} for each in traits.values()):
         turns.append((stock.SIGNED, True))
-    return [World(*turn, traits) for turn in turns]
+    if any(isinstance(part, sp.Limit) for part in subterms(claim)) and traits:
+        turns.append((stock.HEAVY, False))
+    worlds = [World(*turn, traits) for turn in turns]
+    if traits and isinstance(claim.args[0], sp.Rel) and not isinstance(claim.args[0], sp.Eq):
+        worlds += (World(number, True, traits, is_wild=True) for number in range(stock.WILD))
+    return worlds
 
 
 def _needs_multiple_integrals(claim: sp.Basic) -> bool:

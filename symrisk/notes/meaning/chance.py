@@ -52,6 +52,10 @@ def meaning(of: InContext, node: t.Node) -> sp.Expr | None:
                 return operated(of, head, t.Power(inner, n), node)
         case t.Subscript(base, _, index) if base in INDICATORS and _is_an_event(index):
             return _indicator(of, index)
+        case t.Adjacent((t.Subscript(base, _, t.Bracket() as ends), t.Bracket("()", x))) if (
+            base in INDICATORS
+        ):
+            return a.indicator(_in_an_interval(of, x, ends))
         case t.Integral():
             return _integral(of, node)
     return None

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symrisk.kernel.chance import arithmetic as a
 from symrisk.kernel.chance.explicit import has_operators
-from symrisk.kernel.chance.variables import POINT, Density, Drawn, Trait, changed, randoms
+from symrisk.kernel.chance.variables import Density, Drawn, Trait, changed, randoms
 from symrisk.language import (
     At,
     Covariance,
@@ -191,6 +191,10 @@ def _sum_of_copies(of: InContext, variable: sp.Expr, order: str) -> sp.Expr:
     return ranged(sp.Sum, changed(variable, copy), i, sp.S.One, a.add(count, int(more or 0)))
 
 
+def _standard_normal() -> Drawn:
+    return Drawn.of("Z", family_of(Normal), sp.S.Zero, sp.S.One)
+
+
 def _of_the_standard_normal(of: InContext, head: shapes.Head) -> Function | None:
     """Φ and φ, unless the text has just given them another role."""
     usage = of.scene.usages.get(head.letter)
@@ -200,7 +204,7 @@ def _of_the_standard_normal(of: InContext, head: shapes.Head) -> Function | None
         return None
     if is_taken or of.choices.choose(("it is not of the normal law", head.letter)):
         return None
-    standard = Drawn.of("", family_of(Normal), sp.S.Zero, sp.S.One)
+    standard = _standard_normal()
     family, is_a_tail = standard.family, head.letter == "Phibar"
     if head.letter.islower():
         return None if is_inverse(head) else lambda x: standard.formula(family.density, x[0])
@@ -305,31 +309,26 @@ def risk_measure(of: InContext, head: shapes.Head, arguments: Sequence[t.Node]) 
     return plus(quantile, over(_stop_loss(variable, quantile), beyond))
 
 
-def moment_named(of: InContext, head: shapes.Head) -> sp.Expr | None:
-    """μ_X, σ_X and σ_{XY}; and a quantile q_α."""
-    usage = of.scene.usages.get(head.letter)
-    is_a_level = (
-        head.index
-        and not is_an_index(head.index)
-        and not of.is_random(str(shapes.stem_of(head.index)))
-    )
-    if head.letter == "z" and head.index and is_a_level and (side := 2 - of.choices.choose("z", 3)):
+def quantile_named(of: InContext, head: shapes.Head) -> sp.Expr | None:
+    """q_α, and the z_α of the normal law, which books take from either tail."""
+    level, usage = head.index, of.scene.usages.get(head.letter)
+    if level is None or is_an_index(level) or of.is_random(shapes.stem_of(level) or ""):
+        return None
+    if head.letter == "z":
+        if (sign := (1, -1, 0)[of.choices.choose("the tail of z", 3)]) == 0:
+            return None
         of.doubts.append("z is taken for a quantile of the normal law")
-        quantile = substitute(
-            family_of(Normal).quantile,
-            dict(zip((*family_of(Normal).parameters, POINT), (0, 1, of(head.index)), strict=True)),
-        )
-        return quantile if side == 2 else times(-1, quantile)
-    if (
-        usage
-        and usage.role is Role.QUANTILE
-        and head.index
-        and not of.choices.choose("no quantile")
-    ):
-        with chance.operand(of):
-            variable = of(*_variables_at_hand(of, head.letter, is_sure=True))
-        of.used[usage] = None
-        return ValueAtRisk(variable, of(head.index)) if randoms(variable) else None
+        return times(sign, _standard_normal().formula(family_of(Normal).quantile, of(level)))
+    is_a_quantile = head.letter == "q" or (usage and usage.role is Role.QUANTILE)
+    if not is_a_quantile or of.choices.choose("q is no quantile"):
+        return None
+    with chance.operand(of):
+        variable = of(*_variables_at_hand(of, head.letter, is_sure=True))
+    return ValueAtRisk(variable, of(level)) if randoms(variable) else None
+
+
+def moment_named(of: InContext, head: shapes.Head) -> sp.Expr | None:
+    """μ_X, σ_X and σ_{XY}."""
     trees = head.index.factors if isinstance(head.index, t.Adjacent) else shapes.listed(head.index)
     stems = [shapes.stem_of(tree) or "" for tree in trees]
     known = of.scene.randoms.union(of.setting.randoms)

@@ -29,7 +29,6 @@ _DEEPEST = 8  # definitions within definitions
 _MOST_USES = 200
 _FROM_ONE = t.Joined(("=",), (t.Letter("i"), t.Number("1")))
 _TOTAL = t.Operator("∑", _FROM_ONE, t.Letter("N"), shapes.indexed("X", "i"))
-_FARTHEST = 25  # sentences, for a law from another section
 
 
 @dataclass(frozen=True)
@@ -78,11 +77,19 @@ class InContext(Translation):
             return not self.choices.choose(VALUES_LAPSE)
         if near:
             return True
+        if (
+            name in self.setting.shared - {"q"}
+            and not (premise.arguments or premise.indices)
+            and not self.is_random(name)
+        ):
+            return False  # it is a variable of this step, whatever it once stood for
         is_a_process = premise.arguments or set(premise.indices) & set("st")  # a chapter's model
         if isinstance(premise, Definition) or is_a_process:
-            return not self.choices.choose("distant definitions do not apply")
+            return not self.choices.choose(
+                ("a distant definition lapses", shapes.may_be_random(name))
+            )
         here, there = self.setting.sentence, premise.sentence
-        if here.section != there.section and here.number - there.number > _FARTHEST:
+        if here.section != there.section:
             return False
         if applies := bool(self.choices.choose("distant laws apply")):
             self.doubts.append("the law that it was checked with stands in another example")
@@ -216,8 +223,9 @@ class InContext(Translation):
             return variables.arbitrary(self, head, [])
         if name == "q" and "p" in self.mentioned() and not self.choices.choose("q is not 1 - p"):
             return minus(1, self(t.Letter("p")))
-        moment = descriptors.moment_named(self, head)
-        return sequences.term(self, head) if moment is None else moment
+        by_custom = (descriptors.moment_named, descriptors.quantile_named, sequences.term)
+        values = (meaning(self, head) for meaning in by_custom)
+        return next((value for value in values if value is not None), None)
 
     def _is_about_claims(self) -> bool:
         has_a_count = "N" in self.setting.randoms or self.admits(self.scene.names.get(("N", 0)))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symrisk.kernel.chance.variables import Trait, is_ranged, randoms
-from symrisk.language import Supremum, plus, ranged, rebuild, times
+from symrisk.language import Supremum, minus, plus, ranged, rebuild, substitute, times
 from symrisk.latex import tree as t
 from symrisk.notes.meaning import calculus
 from symrisk.notes.scene import shapes
@@ -55,6 +55,8 @@ def _meaning(of: InContext, node: t.Node) -> sp.Expr | None:
     match node:
         case t.Terms(signs, terms) if t.DOTS in terms and set(signs) <= {"", "+"}:
             return with_dots(of, sp.Sum, terms)
+        case t.Terms(signs, (*front, t.Adjacent((t.Word("…"), last)))) if set(signs) <= {"", "+"}:
+            return with_dots(of, sp.Sum, [*front, t.DOTS, last])  # a plus sign is left out
         case t.Times() | t.Adjacent() if t.DOTS in (factors := list(_factors(node))):
             return with_dots(of, sp.Product, _grouped(factors))
         case t.Apply(t.Word("max" | "min" as name), t.Bracket(_, content)):
@@ -69,6 +71,10 @@ def _meaning(of: InContext, node: t.Node) -> sp.Expr | None:
             "∑", t.Joined(("≠" | "<" as sign,), (t.Letter(i), t.Letter(j))), None, body
         ):
             return _over_pairs(of, sign, i, j, body) if not {i, j} & of.bound.keys() else None
+        case t.Operator("∑", t.Joined(("=", ",", "≠"), (k, first, _, omitted)), last, body) if last:
+            term, index = _bound(of, body, str(t.name_of(k)))
+            whole = ranged(sp.Sum, term, index, of.count(first), of.count(last))
+            return minus(whole, substitute(term, {index: of.count(omitted)}))
         case t.Operator("∑" | "∏"):
             return calculus.meaning(of, node)
     return None

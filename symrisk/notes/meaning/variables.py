@@ -250,11 +250,6 @@ def caveat(of: InContext, statement: sp.Basic) -> str | None:
     """Why the text may mean other variables than those that it was read with."""
     here, variables = of.setting.sentence, randoms(statement)
     said = {tag: s for tag, s in of.scene.caveats.items() if s.block == here.block}
-    latest = max((premise.sentence.number for premise in of.used), default=-1)
-    is_specific = not variables or not all(variable.is_arbitrary for variable in variables)
-    altered = said.get(Tag.ALTERED)
-    if is_specific and altered and altered.number >= max(latest, here.number - 4):
-        return "the text may have changed the model in words"
     is_general = any(variable.is_arbitrary for variable in variables) or of.opaque
     if is_general and any(
         here.number - said[t].number <= _RECENT // 2 for t in said.keys() & _HYPOTHESES

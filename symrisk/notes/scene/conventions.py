@@ -121,6 +121,12 @@ def _is_a_chance(x: sp.Expr) -> bool:
 
 def conventions(law: str, parameters: Sequence[tuple[Keyword, sp.Expr]]) -> list[Choice]:
     """None, if the law or its parameters are not understood."""
+    if len(parameters) == 2 and sum(keyword is Keyword.PARAMETER for keyword, _ in parameters) == 1:
+        other = _M if law == "normal" else _SHAPE  # only one of the two is named
+        completed = [(other if k is Keyword.PARAMETER else k, value) for k, value in parameters]
+        return conventions(law, completed) or conventions(
+            law, [(Keyword.PARAMETER, v) for _, v in parameters]
+        )
     positional = [value for keyword, value in parameters if keyword is Keyword.PARAMETER]
     named = sorted(
         (p for p in parameters if p[0] is not Keyword.PARAMETER), key=lambda p: p[0].value

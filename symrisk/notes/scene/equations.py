@@ -78,6 +78,8 @@ class Equations(Stage):
     def _define_backwards(self, name: t.Node, bodies: Sequence[t.Node], chain: Chain) -> None:
         """As in E[X^k] = m_k. A parameter of a law is not defined so: E[N] = λ is a result."""
         stems = shapes.randoms_in(bodies[0])
+        if shapes.stem_of(name) in self.scene.randoms:
+            return
         if any(t.name_of(name) in self.parameters_of(t.Letter(stem)) for stem in stems):
             return
         if shapes.has_operands(bodies[0]) or chain.steps[-1].relation == "=:" or len(bodies) > 1:

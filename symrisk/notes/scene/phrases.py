@@ -48,6 +48,8 @@ class Tag(Enum):
     OF = auto()
     IS = auto()
     SUCH = auto()
+    ANY = auto()  # the law is said to be arbitrary
+    GIVEN = auto()  # what is said holds only conditionally
     INDEPENDENT = auto()
     ALIKE = auto()
     IID = auto()
@@ -71,7 +73,7 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "es": "funcion* de distribucion",
     },
     Role.TAIL: {
-        "en": "survival function*, survivor function*, tail function*, tail distribution",
+        "en": "survival function*, survivor function*, tail function*, tail distribution, the tail",
         "fr": "fonction* de survie",
         "de": "uberlebensfunktion*",
         "es": "funcion* de supervivencia",
@@ -176,7 +178,7 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "es": "distribucion*, distribui*, ley",
     },
     Tag.VARIABLE: {
-        "en": "random variable*, r v, rv, rvs",
+        "en": "random variable*, any random variable*, every random variable*, r v, rv, rvs",
         "fr": "variable* aleatoire*, v a",
         "de": "zufallsvariable*, zufallsgrosse*",
         "es": "variable* aleatoria*, v a",
@@ -208,6 +210,19 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "de": "diese*, solche*",
         "es": "esta, tal",
     },
+    Tag.ANY: {
+        "en": "any loss, every loss, any random variable*, every random variable*, any risk, "
+        "any integrable, any distribution, any law, arbitrary, not necessarily continuous",
+        "fr": "quelconque*, toute variable, tout risque, toute loi",
+        "de": "beliebig*, jede zufalls*",
+        "es": "cualquier*, toda variable",
+    },
+    Tag.GIVEN: {
+        "en": "conditionally, conditional on, given, pairwise",
+        "fr": "conditionnellement, sachant, deux a deux",
+        "de": "bedingt*, gegeben, paarweise",
+        "es": "condicionalmente, dado, dada",
+    },
     Tag.INDEPENDENT: {
         "en": "independent*, independence, indep",
         "fr": "independant*, independance, indep",
@@ -228,7 +243,7 @@ TABLE: dict[Meaning, dict[str, str]] = {
     },
     Tag.DEPENDENT: {
         "en": "dependent, dependence, correlated, not independent, not necessarily, comonoton*, "
-        "not be independent, not assum*",
+        "not be independent, not assum*, may depend",
         "fr": "dependant*, dependance, correle*, pas independant*, pas necessairement, comonoton*",
         "de": "abhangig*, korreliert*, nicht unabhangig*, nicht notwendig*, komonoton*",
         "es": "dependiente*, correlacionad*, no necesariamente, comonoton*",
@@ -247,7 +262,7 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "es": "no negativ*, positiv*",
     },
     Tag.SIGNED: {
-        "en": "real valued",
+        "en": "real valued, real",
         "fr": "reelle*",
         "de": "reellwertig*",
         "es": "valores reales",

@@ -236,6 +236,10 @@ class Telling:
         elif Tag.COMPOUND in around:
             return SaidLaw(self._bearers(place), None, ())
         parameters = tuple(self._parameters(place, law))
+        if law.endswith("normal") and any(x.tree == t.Letter("sigma") for x in self.tokens[place:]):
+            parameters = tuple(
+                _as_variance(*each) if n else each for n, each in enumerate(parameters)
+            )
         for token in self.tokens[max(0, place - 4) : place]:
             match token.tree:
                 case t.Apply(t.Word("ln" | "log"), variable) if law == "normal":
@@ -288,6 +292,18 @@ class Telling:
             if token.tree is not None:
                 idle = 2 if keyword else idle
 
+    def keywords(self) -> dict[t.Node, Keyword]:
+        """What the sentence calls a parameter: "with the scale β", or "θ is the mean"."""
+        found = {}
+        for place, word in self._places(Keyword):
+            before = self._named_before(place)
+            for token in (
+                self.tokens[place + 1 : place + 2] if before is None else [self.tokens[before]]
+            ):
+                if token.tree and isinstance(word, Keyword):
+                    found[token.tree] = word
+        return found
+
     def densities(self) -> Iterator[tuple[list[t.Node], t.Node, tuple[t.Node, ...]]]:
         """The variables, the formula and the interval of "X has the density 2x on (0, 1)"."""
         for place, role in self._places(Role):
@@ -324,11 +340,13 @@ class Telling:
             beside = self.tokens[max(0, place - 3) : place + 3]
             of_variables = any(
                 Tag.VARIABLE in token.meanings or Tag.LAW in token.meanings for token in beside
-            ) or any(map(self._is_variable, range(max(0, place - 3), place)))
+            ) or any(
+                map(self._is_variable, range(max(0, place - 3), min(place + 2, len(self.tokens))))
+            )
             for trait in _TRAITS.get(tag, ()):  # type: ignore[call-overload]
                 is_about_signs = trait in (Trait.NONNEGATIVE, Trait.SIGNED)
                 if (of_variables or not is_about_signs) and not (
-                    trait is Trait.INDEPENDENT and self.says(Tag.DEPENDENT)
+                    trait is Trait.INDEPENDENT and self.says(Tag.DEPENDENT, Tag.GIVEN)
                 ):
                     yield trait
 
@@ -363,10 +381,15 @@ def _function(tree: t.Node | None) -> shapes.Head | None:
     return head if head and head.is_bare and head.letter in _FUNCTIONS else None
 
 
+def _as_variance(keyword: Keyword, value: t.Node) -> tuple[Keyword, t.Node]:
+    """Of a parameter that the sentence calls σ."""
+    return keyword, t.Power(value, _TWO) if keyword is Keyword.PARAMETER else value
+
+
 def _may_have(letter: str, role: Meaning) -> bool:
     if role in (Role.CDF, Tag.LAW):
         return letter[0].isupper()
-    return letter != "F" and (role is not Role.DENSITY or letter.islower())
+    return (letter != "F" or role is Role.TAIL) and (role is not Role.DENSITY or letter.islower())
 
 
 def _with_subscripts(tokens: list[Token]) -> list[Token]:
@@ -406,8 +429,15 @@ def _interval(tree: t.Node | None) -> tuple[t.Node, ...]:
 
 
 def _value(token: Token) -> list[t.Node]:
-    """The λ of "λ > 0" or "λ = 2", and the p of "0 < p < 1"."""
+    """The λ of "λ > 0", the 2 of "λ = 2", and the p of "0 < p < 1"."""
     members = token.chain.members if token.chain else []
+    if (
+        len(members) == 2
+        and token.chain
+        and token.chain.steps[0].relation == "="
+        and not members[1].names
+    ):
+        return [members[1].tree] if members[1].tree else []  # the letter may be used again
     if len(members) == 3 and members[1].name and not members[0].names:
         return [members[1].tree] if members[1].tree else []
     return [token.tree] if token.tree else []

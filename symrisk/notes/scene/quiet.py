@@ -5,13 +5,19 @@ the list is of the words that do not.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache
+from itertools import takewhile
 
+from symrisk.latex import tree as t
 from symrisk.notes.scene.phrases import Tag, phrase_at
-from symrisk.notes.text.chains import Chain
-from symrisk.notes.text.cues import Cue
+from symrisk.notes.scene.premises import Premise
+from symrisk.notes.text.chains import Chain, Step
+from symrisk.notes.text.cues import LANGUAGES, Cue
+from symrisk.notes.text.passage import Passage
 from symrisk.notes.text.sentences import Word
+
+Place = tuple[int, int]  # the number of a sentence, and of an item in it
 
 _LINKING = {
     *(Cue.COMMON, Cue.DEFINE, Cue.FOR, Cue.EVERY, Cue.THEN, Cue.ASSERT, Cue.IDENTITY, Cue.AND),
@@ -46,15 +52,41 @@ def _mathematical(languages: tuple[str, ...]) -> re.Pattern[str]:
     return re.compile("|".join(entry.replace("*", r"\w*") for entry in entries))
 
 
-def is_quiet(items: Iterable[Word | Chain], languages: tuple[str, ...]) -> bool:
+def place_of(premise: Premise) -> Place:
+    """Where it ends. One that is said in words ends with the last symbol or number in it."""
+    if premise.chain:
+        return premise.sentence.number, premise.chain.position
+    given = {tree for _, tree in getattr(premise, "parameters", ())}
+    places = (
+        place
+        for place, item in enumerate(premise.sentence.items)
+        if given
+        & ({m.tree for m in item.members} if isinstance(item, Chain) else {t.Number(item.text)})
+    )
+    return premise.sentence.number, next(places, 0)
+
+
+def is_quiet(passage: Passage, start: Place, step: Step) -> bool:
+    """From a place to a step, with the words that follow the step in its clause."""
+    languages, (first, place) = passage.languages or LANGUAGES, start
+    sentences = passage.sentences[first : step.sentence.number + 1]
+    items = [item for sentence in sentences[:-1] for item in sentence.items]
+    items = [*items, *step.sentence.items[: step.position]][place:]
+    items += takewhile(lambda item: isinstance(item, Word), step.sentence.items[step.position :])
     words = [item for item in items if isinstance(item, Word)]
-    if any(word.cues - _LINKING - {Cue.BLOCK, Cue.SPECIAL} for word in words if len(word.text) > 1):
+    if any(
+        word.cues - _LINKING - {Cue.BLOCK, Cue.SPECIAL, Cue.EQUATION}
+        for word in words
+        if len(word.text) > 1
+    ):
         return False
     written = [(text.lower(), word.cues) for word in words for text in word.written if text != "."]
     return not _has_other_words(written, languages)
 
 
-def _has_other_words(words: Sequence[tuple[str, frozenset[Cue]]], languages: tuple[str, ...]) -> bool:
+def _has_other_words(
+    words: Sequence[tuple[str, frozenset[Cue]]], languages: tuple[str, ...]
+) -> bool:
     place = 0
     while place < len(words):
         text, cues = words[place]

@@ -99,6 +99,8 @@ def meaning_of(scene: Scene, variable: t.Node) -> Definition | Law | None:
     found = [scene.names.get((name, count)) for name in (head.name, head.letter + "_")]
     if head.subscript is None and found[1] and not _is_one_of_many(found[1], head.letter):
         found[1] = None
+    if head.subscript is None and isinstance(found[1], Definition) and found[0]:
+        found[1] = None
     generic = scene.names.get((head.letter, count))
     found += [generic] if head.subscript and not isinstance(generic, Definition) else []
     return max(filter(None, found), key=lambda each: each.sentence.number, default=None)
@@ -170,6 +172,11 @@ class Stage:
         self.scene = replace(self.scene, names=names, subjects=subjects)
         self.know_random([stem])
 
+    def forget(self, variable: t.Node) -> None:
+        stem = shapes.stem_of(variable)
+        names = {k: v for k, v in self.scene.names.items() if k[0].partition("_")[0] != stem}
+        self.scene = replace(self.scene, names=names)
+
     def parameters_of(self, variable: t.Node, depth: int = 3) -> set[str]:
         """The names on which its law depends."""
         premise = meaning_of(self.scene, variable)
@@ -239,6 +246,10 @@ class Stage:
             law = replace(law, is_guessed=True)
             default = N if name in _COUNTS or name == "Poisson process" else self.claim_size()
             variables = [t.Letter("S") if law.law.startswith("compound") else default]
+            if self.is_near(old := meaning_of(self.scene, variables[0])) and not isinstance(
+                old, Definition
+            ):
+                return  # a law that is only mentioned does not replace that of the example
         stems = {shapes.stem_of(variable) for variable in variables}
         if len(variables) > 1 and len(stems) == 1 and not all(map(_has_a_number, variables)):
             variables = [shapes.indexed(str(stems.pop()), "i")]  # X_1, …, X_n
@@ -265,7 +276,8 @@ class Stage:
             return self.set_law(variable, law)
         count = _count_of(variable)
         severity = shapes.head_in(_without_argument(law.parameters[-1][1]))
-        summand = shapes.stem_of(severity.index if severity else None) or "X"
+        summand = shapes.stem_of(severity.index if severity else None) or ""
+        summand = summand if shapes.may_be_random(summand) and len(law.parameters) > 1 else "X"
         self.set_law(count, replace(law, law="Poisson", parameters=law.parameters[:1]))
         self.know_random([summand])
         first = t.Joined(("=",), (t.Letter("i"), t.Number("1")))
@@ -277,6 +289,7 @@ class Stage:
     def owner(self, head: shapes.Head) -> tuple[Role, t.Node] | None:
         """The role of a letter that is applied to something, and the variable of which it is."""
         usage = self.scene.usages.get(head.letter)
+        usage = usage if self.is_near(usage) or head.letter in shapes.PLAIN_LETTERS else None
         if head.index is not None:
             roles = (usage.role,) if usage else shapes.SUBSCRIPTED_LETTERS.get(head.letter, ())
             is_random = shapes.may_be_random(shapes.stem_of(head.index))
@@ -288,9 +301,18 @@ class Stage:
         newer = [
             v for v, s in self.scene.subjects[-1:] if usage and s.number > usage.sentence.number
         ]
-        if usage and usage.variable and not (newer and self.is_determined(self.subject())):
+        if (
+            usage
+            and usage.variable
+            and not (
+                newer
+                and self.is_determined(self.subject())
+                and shapes.stem_of(self.subject()) != "N"
+            )
+        ):
             return role, usage.variable
-        return role, self.subject()
+        is_a_count = shapes.stem_of(self.subject()) == "N"
+        return role, X if is_a_count and role in (Role.CDF, Role.TAIL) else self.subject()
 
 
 def definition_of(

@@ -1,19 +1,19 @@
 """One pass over a document, which gives each chain its scene."""
 
-from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from symrisk.kernel.chance.variables import Trait
 from symrisk.latex import tree as t
 from symrisk.notes.scene import shapes
 from symrisk.notes.scene.equations import Equations
-from symrisk.notes.scene.phrases import Keyword, Tag
+from symrisk.notes.scene.phrases import Keyword, Role, Tag
 from symrisk.notes.scene.premises import EVERY_VARIABLE, Premise, Result, Scene, Usage
 from symrisk.notes.scene.prose import Telling
 from symrisk.notes.scene.tables import Table
 from symrisk.notes.text.chains import Chain
 from symrisk.notes.text.cues import LANGUAGES, Cue
-from symrisk.notes.text.facts import Fact, listed_after, listed_before
+from symrisk.notes.text.facts import LAW, Fact, listed_after, listed_before
 from symrisk.notes.text.passage import Passage
 from symrisk.notes.text.sentences import Sentence, Word
 
@@ -48,6 +48,16 @@ def scenes_of(
                 new.update([chain] * any(each.chain is chain for each in made))
         scene = _without_special_cases(reader.scene, lasting, sentence)
     return scenes, new
+
+
+def with_assumptions(scene: Scene, assumed: Sequence[Fact], sentence: Sentence) -> Scene:
+    """As if the laws and the definitions of a directive stood in the step's own sentence."""
+    reader = _Reader(scene, sentence, assumed)
+    for chain in dict.fromkeys(fact.chain for fact in assumed if fact.sign in ("=", LAW)):
+        if chain.steps[0].relation == "∼" and (variable := chain.members[0].tree):
+            reader.forget(variable)
+        reader.take_chain(chain)
+    return reader.scene
 
 
 def _is_doubted(chain: Chain) -> bool:
@@ -92,10 +102,14 @@ def _without_special_cases(scene: Scene, before: Scene, sentence: Sentence) -> S
 
 @dataclass
 class _Reader(Equations):
+    keywords: Mapping[t.Node, Keyword] = field(default_factory=dict)  # as in "with the scale β"
+
     def take_words(self, telling: Telling) -> None:
-        said = Premise(sentence=self.sentence)
+        said, self.keywords = Premise(sentence=self.sentence), telling.keywords()
         for letter, role, variable in telling.usages():
             self.set_usage(letter, Usage(sentence=self.sentence, role=role, variable=variable))
+            if isinstance(variable, t.Subscript) and variable.label in ("i", "j", "k", "n"):
+                self._set_trait(Trait.ALIKE, [str(shapes.stem_of(variable))], said)  # one F for all
         variables = telling.variables()
         if telling.says(Tag.VARIABLE, Tag.IID, Tag.INDEPENDENT, Tag.LAW):
             self.know_random(map(shapes.stem_of, variables))
@@ -107,8 +121,13 @@ class _Reader(Equations):
             for variable in variables[:1]:
                 self.introduce(variable, afresh=not telling.says(Tag.SUCH))
         stems = [stem for variable in variables if (stem := shapes.stem_of(variable))]
-        if telling.says(Tag.DEPENDENT):
-            self._forget(Trait.INDEPENDENT, stems or [s for s, _ in self.scene.traits])
+        if telling.says(Tag.DEPENDENT) or (
+            telling.says(Tag.GIVEN) and telling.says(Tag.IID, Tag.INDEPENDENT)
+        ):
+            self._forget(
+                Trait.INDEPENDENT,
+                [*stems, EVERY_VARIABLE] if stems else [s for s, _ in self.scene.traits],
+            )
         for trait in telling.traits():
             self._set_trait(trait, stems or [EVERY_VARIABLE], said)
         laws = list(telling.laws())
@@ -120,8 +139,11 @@ class _Reader(Equations):
         for owner, word, value in telling.moments():
             if value not in parameters:
                 self._set_moment(owner or self.claim_size(), word, value)
-        cautions = [tag for tag in (Tag.SPECIAL, Tag.ALTERED) if telling.says(tag)]
+        cautions = [tag for tag in (Tag.SPECIAL, Tag.ALTERED, Tag.DEPENDENT) if telling.says(tag)]
         cautions += [Tag.LAW] * any(law.variables and not law.parameters for law in laws)
+        cautions += [Tag.ANY] * (
+            telling.says(Tag.ANY) and not telling.says(Tag.CONTINUOUS, Role.DENSITY)
+        )
         if cautions:
             caveats = {**self.scene.caveats, **dict.fromkeys(cautions, self.sentence)}
             self.scene = replace(self.scene, caveats=caveats)
@@ -159,7 +181,9 @@ class _Reader(Equations):
 
     def take_chain(self, chain: Chain) -> None:
         trees = [member.tree for member in chain.members if member.tree]
-        self.know_random(stem for tree in trees for stem in shapes.randoms_in(tree))
+        self.know_random(
+            stem for tree in trees for stem in shapes.randoms_in(tree) if shapes.may_be_random(stem)
+        )
         step = chain.steps[0]
         if (
             step.relation.startswith("∼")
@@ -169,7 +193,9 @@ class _Reader(Equations):
             variables = [*reversed(listed_before(chain)), step.left.tree]
             if before := _first_of_a_sequence(chain):
                 variables = [before, *variables]
-            parameters = tuple((Keyword.PARAMETER, each) for each in law[1])
+            parameters = tuple(
+                (self.keywords.get(each, Keyword.PARAMETER), each) for each in law[1]
+            )
             self.set_named_law(variables, law[0], parameters, chain)
             if step.relation != "∼":
                 stems = [stem for variable in variables if (stem := shapes.stem_of(variable))]

@@ -15,6 +15,8 @@ from symrisk.notes.text.sentences import Sentence, Word
 # Besides the relations, a fact may say one of these of its left side.
 INTEGER, REAL, FUNCTION, RESTRICTED, MENTIONED = "integer", "real", "function", "?", "mentioned"
 
+LAW = "∼"
+
 _ZERO, _ONE = t.Number("0"), t.Number("1")
 _KINDS = {Cue.INTEGER, Cue.REAL, Cue.POSITIVE, Cue.NONNEGATIVE, Cue.SPECIAL, Cue.FUNCTION}
 _FILLERS = _KINDS | {Cue.IS, Cue.NUMBER, Cue.EVERY}
@@ -144,6 +146,7 @@ def _relations(chain: Chain) -> Iterator[Statement]:
                 yield left, "=", right
         elif step.stands_alone:
             yield t.Joined((sign,), (left, right)), RESTRICTED, None
+            yield from [(left, LAW, right)] * (sign == LAW)
 
 
 def listed_before(chain: Chain) -> list[t.Node]:

@@ -1,7 +1,7 @@
 """An equation that follows from the one before it, as in a(x + 1) = b ⇒ x = b/a − 1."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -79,9 +79,7 @@ def given(premise: Reading, conclusion: Reading, source: Premise) -> Reading | N
     common = free_symbols(difference) & conclusion.symbols
     for x in sorted(common, key=lambda x: (x in (conclusion.left, conclusion.right), x.name)):
         if (value := a.solved(difference, x, sp.S.Zero)) is not None and not x.is_integer:
-            question = conclusion.question
-            parts = {each.name: getattr(question, each.name) for each in fields(question)}
-            solved = Consequence(**parts, symbol=x, value=value, premise=source)
+            solved = Consequence(**vars(conclusion.question), symbol=x, value=value, premise=source)
             return solved.read(conclusion.choices.again())
     return None
 

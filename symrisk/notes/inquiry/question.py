@@ -49,8 +49,11 @@ def setting_of(step: Step, scene: Scene) -> Setting:
 
 
 def _counts_in(tree: t.Node) -> Iterator[str | None]:
-    sums = (node for node in t.walk(tree) if isinstance(node, t.Operator))
-    return (shapes.stem_of(node.upper) for node in sums)
+    """The N and the X of a random sum."""
+    for node in t.walk(tree):
+        if isinstance(node, t.Operator) and shapes.may_be_random(shapes.stem_of(node.upper)):
+            yield shapes.stem_of(node.upper)
+            yield from (shapes.stem_of(x) for x in t.walk(node.body) if isinstance(x, t.Subscript))
 
 
 @dataclass(frozen=True, kw_only=True)
