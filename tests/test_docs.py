@@ -51,3 +51,12 @@ def test_the_failing_step_is_reported_as_shown(tmp_path, monkeypatch, capsys):
     assert main(["verify", "stop_loss.py"]) == 1
     (shown,) = (block for block in blocks("text") if block.startswith("stop_loss.py:"))
     assert shown in capsys.readouterr().out
+
+
+def test_the_finding_in_context_is_reported_as_shown(tmp_path, monkeypatch, capsys):
+    (note,) = (block for block in blocks("markdown") if "Poisson" in block)
+    (tmp_path / "note.md").write_text(note, "utf-8")
+    monkeypatch.chdir(tmp_path)
+    assert main(["check", "note.md"]) == 1
+    (shown,) = (block for block in blocks("text") if block.startswith("note.md:"))
+    assert shown in capsys.readouterr().out

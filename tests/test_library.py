@@ -26,7 +26,7 @@ def library():
 
 
 def test_every_derivation_is_proved(library):
-    assert len(library) > 30
+    assert len(library) > 100
     assert [r.id for r in library if r.verdict.status is not Status.PROVED] == []
 
 

@@ -125,7 +125,7 @@ def library() -> tuple[Entry, ...]:
     folder = folder if folder.is_dir() else package.parent / "derivations"
     topics = (folder / "contents.txt").read_text("utf-8").split()
     files = (folder / f"{topic}.py" for topic in topics)
-    return tuple(entry for file in files if file.exists() for entry in read(file))
+    return tuple(entry for file in files for entry in read(file))
 
 
 class Catalogue:

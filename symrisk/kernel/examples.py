@@ -191,7 +191,7 @@ def _tried(found: Lowered, searching: bool) -> Example:
     outcomes: list[Example] = []
     for added in ranges.natural(claim.unstated, claim.assumptions)[: 3 if is_equation else 1]:
         points = points_of(claim, added, Kind.GENERIC, 2 * wanted)
-        if not is_equation or (found.world and found.world.discrete):  # some of these are atoms
+        if not is_equation or (found.world and found.world.has_atoms):  # these points meet some
             points[1:1] = points_of(claim, added, Kind.SIMPLE, wanted // 2 + is_equation)
         if not is_equation and is_formula(relation):
             points[2:2] = points_of(claim, added, Kind.EXTREME, wanted // 3)

@@ -13,6 +13,7 @@ from symrisk.latex.printer import plain
 from symrisk.notes.claims import Reading
 from symrisk.notes.context import Context, Ranges
 from symrisk.notes.meaning.estimates import estimate
+from symrisk.notes.meaning.orders import has_orders
 from symrisk.notes.meaning.rounding import numbers_in
 from symrisk.notes.scene.shapes import call_in, has_operands
 from symrisk.notes.text import facts as f
@@ -86,7 +87,8 @@ def _from_the_words(step: Step, reading: Reading, context: Context) -> Iterator[
         yield "the text may deny it"
     if last.sentence.has_word("?", last.position):
         yield "it stands in a question"
-    if Cue.LOOSE in before | after | step.sentence.cues() or context.has_limit_in_sentence(step):
+    in_the_limit = context.has_limit_in_sentence(step) and not has_orders(step.right.tree)
+    if Cue.LOOSE in before | after | step.sentence.cues() or in_the_limit:
         yield "the text may not mean it exactly"
     if step.relation == "≈" and any(Cue.LOOSE in sentence.cues() for sentence in around):
         yield "the text gives it as a rough approximation"

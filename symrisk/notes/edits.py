@@ -129,7 +129,8 @@ class Editor:
         yield "1 - " + self.text()
 
     def powers(self) -> Iterator[str]:
-        ends = [n + 1 for n in self.atoms() if self.before(n) not in ("^", "_")]
+        bases = (n for n in self.atoms() if _is_a_letter(self.tokens[n]))
+        ends = [n + 1 for n in bases if self.before(n) not in ("^", "_")]
         ends += [end + 1 for end in self.pairs.values() if self.tokens[end] != "}"]
         for end in sorted(ends):
             script = self.next_solid(end)
@@ -221,6 +222,8 @@ class Editor:
                     if self.before(n) != "^" or int(number) + step != 1
                 )
                 yield from (self.put(n, n + 1, str(k)) for k in near if k >= 0)
+            if self.before(n) not in ("^", "_") and self.text(n + 1).lstrip()[:1] != "^":
+                yield self.put(n, n + 1, number, "^2")
             for i in (
                 i for i, digit in enumerate(number[:12]) if digit.isdigit() and len(number) > 1
             ):
@@ -243,20 +246,13 @@ class Editor:
         for start, end in self.pairs.items():
             is_an_argument = self.tokens[start] == "{"
             inside = list(self._level(start + 1, end))
-            for n in inside[1:][-2:]:
-                yield self._moved(end, n)
+            for n in inside[1:]:
+                if n in inside[-2:] or self.tokens[n] in ("+", "-"):
+                    yield self._moved(end, self.solid[self.solid.index(n) - 1] + 1)
             after = self.next_solid(end + 1)
             for _ in range(2):
                 if after < len(self.tokens) and not _CLOSING.fullmatch(self.tokens[after]):
-                    is_a_sign = self.tokens[after] in "+-"
-                    is_a_script = self.tokens[after] == "^"
-                    after = (
-                        self.term_end(after + 1)
-                        if is_a_sign
-                        else self.group_end(self.next_solid(after + 1))
-                        if is_a_script
-                        else self.factor_end(after)
-                    )
+                    after = self._piece_end(after)
                     yield self._moved(end, after)
                     after = self.next_solid(after)
             if not is_an_argument and start:
@@ -267,6 +263,13 @@ class Editor:
             end = self.term_end(self.term_end(n) + 1)
             for first in self._level(n, self.term_end(n)):
                 yield self.put(first, end, "(", self.text(first, end).strip(), ")")
+
+    def _piece_end(self, place: int) -> int:
+        if self.tokens[place] in ("+", "-"):
+            return self.term_end(place + 1)
+        if self.tokens[place] == "^":
+            return self.group_end(self.next_solid(place + 1))
+        return self.factor_end(place)
 
     def _level(self, start: int, end: int) -> Iterator[int]:
         """The places between them that are outside further brackets and scripts."""

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from symrisk.kernel import Status, Verdict, skipped, undecided, under_all_readings
+from symrisk.kernel import SEEMS_TO_FAIL, Status, Verdict, skipped, undecided, under_all_readings
 from symrisk.language import free_symbols
 from symrisk.latex.limits import Refused, Unreadable
 from symrisk.notes import repairs
@@ -110,9 +110,9 @@ class Examination:
         if found := (yield from refuting.refutation(inquiry)):
             return found
         if opaque:
-            return Finding(
-                undecided(inquiry.obstacle or f"it needs the meaning of {shown(opaque[0])}")
-            )
+            verdict = undecided(inquiry.obstacle or f"it needs the meaning of {shown(opaque[0])}")
+        elif inquiry.failed() and inquiry.obstacle.startswith(SEEMS_TO_FAIL.reason):
+            verdict = undecided(inquiry.obstacle)
         return Finding(verdict)
 
     def unless_it_is_idle(self, verdict: Verdict, reading: Reading) -> Asking:
@@ -172,9 +172,8 @@ class Examination:
     def repair(self, verdict: Verdict, reading: Reading) -> Yields[Repair | None]:
         macros = self.context.passage.document.macros
         is_second = yield from self.fails_with_its_neighbour(self.step.left)
-        for side in repairs.SIDES[
-            :: -1 if is_second else 1
-        ]:  # a member that breaks two steps is to blame
+        # A member that breaks two steps is to blame.
+        for side in reversed(repairs.SIDES) if is_second else repairs.SIDES:
             old: Member = getattr(self.step, side)
             for mended in (yield from repairs.mendings(reading, side, macros, verdict.witness)):
                 if (yield from self.neighbour_holds_with(old, mended.member)):

@@ -107,9 +107,10 @@ def _is_idle(statement: sp.Basic, reading: Reading, new: Member) -> bool:
     step = reading.question.step
     sides = statement.args[:2]
     is_a_sum = not reading.symbols and not has_operators(statement)  # it is meant to be worked out
-    return new.tree in (step.left.tree, step.right.tree) or same(
-        *(sides if is_a_sum else map(folded, sides))
-    )
+    is_defined = bool(reading.premises) and not has_operators(statement)  # and so not as printed
+    if new.tree in (step.left.tree, step.right.tree):
+        return True
+    return not (is_a_sum or is_defined) and same(*map(folded, sides))
 
 
 def _recomputed(step: Step, side: str, witness: Witness | None) -> Iterator[str]:

@@ -49,6 +49,11 @@ class World:
     def is_signed(self) -> bool:
         return self.number == (stock.WILD - 1 if self.is_wild else stock.SIGNED)
 
+    @property
+    def has_atoms(self) -> bool:
+        said = (traits & {Trait.DISCRETE, Trait.COUNT} for traits in self.traits.values())
+        return self.discrete or self.is_wild or any(said)
+
     def made_dependent(self, claim: sp.Basic) -> "World":
         """Through a variable that a sequence is conditioned on, or else through a coin."""
         operators = (part for part in subterms(claim) if isinstance(part, Functional))

@@ -33,8 +33,8 @@ from symrisk.notes.meaning.sequences import is_an_index
 from symrisk.notes.scene import shapes
 from symrisk.notes.scene.conventions import family_of
 from symrisk.notes.scene.phrases import Role
-from symrisk.notes.scene.premises import is_near
-from symrisk.notes.scene.stage import Stage
+from symrisk.notes.scene.premises import Definition, is_near
+from symrisk.notes.scene.stage import Stage, meaning_of
 from symrisk.risk.laws import Normal
 
 if TYPE_CHECKING:
@@ -267,6 +267,7 @@ def _variables_at_hand(of: InContext, letter: str, is_sure: bool) -> Sequence[t.
     here, scene = of.setting.sentence, of.scene
     usage = scene.usages.get(letter) or (scene.usages.get("F") if letter in "fMS" else None)
     subjects = [(v, s) for v, s in reversed(scene.subjects) if s.block == here.block]
+    subjects = [(v, s) for v, s in subjects if not _is_made_of_a_sample(of, v)]
     bound = [usage.variable] if usage and usage.variable else []
     if bound and usage and is_near(usage, here):  # F stays the law of X when Y = g(X) is defined
         stage = Stage(scene, here, ())
@@ -286,6 +287,12 @@ def _variables_at_hand(of: InContext, letter: str, is_sure: bool) -> Sequence[t.
         candidates.append(None)  # it may be any function
     chosen = candidates[of.choices.choose(("at hand", *candidates), len(candidates))]
     return [chosen] if chosen else ()
+
+
+def _is_made_of_a_sample(of: InContext, variable: t.Node) -> bool:
+    """As M_n and S_n are. Beside them, a bare F is the law of the terms."""
+    is_defined = isinstance(meaning_of(of.scene, variable), Definition)
+    return is_defined and isinstance(variable, t.Subscript) and variable.label in ("n", "N")
 
 
 def _any_one(variable: t.Node) -> t.Node:
