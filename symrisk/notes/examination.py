@@ -135,14 +135,12 @@ class Examination:
         facts = self.context.in_force(self.step, names, self.hearing.ranges)
         self._facts = [fact for fact in facts if self.is_premise(fact, reading)]
         try:
-            readings = (
-                self.hearing.question.under(self._facts).readings().found if self._facts else ()
-            )
+            found = self.hearing.question.under(self._facts).readings().found if self._facts else ()
         except Refused:
             raise
         except Unreadable as problem:
             return undecided(str(problem))
-        readings = [r for r in readings if is_worth_asking(r) and not r.far_fetched]
+        readings = [r for r in found if is_worth_asking(r) and not r.far_fetched]
         claims = [r.claim for r in readings if r.claim != reading.claim]
         return under_all_readings((yield claims) or [undecided("it is not settled")])
 

@@ -79,7 +79,7 @@ def mendings(
         edited = [
             (m, reading_with(reading, member, m)) for m in (members[n] for n in glance.shortlist)
         ]
-        found = []
+        found: list[Mended] = []
         for new, again in edited:
             if again and len(found) < _MOST_CONFIRMED and (yield [again.claim])[0].confirmed:
                 found.append(Mended(side, new))

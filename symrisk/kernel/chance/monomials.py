@@ -53,7 +53,8 @@ def _terms(node: sp.Expr) -> list[sp.Expr]:
 
 def merged(terms: list[sp.Expr]) -> list[sp.Expr]:
     """The constants as one term, and sums over the same range as one sum."""
-    constants, others = [], []
+    constants: list[sp.Expr] = []
+    others: list[sp.Expr] = []
     sums: dict[tuple[sp.Expr, ...], list[sp.Expr]] = defaultdict(list)
     for term in terms:
         varying = [f for f in sp.Mul.make_args(term) if randoms(f)]

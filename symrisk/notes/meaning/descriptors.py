@@ -130,7 +130,7 @@ def applied(of: InContext, head: shapes.Head, arguments: Sequence[t.Node]) -> sp
         return None
     point, side = arguments[0], ""
     if isinstance(point, t.Marked) and point.mark in ("side-", "side+", "-", "+"):
-        point, side = point.base, point.mark[-1]
+        side, point = point.mark[-1], point.base
     is_discrete = role is Role.DENSITY and all(v.family.discrete for v in randoms(variables[0]))
     values = [
         of.count(p) if role is Role.MASS or is_discrete else of(p) for p in (point, *arguments[1:])
@@ -282,7 +282,8 @@ def _variables_at_hand(of: InContext, letter: str, is_sure: bool) -> Sequence[t.
     else:
         candidates = [*(v for v, _ in subjects), *bound]
         candidates += [t.Letter(stem) for stem in (*of.setting.randoms, "X")[:1]]
-    candidates = list(dict.fromkeys(map(_any_one, filter(None, candidates))))[:3]
+    candidates = [*dict.fromkeys(map(_any_one, filter(None, candidates)))]
+    del candidates[3:]
     if not (is_sure or subjects) and letter != "Fbar":
         candidates.append(None)  # it may be any function
     chosen = candidates[of.choices.choose(("at hand", *candidates), len(candidates))]

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 
 import sympy as sp
 
@@ -144,9 +145,7 @@ class InContext(Translation):
         for body in definition.bodies:
             opaque, used, doubts = self.opaque.copy(), dict(self.used), list(self.doubts)
             try:
-                value = self.instance(
-                    definition, [body], values, lambda body=body: self._given(body)
-                )  # type: ignore[misc]
+                value = self.instance(definition, [body], values, partial(self._given, body))
                 if not any(
                     name.endswith(" ") or not name.isalnum() for name in self.opaque - opaque
                 ):
@@ -224,8 +223,8 @@ class InContext(Translation):
         if name == "q" and "p" in self.mentioned() and not self.choices.choose("q is not 1 - p"):
             return minus(1, self(t.Letter("p")))
         by_custom = (descriptors.moment_named, descriptors.quantile_named, sequences.term)
-        values = (meaning(self, head) for meaning in by_custom)
-        return next((value for value in values if value is not None), None)
+        meanings = (meaning(self, head) for meaning in by_custom)
+        return next((value for value in meanings if value is not None), None)
 
     def _is_about_claims(self) -> bool:
         has_a_count = "N" in self.setting.randoms or self.admits(self.scene.names.get(("N", 0)))

@@ -155,9 +155,9 @@ class Equations(Stage):
             return None
         head, (point,) = call
         if shapes.OPERATORS.get(head.letter) == "P" and isinstance(point, t.Joined):
-            roles = {("=",): Role.MASS, ("≤",): Role.CDF, (">",): Role.TAIL}
-            is_one = point.joints in roles and shapes.may_be_random(shapes.stem_of(point.items[0]))
-            return (roles[point.joints], *point.items) if is_one else None  # type: ignore[return-value]
+            role = {"=": Role.MASS, "≤": Role.CDF, ">": Role.TAIL}.get(" ".join(point.joints))
+            is_one = role and shapes.may_be_random(shapes.stem_of(point.items[0]))
+            return (role, point.items[0], point.items[1]) if role and is_one else None
         owner = self.owner(head)
         return owner and (*owner, point)
 

@@ -99,7 +99,9 @@ class Telling:
             return stem in shapes.CUSTOMARY_VARIABLES
         is_call = shapes.call_in(tree) is not None
         return (
-            stem in "NSXYZUW" if is_call else stem not in ("E", "F", "G", "H", "P", "Phi", "Fbar")
+            stem in tuple("NSXYZUW")
+            if is_call
+            else stem not in ("E", "F", "G", "H", "P", "Phi", "Fbar")
         )
 
     def _is_a_subject(self, place: int) -> bool:
@@ -343,7 +345,7 @@ class Telling:
             ) or any(
                 map(self._is_variable, range(max(0, place - 3), min(place + 2, len(self.tokens))))
             )
-            for trait in _TRAITS.get(tag, ()):  # type: ignore[call-overload]
+            for trait in _TRAITS.get(tag, ()) if isinstance(tag, Tag) else ():
                 is_about_signs = trait in (Trait.NONNEGATIVE, Trait.SIGNED)
                 if (of_variables or not is_about_signs) and not (
                     trait is Trait.INDEPENDENT and self.says(Tag.DEPENDENT, Tag.GIVEN)

@@ -227,8 +227,8 @@ def law_in(node: t.Node | None) -> tuple[str | None, tuple[t.Node, ...]] | None:
     match node:
         case t.Apply(t.Word(name), t.Bracket(_, content)):
             return law_named(name.lower()), listed(content)
-        case t.Adjacent((*front, t.Bracket(_, content))) if name := _spelled(front):
-            return law_named(name), listed(content)
+        case t.Adjacent((*front, t.Bracket(_, content))) if spelled := _spelled(front):
+            return law_named(spelled), listed(content)
         case t.Power(t.Subscript(t.Letter("chi"), _, degrees), t.Number("2")) if degrees:
             return "chi-squared", (degrees,)
     return None
