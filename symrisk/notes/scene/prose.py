@@ -97,12 +97,9 @@ class Telling:
             return False
         if self.tokens[place].chain is None:
             return stem in shapes.CUSTOMARY_VARIABLES
-        is_call = shapes.call_in(tree) is not None
-        return (
-            stem in tuple("NSXYZUW")
-            if is_call
-            else stem not in ("E", "F", "G", "H", "P", "Phi", "Fbar")
-        )
+        if shapes.call_in(tree):  # a process
+            return stem in tuple("NSXYZUW")
+        return stem not in ("E", "F", "G", "H", "P", "Phi", "Fbar")
 
     def _is_a_subject(self, place: int) -> bool:
         """The N of "independent of N" is not what the sentence is about."""
