@@ -35,10 +35,12 @@ FORMS = r"""@+@ @-@ -@ @\cdot~@ @~@ @/@ (@) [@] {@} |@| @! @^{@} @_{@} \frac{@}{
 \binom{@}{@} \log(@) \log_{@}@ \sin~@ \max(@,@) (@)_+ \lfloor~@\rfloor \Gamma(@) f(@) f'(@) E[@]
 E[@|@] P(@>@) P(@=@) \operatorname{Var}(@) \int_{@}^{@}@\,dx \int~@\,dF(x) \sum_{k=@}^{@}@ \sum_{@}@
 \prod_{k=@}^{@}@ \lim_{x\to~@}@ \frac{d}{dx}@ [@]_{@}^{@} @\Big|_{x=@} 1_{\{@<@\}} @+@+\cdots+@
-@\cdot~@\cdots~@ o(@) \underbrace{@}_{=@} \begin{cases}@&@<@\\@&\text{else}\end{cases}""".split()  # noqa: SIM905
+@\cdot~@\cdots~@ o(@) \underbrace{@}_{=@} \begin{cases}@&@<@\\@&\text{else}\end{cases}
+P(@,\dots,@) P(@<@,@) P(@\cap~@|@) F_{@}(@) M_{@}^{(@)}(@) Cov(@,@) VaR_{@}(@) \max(@,\dots,@)""".split()  # noqa: SIM905
 RELATIONS = r"= = = = = < \le \ge \ne \approx \to \sim := \in \stackrel{d}{=}".split()  # noqa: SIM905
 PROSE = ["So ", "Let ", "For every ", "If ", " and then ", ". Define ", ", where ", ".\n\n", " as "]
 PROSE += [r". Let $X \sim \mathrm{Exp}(\lambda)$. ", r". Let $N$ be Poisson with mean $\mu$. "]
+PROSE += [r". Let $X_1, X_2, \dots$ be i.i.d. with density ", ". The claims are independent, so "]
 MARKUP = r"""$ $$ \[ \] \( \) { } [ ] ( ) & \\ % # ^ _ ~ \ ` ``` ~~~ --- ::: <!-- --> <pre> > | "
 \left \right. \text{ \begin{ \end{ \begin{align} \end{align} \begin{document} \end{document}
 \begin{verbatim} \verb| \iffalse \fi \section{ \item \input{a} \input{b} \include{ \usepackage{b}
@@ -133,7 +135,7 @@ def read(seed: int) -> bytes:
             Path(folder, name).write_bytes(data)
         try:
             documents = Shelf().documents([str(Path(folder, next(iter(files))))])
-            examiner = Examiner(documents, lambda _: (), Dice(seed))
+            examiner = Examiner(documents, lambda _: (), Dice(seed), is_strict=True)
             for _ in documents:
                 for outcome in outcomes_of(examiner.steps_of(examiner.next_paper())):
                     json.dumps([outcome.as_data(), *outcome.finding()])

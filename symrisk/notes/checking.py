@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from operator import contains
 
-from symrisk.kernel import SECONDS_PER_STEP, Claim, Status, Verdict, skipped
+from symrisk.kernel import SECONDS_PER_STEP, Claim, Status, Verdict, skipped, undecided
 from symrisk.kernel.batch import Case, Docket
 from symrisk.language import as_written, heads
 from symrisk.notes import roles
@@ -33,7 +33,7 @@ def check(
 ) -> list[Checked]:
     """Every step of the documents, in order. Warnings are added to the documents."""
     with Docket(jobs) as docket:
-        examiner = Examiner(documents, assumed_in, docket)
+        examiner = Examiner(documents, assumed_in, docket, is_strict=True)
         return [each for _ in documents for each in examiner.steps_of(examiner.next_paper())]
 
 
@@ -73,8 +73,9 @@ class Examiner:
         assumed_in: Assumed,
         docket: Docket,
         is_wanted: Callable[[Document, int], bool] = lambda document, number: True,
+        is_strict: bool = False,
     ) -> None:
-        self._docket, self._is_wanted = docket, is_wanted
+        self._docket, self._is_wanted, self._is_strict = docket, is_wanted, is_strict
         # Steps are not counted until a document is read, so progress is measured in formulas.
         self._formulas = sum(isinstance(p, Formula) for d in documents for p in d.pieces)
         self._done = 0.0
@@ -164,6 +165,12 @@ class Examiner:
                 claims = next(examining) if sitting.cases is None else examining.send(verdicts)
             except StopIteration as finished:
                 self._finish(sitting.paper, finished.value)
+                return
+            except Exception as error:  # a fault in one step must not cost the others
+                if self._is_strict:
+                    raise
+                reason = f"internal error in reading it ({type(error).__name__})"
+                self._finish(sitting.paper, Checked(sitting.step, undecided(reason)))
                 return
             sitting.cases = [self._docket.ask(claim, _seconds_for(claim)) for claim in claims]
 

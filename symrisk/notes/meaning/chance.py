@@ -216,8 +216,8 @@ def _jointly(of: InContext, pieces: list[t.Node], is_given: bool) -> Statement:
     if t.DOTS not in pieces:
         return a.both(*(event(of, piece, is_given) for piece in pieces))
     events = [piece for piece in pieces if isinstance(piece, t.Joined)]
-    sign, bound = events[-1].joints[0], events[-1].items[-1]
-    if sign in "<≤>≥" and all(e.joints == (sign,) and e.items[1] == bound for e in events):
+    sign, bound = (events[-1].joints[0], events[-1].items[-1]) if events else ("", t.DOTS)
+    if sign in tuple("<≤>≥") and all(e.joints == (sign,) and e.items[1] == bound for e in events):
         terms = [piece.items[0] if isinstance(piece, t.Joined) else piece for piece in pieces]
         extreme = sequences.extreme(of, "max" if sign in "<≤" else "min", terms)
         if extreme is not None:
