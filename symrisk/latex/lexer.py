@@ -147,6 +147,8 @@ class _Lexer(Scanner):
                 sign = {"=": "≠", "∈": "∉"}.get(sign, "not " + sign)
             elif sign == "=" and _DEFINING_NOTE.fullmatch(words):
                 sign = ":="
+            elif sign == "=" and words.strip(" .").lower().startswith("i"):
+                pass  # "iid" and "ind" give the reason for an equation
             elif _LAW_NOTE.fullmatch(words) or words.strip() in ("!", "?"):
                 sign += words.strip()
             self.emit(Kind.RELATION, sign, item, note)

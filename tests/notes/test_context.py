@@ -68,6 +68,7 @@ TRUE = [text.replace("{}", right) for text, right, _ in PAIRS] + [
     r" Then $E[S] ‹= E[N] E[X_1]$.",
     r"Let $X_1, \ldots, X_n$ be i.i.d. with distribution function $F$, and"
     r" $M_n = \max(X_1, \ldots, X_n)$. Then $P(M_n \le x) ‹= F(x)^n$.",
+    r"Let $X$ and $Y$ be independent. Then $E[X Y^2] ‹\overset{ind}{=} E[X] E[Y^2]$.",
     r"As $h \to 0$, $e^{-2h} ‹= 1 - 2h + o(h)$.",
     r"We have $$3x + 2 = 11y \Rightarrow x ‹= \frac{11y - 2}{3}.$$",
     "Let $k(x) = x + 1$.\n\n## Squares\n\nNow let $k(x) = x^2$. Then $k(3) ‹= 9$.",
@@ -84,6 +85,7 @@ NO_ALARM = [
     r"The two risks are uncorrelated, so that $E[XY] ‹= E[X] E[Y]$.",
     r"A loss with no spread has $E[X^2] ‹= E[X]^2$.",
     r"Olkoon $X \sim \mathrm{Poisson}(2)$. Vahinkojen määrä kaksinkertaistuu, joten $E[X] ‹= 4$.",
+    r"The law of the counts is $P(n_1, \ldots, n_k) ‹= c^k$.",
     r"The mean excess at the retention is $e(250) ‹= 410$.",
 ]
 # Each is false, and would hold under an assumption that the text does not make or denies.

@@ -286,8 +286,14 @@ def _variables_at_hand(of: InContext, letter: str, is_sure: bool) -> Sequence[t.
     del candidates[3:]
     if not (is_sure or subjects) and letter != "Fbar":
         candidates.append(None)  # it may be any function
+    candidates = [x for x in candidates if not _is_a_value_of(letter, x)] or [None]
     chosen = candidates[of.choices.choose(("at hand", *candidates), len(candidates))]
     return [chosen] if chosen else ()
+
+
+def _is_a_value_of(letter: str, variable: t.Node | None) -> bool:
+    call = variable and shapes.call_in(variable)
+    return bool(call and call[0].letter == letter)
 
 
 def _is_made_of_a_sample(of: InContext, variable: t.Node) -> bool:
