@@ -208,21 +208,20 @@ def _at_points(
     relation: sp.Rel, claim: Claim, points: Sequence[Point], wanted: int, searching: bool
 ) -> Result:
     held = failed = idle = unknown = 0
+    has_limit = relation.has(sp.Limit)
     # The exact rules are slow, and wanted only for what has no estimate.
     method = (
         screening if relation.has(sp.Limit, sp.Derivative, At) or is_nested(relation) else estimated
     )
     for point in points:
         outcome = _trial(method, claim, point, searching).outcome
-        if outcome is Outcome.HOLDS and _says_nothing(relation, point):
+        if outcome is not Outcome.HOLDS:
+            failed += outcome in _AGAINST or (outcome is Outcome.DIVERGES and has_limit)
+            unknown += outcome is Outcome.UNKNOWN
+        elif _says_nothing(relation, point) or (failed and _is_a_coincidence(relation, point)):
             idle += 1
         else:
-            held, failed = (
-                held + (outcome is Outcome.HOLDS),
-                failed
-                + (outcome in _AGAINST or (outcome is Outcome.DIVERGES and relation.has(sp.Limit))),
-            )
-            unknown += outcome is Outcome.UNKNOWN
+            held += 1
         if held + failed >= wanted or (held and failed) or failed > 1 or unknown > held + 1:
             break
     if failed:
@@ -243,6 +242,12 @@ def _says_nothing(relation: sp.Rel, point: Point) -> bool:
         side = min(relation.args, key=lambda side: not is_formula(side))
         return bool(estimate(side, point, 64, 16) == 0)
     return False
+
+
+def _is_a_coincidence(relation: sp.Rel, point: Point) -> bool:
+    """At 1, a wrong factor or power does not show."""
+    is_smooth = isinstance(relation, sp.Eq) and not relation.has(sp.Piecewise, sp.Min, sp.Max)
+    return is_smooth and any(value == 1 and not x.is_integer for x, value in point.items())
 
 
 def _refutation(claim: Claim, examples: Sequence[Example], searching: bool) -> Verdict:
