@@ -168,7 +168,7 @@ def answer(claim: Claim, searching: bool) -> bytes:
     """`decide`, for a worker. A fault in a library must cost one step, and not the run."""
     sys.setrecursionlimit(4000)  # the exact rules call one another deeply
     try:
-        with effort.limited_to(_EFFORT_FOR_A_HOPE if claim.hopeful else inf):
+        with effort.limited_to(_EFFORT_FOR_A_HOPE if claim.hopeful or claim.alternatives else inf):
             verdict = decide(claim, searching)
     except effort.Exhausted:
         verdict = TOO_LABORIOUS

@@ -13,6 +13,7 @@ from symrisk.kernel.chance.arithmetic import Stuck
 from symrisk.kernel.chance.lowering import in_world, takes_for_independent, whole_of
 from symrisk.kernel.chance.worlds import means_dependence, worlds_for
 from symrisk.kernel.claim import Claim
+from symrisk.kernel.exact import effort
 from symrisk.kernel.exact.facts import as_relation
 from symrisk.kernel.examples import points_of
 from symrisk.kernel.sampling import Kind, Point
@@ -76,8 +77,11 @@ def shortlist(claim: Claim) -> Verdict:
                     yield place
 
     glance = next(_glances(claim), None)
-    found = tuple(islice(places(glance), _MOST)) if glance else ()
-    return replace(undecided("only a glance was asked for"), shortlist=found)
+    found = []
+    with suppress(effort.Exhausted):  # those that were found until then still count
+        for place in islice(places(glance), _MOST) if glance else ():
+            found.append(place)
+    return replace(undecided("only a glance was asked for"), shortlist=tuple(found))
 
 
 def seems_to_fail(claim: Claim) -> bool:

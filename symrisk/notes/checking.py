@@ -22,9 +22,9 @@ from symrisk.runtime import progress
 
 Assumed = Callable[[Document], Sequence[Fact]]
 
-# A step about an unknown function is either plain algebra, or out of reach; and a step has many
-# readings in its context.
-_SECONDS_FOR_A_LONG_SHOT = 4.0
+# A step about an unknown function is either plain algebra, or out of reach.
+_SECONDS_WITH_FUNCTIONS = 4.0
+_SECONDS_FOR_A_LONG_SHOT = 10.0  # the kernel counts the work on these, and mostly gives up sooner
 _BACKLOG = 100  # claims: enough to keep the workers busy while the next document is read
 
 
@@ -176,10 +176,10 @@ class Examiner:
 
 
 def _seconds_for(claim: Claim) -> float:
-    is_a_long_shot = (
-        claim.hopeful or claim.alternatives or (heads(claim.statement) and not claim.in_general)
-    )
-    return _SECONDS_FOR_A_LONG_SHOT if is_a_long_shot else SECONDS_PER_STEP
+    if claim.hopeful or claim.alternatives:
+        return _SECONDS_FOR_A_LONG_SHOT
+    is_abstract = heads(claim.statement) and not claim.in_general
+    return _SECONDS_WITH_FUNCTIONS if is_abstract else SECONDS_PER_STEP
 
 
 def _is_worth_ignoring(verdict: Verdict) -> bool:

@@ -13,6 +13,7 @@ from symrisk.kernel.chance.arithmetic import ZERO, Stuck
 from symrisk.kernel.chance.monomials import Monomial, expanded, factors_of, monomial_in
 from symrisk.kernel.chance.supports import Supports
 from symrisk.kernel.chance.variables import POINT, Drawn, Family, Trait, given, is_ranged, randoms
+from symrisk.kernel.exact import effort
 from symrisk.language import (
     Statement,
     Supremum,
@@ -38,6 +39,7 @@ class Averaging:
         if not randoms(body):
             return body
         if (key := (body, self.supports.free)) not in self._known:
+            effort.spend(1 + sum(1 for _ in subterms(body)) // 8)
             if len(self._known) > MOST_STEPS:
                 raise Stuck("it takes too many steps")
             self._known[key] = self._mean(body)
