@@ -14,6 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+IN_PARALLEL = ("-n", "logical", "--maxprocesses", "4", "--dist", "loadfile")
 
 
 def python(*arguments: str) -> int:
@@ -54,7 +55,7 @@ def main(arguments: list[str]) -> int:
     if arguments and arguments[0] != "test":
         sys.exit(__doc__)
     set_up()
-    return python("-m", "pytest", *arguments[1:]) if arguments else tour()
+    return python("-m", "pytest", *(arguments[1:] or IN_PARALLEL)) if arguments else tour()
 
 
 if __name__ == "__main__":

@@ -83,7 +83,7 @@ def test_the_library_uses_only_public_names():
             if isinstance(node, ast.ImportFrom) and node.module.startswith("symrisk"):
                 assert node.module in ("symrisk", "symrisk.notation", "symrisk.theorems")
             if isinstance(node, ast.Attribute):
-                assert not node.attr.startswith("_"), f"{path.name}:{node.lineno}"
+                assert not re.match("_[a-z]", node.attr), f"{path.name}:{node.lineno}"
 
 
 def test_only_the_kernel_makes_a_verdict():

@@ -22,6 +22,7 @@ def test_one_wrong_member_is_one_finding(check):
         "   |               ^^^^^",
         "   = the member before is 6 and this one is 5",
         "   = this one is 5 and the member after is 6",
+        "   = the step holds with: 3 + 3",
         "",
         "3 steps: 1 proved, 0 tested, 2 refuted (1 finding), 0 undecided, 0 skipped.",
     ]
