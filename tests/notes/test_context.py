@@ -51,6 +51,12 @@ PAIRS = [
         r"\mathrm{Var}(X) - \mathrm{Var}(Y)",
     ),
     (
+        r"For a loss $X \ge 0$ with density $f$ and a limit $d > 0$, we have"
+        r" $$E[X \wedge d] = \int_0^d x f(x)\,dx + d P(X > d) ‹= {}.$$",
+        r"\int_0^d x f(x)\,dx + d (1 - F(d))",
+        r"\int_0^d x f(x)\,dx + d (1 + F(d))",
+    ),
+    (
         "<!-- symrisk: assume Z \\sim \\mathrm{Poisson}(3) -->\n\nWe find $E[Z^2] ‹= {}$.",
         "12",
         "15",

@@ -18,6 +18,7 @@ class Usage:
 
     alone: set[str] = field(default_factory=set)
     applied: set[str] = field(default_factory=set)
+    numbers: set[str | None] = field(default_factory=set)  # as d is in x − d or in S(d)
 
     def observe(self, trees: Iterable[t.Node | None]) -> "Usage":
         for tree in filter(None, trees):
@@ -27,6 +28,10 @@ class Usage:
     def _observe(self, node: t.Node) -> None:
         if name := t.name_of(node):
             self.alone.add(name)
+        elif isinstance(node, t.Terms | t.Bracket):
+            for child in t.children(node):
+                self.numbers.add(t.name_of(child))
+                self._observe(child)
         elif isinstance(node, t.Adjacent):
             for factor, following in zip(node.factors, (*node.factors[1:], None), strict=True):
                 name, bracket = t.name_of(head_of(factor)), bracket_of(following)

@@ -23,6 +23,8 @@ from symrisk.notes.meaning.dots import patterns_of
 from symrisk.notes.meaning.estimates import within_limits
 from symrisk.notes.meaning.notation import Notation, bracket_of, head_of
 
+_OPERATORS = ("d", "D", "Delta", "Sigma", "Pi")
+
 
 class Translation:
     """One reading of the members of a step, and of the conditions on them."""
@@ -224,8 +226,9 @@ class Translation:
                 factors.pop()
             else:
                 parts.append(None if factor == t.DOTS else self(factor))
-                if following and t.name_of(factor) in ("d", "D", "Delta", "Sigma", "Pi"):
-                    self.doubts.append(f"{t.name_of(factor)} may be an operator, as in dx")
+                name = t.name_of(factor) if following else None
+                if name in _OPERATORS and name not in self.notation.in_chain.numbers:
+                    self.doubts.append(f"{name} may be an operator, as in dx")
         return parts
 
     def mixed_number(self, whole: t.Node, part: t.Node) -> sp.Expr | None:
