@@ -36,7 +36,8 @@ FORMS = r"""@+@ @-@ -@ @\cdot~@ @~@ @/@ (@) [@] {@} |@| @! @^{@} @_{@} \frac{@}{
 E[@|@] P(@>@) P(@=@) \operatorname{Var}(@) \int_{@}^{@}@\,dx \int~@\,dF(x) \sum_{k=@}^{@}@ \sum_{@}@
 \prod_{k=@}^{@}@ \lim_{x\to~@}@ \frac{d}{dx}@ [@]_{@}^{@} @\Big|_{x=@} 1_{\{@<@\}} @+@+\cdots+@
 @\cdot~@\cdots~@ o(@) \underbrace{@}_{=@} \begin{cases}@&@<@\\@&\text{else}\end{cases}
-P(@,\dots,@) P(@<@,@) P(@\cap~@|@) F_{@}(@) M_{@}^{(@)}(@) Cov(@,@) VaR_{@}(@) \max(@,\dots,@)""".split()  # noqa: SIM905
+P(@,\dots,@) P(@<@,@) P(@\cap~@|@) F_{@}(@) M_{@}^{(@)}(@) Cov(@,@)
+VaR_{@}(@) \max(@,\dots,@)""".split()  # noqa: SIM905
 RELATIONS = r"= = = = = < \le \ge \ne \approx \to \sim := \in \stackrel{d}{=}".split()  # noqa: SIM905
 PROSE = ["So ", "Let ", "For every ", "If ", " and then ", ". Define ", ", where ", ".\n\n", " as "]
 PROSE += [r". Let $X \sim \mathrm{Exp}(\lambda)$. ", r". Let $N$ be Poisson with mean $\mu$. "]
