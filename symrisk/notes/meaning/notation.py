@@ -72,9 +72,9 @@ class Notation:
         if name in self.in_chain.applied or t.name_of(content) or content in _USUAL_POINTS:
             return False
         letter = name.partition("_")[0]
-        by_custom = letter in _FUNCTION_LETTERS or letter[0].isupper()
+        by_custom = letter in _FUNCTION_LETTERS or letter[:1].isupper()
         if name in self.in_chain.alone:
-            return not (letter[0].isupper() and name in self.in_section.applied)
+            return not (letter[:1].isupper() and name in self.in_section.applied)
         if name in self.in_section.applied or by_custom or not isinstance(content, t.Terms):
             return False
         return len(content.terms) > 1
