@@ -16,7 +16,7 @@ _CLOSING = re.compile(r"(\\right\s*)?(\\?\}|[)\]])")
 _SWAPS = {"+": "-", "-": "+", r"\min": r"\max", r"\max": r"\min", "<": ">", ">": "<"}
 _SWAPS |= {r"\le": ">", r"\leq": ">", r"\ge": "<", r"\geq": "<", "E": r"\operatorname{Var}"}
 _FRACTIONS = (r"\frac", r"\dfrac", r"\tfrac")
-_LONGEST = 150  # tokens
+_LONGEST = 130  # tokens; the cost of a search grows with the square of their number
 
 
 def _is_a_letter(token: str) -> bool:
@@ -50,6 +50,7 @@ class Editor:
         """The likeliest slips come first."""
         if len(self.solid) <= _LONGEST:
             yield chain(self.signs(), self.powers(), self.inversions(), self.deletions())
+        if len(self.solid) <= _LONGEST // 2:
             yield chain(
                 self.digits(), self.factors(), self.shifts(), self.misprints(), self.brackets()
             )
