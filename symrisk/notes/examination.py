@@ -16,7 +16,7 @@ from symrisk.notes.claims import Reading
 from symrisk.notes.context import Context
 from symrisk.notes.doubts import doubts, holds_only_in_part, shown
 from symrisk.notes.hearing import Asking, Finding, Hearing, Yields, is_worth_asking, within_rounding
-from symrisk.notes.inquiry import confirming, refuting
+from symrisk.notes.inquiry import bounds, confirming, refuting
 from symrisk.notes.inquiry.inquiry import Inquiry, is_incomplete
 from symrisk.notes.results import Checked, Repair, origins_of
 from symrisk.notes.roles import CONDITION, DEFINITION, role_of
@@ -61,6 +61,7 @@ class Examination:
                 return (
                     (yield from confirming.confirmation(inquiry))
                     or (yield from refuting.refutation(inquiry))
+                    or (yield from bounds.refutation(inquiry))
                     or otherwise
                 )
             return otherwise
@@ -105,10 +106,11 @@ class Examination:
             verdict = yield from self.refutation(verdict, readings)
             if verdict.status is Status.REFUTED:
                 return Finding(verdict, readings[0])
+        found = (yield from refuting.refutation(inquiry)) or (yield from bounds.refutation(inquiry))
+        if found:
+            return found
         if self.step.is_first and self.step.chain in self.context.premises:
             return Finding(skipped(DEFINITION))
-        if found := (yield from refuting.refutation(inquiry)):
-            return found
         if opaque:
             verdict = undecided(inquiry.obstacle or f"it needs the meaning of {shown(opaque[0])}")
         elif inquiry.failed() and inquiry.obstacle.startswith(SEEMS_TO_FAIL.reason):

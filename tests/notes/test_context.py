@@ -81,6 +81,7 @@ TRUE = [text.replace("{}", right) for text, right, _ in PAIRS] + [
 ]
 SLIPS = [text.replace("{}", slip) for text, _, slip in PAIRS] + [
     r"As $h \to 0$, $e^{-2h} ‹= 1 + 2h + o(h)$.",
+    r"No storm has come yet. Hence $P(W > t) ‹= e^{3\lambda t}$.",
     r"We have $$3x + 2 = 11y \Rightarrow x ‹= \frac{11y + 2}{3}.$$",
 ]
 # Each is true as its author means it, and fails for the model that symrisk can see.
@@ -92,6 +93,8 @@ NO_ALARM = [
     r"A loss with no spread has $E[X^2] ‹= E[X]^2$.",
     r"Olkoon $X \sim \mathrm{Poisson}(2)$. Vahinkojen määrä kaksinkertaistuu, joten $E[X] ‹= 4$.",
     r"The law of the counts is $P(n_1, \ldots, n_k) ‹= c^k$.",
+    r"The gain is never positive. Hence $P(G \le x) ‹= e^{\lambda x}$.",
+    r"Let $\lambda = q_{11}$ be the diagonal entry. Then $P(W > t) ‹= e^{\lambda t}$.",
     r"The mean excess at the retention is $e(250) ‹= 410$.",
 ]
 # Each is false, and would hold under an assumption that the text does not make or denies.
