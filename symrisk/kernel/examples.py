@@ -8,8 +8,10 @@ import enum
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice, permutations
 
 import sympy as sp
+from flint import fmpq
 
 from symrisk.kernel import ranges
 from symrisk.kernel.chance.arithmetic import Stuck
@@ -26,7 +28,7 @@ from symrisk.kernel.chance.variables import Trait, lettered
 from symrisk.kernel.chance.worlds import World, means_dependence, worlds_for
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.exact.facts import as_relation
-from symrisk.kernel.sampling import Kind, Point, Sampler
+from symrisk.kernel.sampling import Kind, Point, Sampler, all_hold
 from symrisk.kernel.testing import is_nested
 from symrisk.kernel.trial import Outcome, Trial, estimated, is_formula, screening, trial
 from symrisk.kernel.verdict import SEEMS_TO_FAIL, Status, Verdict, Witness, undecided
@@ -192,7 +194,8 @@ def _tried(found: Lowered, searching: bool) -> Example:
     for added in ranges.natural(claim.unstated, claim.assumptions)[: 3 if is_equation else 1]:
         points = points_of(claim, added, Kind.GENERIC, 2 * wanted)
         if not is_equation or (found.world and found.world.has_atoms):  # these points meet some
-            points[1:1] = points_of(claim, added, Kind.SIMPLE, wanted // 2 + is_equation)
+            simple = points_of(claim, added, Kind.SIMPLE, wanted // 2 + is_equation)
+            points[1:1] = [*_on_atoms(claim, added), *simple][: wanted // 2 + is_equation]
         if not is_equation and is_formula(relation):
             points[2:2] = points_of(claim, added, Kind.EXTREME, wanted // 3)
         result = _at_points(relation, claim, points, wanted, searching)
@@ -202,6 +205,16 @@ def _tried(found: Lowered, searching: bool) -> Example:
         outcomes.append(Example(found, result, added))
     order = (Result.PARTLY, Result.FAILS, Result.UNKNOWN)
     return min(outcomes, key=lambda example: order.index(example.result))
+
+
+def _on_atoms(claim: Claim, added: Sequence[Statement]) -> Iterator[Point]:
+    """Only there does < differ from ≤, and sampling seldom puts several symbols on them."""
+    conditions = (*claim.assumptions, *added)
+    symbols = sorted(free_symbols(sp.Tuple(claim.statement, *conditions)), key=str)
+    if claim.statement.has(sp.Piecewise) and len(symbols) in (2, 3):
+        orders = permutations(map(fmpq, (2, 3, 1)), len(symbols))
+        points = (dict(zip(symbols, values, strict=True)) for values in orders)
+        yield from islice((point for point in points if all_hold(conditions, point)), 2)
 
 
 def _at_points(

@@ -20,6 +20,7 @@ from symrisk.notes.inquiry import bounds, confirming, refuting
 from symrisk.notes.inquiry.inquiry import Inquiry, is_incomplete
 from symrisk.notes.results import Checked, Repair, origins_of
 from symrisk.notes.roles import CONDITION, DEFINITION, role_of
+from symrisk.notes.scene.phrases import Tag
 from symrisk.notes.text.chains import INEQUALITIES, Chain, Member, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.facts import Fact
@@ -151,6 +152,9 @@ class Examination:
         in_sentence = fact.sentence in (self.step.sentence, self.step.chain.sentence)
         if in_sentence and not (fact.is_value and _is_for_another_clause(fact, self.step)):
             return True
+        altered = self.hearing.scene.caveats.get(Tag.ALTERED)
+        if altered and fact.sentence.number < altered.number >= self.step.sentence.number - 1:
+            return fact.is_range
         if fact.is_value:  # an old value would confirm 2/λ² = 2/λ
             sides = (free_symbols(side) for side in (reading.left, reading.right))
             return not fact.names <= {symbol.name for symbol in frozenset.intersection(*sides)}

@@ -102,6 +102,8 @@ NOT_CONFIRMED = [
     r"Let $X$ and $Y$ be dependent. Then $E[XY] ‹= E[X] E[Y]$.",
     r"For any $X$ and $Y$, $\mathrm{Var}(X + Y) ‹= \mathrm{Var}(X) + \mathrm{Var}(Y)$.",
     r"For any random variable $X$, discrete or not, $P(X < a) ‹= P(X \le a)$.",
+    r"The price was $c = 3m$. It has since been doubled. With $m = 5$ we get $2c + 1 ‹= 31$.",
+    r"For any risk $Y$ and $s < u$, $P(s \le Y \le u) ‹= F_Y(u) - F_Y(s)$.",
     r"For a positive random variable $X$, $E[1/X] ‹= 1/E[X]$.",
     r"For a random variable $X$, $E[X^2] ‹\le E[X]^2$.",
     "Let $k(x) = x + 1$.\n\n## Squares\n\nNow let $k(x) = x^2$. Then $k(3) ‹= 4$.",

@@ -82,11 +82,11 @@ def _presumption(inquiry: Inquiry, reading: Reading, verdict: Verdict) -> str:
     )
     if is_granted and here.number - said.get(Tag.ANY, -_RECENT) <= 1:
         return "it holds for a law with a density, but it is claimed for any"
-    latest = max((premise.sentence.number for premise in reading.premises), default=here.number)
+    earliest = min((premise.sentence.number for premise in reading.premises), default=here.number)
     is_conditional = any(
         isinstance(x, Functional) and len(x.args) > 1 for x in subterms(reading.claim.statement)
     )
-    is_stale = latest < said.get(Tag.ALTERED, -1) >= here.number - 1
+    is_stale = earliest < said.get(Tag.ALTERED, -1) >= here.number - 1
     if is_stale and not (arbitrary_in(reading.claim.statement) or is_conditional):
         return "it holds for the model as it was, which the text may have changed in words"
     return ""

@@ -284,7 +284,7 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "reduced, replac*, under the measure, change of measure, risk neutral, tilted, twisted, "
         "esscher, posterior*, truncated, censored, shifted, per payment, size biased, thinn*, "
         "estimat*, empirical, sample, next year, conditional on, conditionally, given that, "
-        "conditioned",
+        "conditioned, removed, excluded, additional",
         "fr": "plutot, avec probabilite, doubl*, inflation, augment*, remplac*, esscher, "
         "changement de mesure, posteriori, tronque*, censure*, estim*, empirique*, echantillon*, "
         "sachant, conditionnellement",
