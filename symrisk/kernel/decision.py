@@ -13,7 +13,7 @@ from symrisk.kernel import examples, ranges, shortlisting, testing
 from symrisk.kernel.arguing import Argument, argue, readable
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.exact import effort
-from symrisk.kernel.exact.failure import Contradicted, Unproved
+from symrisk.kernel.exact.failure import NEGATIVE, POSITIVE, Contradicted, Unproved, having
 from symrisk.kernel.instances import instances, is_pointwise, is_rational
 from symrisk.kernel.sampling import Kind
 from symrisk.kernel.trial import is_formula
@@ -68,21 +68,28 @@ def decide(claim: Claim, searching: bool = False) -> Verdict:
         return Verdict(Status.PROVED, "by an exact argument", assumed.assumptions)
     numerical = testing.test(claim, searching) if early is None else early
     if numerical.confirmed and argument.failure.case:
-        numerical = _tried_in_the_case(claim, argument.failure, numerical, searching)
+        numerical = _tried_case_by_case(claim, argument.failure, numerical, searching)
     return _unproved(claim, argument, numerical)
 
 
-def _tried_in_the_case(
+def _tried_case_by_case(
     claim: Claim, failure: Unproved, tested: Verdict, searching: bool
 ) -> Verdict:
-    """The case in which the proof stopped may be too narrow for the samples to have met it."""
-    case = (*tested.assumptions, *map(readable, failure.case))
-    if not all(map(is_pointwise, case[len(tested.assumptions) :])) or not ranges.can_hold(case):
-        return tested
-    there = testing.test(replace(claim, assumptions=case, unstated=frozenset()), searching)
-    if there.status is not Status.REFUTED:
-        return tested
-    return testing.SOMETIMES if claim.unstated else replace(there, assumptions=claim.assumptions)
+    """The cases of a proof that stopped may be too narrow for the samples to have met them."""
+    cases = [failure.case]
+    if isinstance(edge := failure.case[0], sp.Eq):  # then the proof never came to either side
+        cases += [(having(edge.lhs, side),) for side in (NEGATIVE, POSITIVE)]
+    for case in cases:
+        conditions = tuple(map(readable, case))
+        there = replace(claim, assumptions=tested.assumptions + conditions, unstated=frozenset())
+        if (
+            all(map(is_pointwise, conditions))
+            and ranges.can_hold(there.assumptions)
+            and (verdict := testing.test(there, searching)).status is Status.REFUTED
+        ):
+            stated = replace(verdict, assumptions=claim.assumptions)
+            return testing.SOMETIMES if claim.unstated else stated
+    return tested
 
 
 def _is_irrational_value(assumption: Statement) -> bool:

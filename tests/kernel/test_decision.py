@@ -43,6 +43,7 @@ a, b, c, m, p, q, s, t, x, y = sp.symbols("a b c m p q s t x y")
 n, k = sp.symbols("n k", integer=True)
 f = function("f")
 half = Rational(1, 2)
+TINY = Rational(1, 10**25)
 
 
 def integral(body, variable, low, high):
@@ -205,8 +206,9 @@ with as_written():
         "true at integers": stated(Eq(integral(sin(pi * a * x) ** 2, x, 0, 1), half), a > 0),
         "floor": stated(Eq(total(1, k, 1, floor(t)), t), t >= 1),
         "negative range": stated(Eq(integral(Abs(y), y, 0, x), x**2 / 2)),
-        "near cap": stated(Eq(Abs(x - Rational(1, 10**25)), x - Rational(1, 10**25)), x > 0),
+        "near cap": stated(Eq(Abs(x - TINY), x - TINY), x > 0),
         "narrow tent": stated(Eq(Max(Rational(1, 10**30) - Abs(x - 7 * y), 0), 0), x > 0, y > 0),
+        "near pole": stated(Eq(integral((y - x) ** -2, y, 0, TINY), 1 / (x - TINY) - 1 / x), x > 0),
         "distant cap": stated(Eq(Min(x, 5 * 10**10), x), x > 0),
         "branch": stated(Eq(asin(sin(x)), x), x >= 0, x <= Rational(8, 5)),
         "narrow window": stated(Le(p * (1 - p), Rational(249999, 10**6)), p > 0, p < 1),
