@@ -175,7 +175,9 @@ class Editor:
             elif (
                 _is_a_letter(token) or _is_a_number(token) or token in _FRACTIONS
             ) and not is_a_script:
-                yield self.put(n, self.next_solid(self.factor_end(n)))
+                after = self.next_solid(self.factor_end(n))
+                is_applied = self.tokens[after:][:3:2] == ["(", ")"]  # S(x) is no slip for (x)
+                yield from [self.put(n, after)] * (not is_applied)
                 if token == "1" and self.tokens[(minus := self.next_solid(n + 1)) :][:1] == ["-"]:
                     yield self.put(n, self.next_solid(minus + 1))
                 elif self.before(n) == "{":

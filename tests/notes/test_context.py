@@ -95,6 +95,8 @@ NO_ALARM = [
     r"The law of the counts is $P(n_1, \ldots, n_k) ‹= c^k$.",
     r"The gain is never positive. Hence $P(G \le x) ‹= e^{\lambda x}$.",
     r"Let $\lambda = q_{11}$ be the diagonal entry. Then $P(W > t) ‹= e^{\lambda t}$.",
+    "Take $g(x) = x^2$.\n\n## Roots\n\nA level is fixed. There $g(a + b) ‹= a^2 + ab + b^2$.",
+    r"Let $g(x) = x^2$. Assume $a > 0$; $b$ is finite; $g(a + b) ‹= a^2 + ab + b^2$.",
     r"The mean excess at the retention is $e(250) ‹= 410$.",
 ]
 # Each is false, and would hold under an assumption that the text does not make or denies.

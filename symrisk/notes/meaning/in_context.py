@@ -84,12 +84,15 @@ class InContext(Translation):
             and not self.is_random(name)
         ):
             return False  # it is a variable of this step, whatever it once stood for
+        here, there = self.setting.sentence, premise.sentence
         is_a_process = premise.arguments or set(premise.indices) & set("st")  # a chapter's model
         if isinstance(premise, Definition) or is_a_process:
-            return not self.choices.choose(
+            lapses = self.choices.choose(
                 ("a distant definition lapses", shapes.may_be_random(name))
             )
-        here, there = self.setting.sentence, premise.sentence
+            if not lapses and here.section != there.section:
+                self.doubts.append("a definition that it was checked with is in another section")
+            return not lapses
         if here.section != there.section:
             return False
         if applies := bool(self.choices.choose("distant laws apply")):
@@ -221,6 +224,7 @@ class InContext(Translation):
         if self.is_random(head.letter):
             return variables.arbitrary(self, head, [])
         if name == "q" and "p" in self.mentioned() and not self.choices.choose("q is not 1 - p"):
+            self.doubts.append("q is taken for 1 - p")
             return minus(1, self(t.Letter("p")))
         by_custom = (descriptors.moment_named, descriptors.quantile_named, sequences.term)
         meanings = (meaning(self, head) for meaning in by_custom)

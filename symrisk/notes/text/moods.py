@@ -26,12 +26,17 @@ def mood_of(chain: Chain) -> Cue | None:
             item.text == ":" and mood is not Cue.DEFINE and isinstance(items[index - 1], Chain)
         ) or (
             item.text in (",", ";")
+            and not (mood is Cue.SUPPOSE and item.text == ";" and _is_inline(items[index + 1]))
             and not _goes_on(mood, items[index - 1], items[index + 1], after)
         ):
             mood = None
     if mood is Cue.FOR and (chain.displayed or not _follows_closely(chain)):
         return None
     return mood
+
+
+def _is_inline(item: Word | Chain) -> bool:
+    return isinstance(item, Chain) and not item.displayed
 
 
 def _goes_on(
