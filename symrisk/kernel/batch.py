@@ -124,6 +124,7 @@ def _may_gain_from_a_search(claim: Claim, verdict: Verdict) -> bool:
     binders = claim.statement.atoms(sp.Integral, sp.Sum)
     return (
         unsettled
+        and not (claim.hopeful and verdict.confirmed)
         and not (claim.alternatives or claim.in_general)
         and any(claim.background or not heads(binder) for binder in binders)
     )

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symrisk.kernel.exact.rules import Rule
-from symrisk.language import Statement
+from symrisk.language import Statement, heads
 
 
 @dataclass(frozen=True)
@@ -41,3 +41,9 @@ class Claim:
     in_general: bool = False
     alternatives: tuple[Statement, ...] = ()
     hopeful: bool = False  # it is given up, and not refuted, if it fails at a glance
+
+    @property
+    def is_a_long_shot(self) -> bool:
+        """A step of a note about an unknown function is either plain algebra, or out of reach."""
+        is_abstract = bool(heads(self.statement)) and not (self.in_general or self.background)
+        return self.hopeful or bool(self.alternatives) or is_abstract

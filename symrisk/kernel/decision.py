@@ -175,7 +175,7 @@ def answer(claim: Claim, searching: bool) -> bytes:
     """`decide`, for a worker. A fault in a library must cost one step, and not the run."""
     sys.setrecursionlimit(4000)  # the exact rules call one another deeply
     try:
-        with effort.limited_to(_EFFORT_FOR_A_HOPE if claim.hopeful or claim.alternatives else inf):
+        with effort.limited_to(_EFFORT_FOR_A_HOPE if claim.is_a_long_shot else inf):
             verdict = decide(claim, searching)
     except effort.Exhausted:
         verdict = TOO_LABORIOUS

@@ -8,7 +8,7 @@ from operator import contains
 
 from symrisk.kernel import SECONDS_PER_STEP, Claim, Status, Verdict, skipped, undecided
 from symrisk.kernel.batch import Case, Docket
-from symrisk.language import as_written, heads
+from symrisk.language import as_written
 from symrisk.notes import roles
 from symrisk.notes.context import Context
 from symrisk.notes.directives import Instructions
@@ -22,8 +22,6 @@ from symrisk.runtime import progress
 
 Assumed = Callable[[Document], Sequence[Fact]]
 
-# A step about an unknown function is either plain algebra, or out of reach.
-_SECONDS_WITH_FUNCTIONS = 4.0
 _SECONDS_FOR_A_LONG_SHOT = 10.0  # the kernel counts the work on these, and mostly gives up sooner
 _BACKLOG = 100  # claims: enough to keep the workers busy while the next document is read
 
@@ -176,10 +174,7 @@ class Examiner:
 
 
 def _seconds_for(claim: Claim) -> float:
-    if claim.hopeful or claim.alternatives:
-        return _SECONDS_FOR_A_LONG_SHOT
-    is_abstract = heads(claim.statement) and not claim.in_general
-    return _SECONDS_WITH_FUNCTIONS if is_abstract else SECONDS_PER_STEP
+    return _SECONDS_FOR_A_LONG_SHOT if claim.is_a_long_shot else SECONDS_PER_STEP
 
 
 def _is_worth_ignoring(verdict: Verdict) -> bool:
