@@ -24,6 +24,7 @@ class Origin:
 
     place: Place
     text: str
+    in_words: bool = False  # then the text is a sentence
 
 
 def origins_of(sources: Iterable[Premise | Fact]) -> tuple[Origin, ...]:
@@ -35,7 +36,7 @@ def origins_of(sources: Iterable[Premise | Fact]) -> tuple[Origin, ...]:
             words = (_text_of(x) if isinstance(x, Chain) else " ".join(x.written) for x in items)
             first = chains[0].members[0]
             text = " ".join(" ".join(words).split()).replace(" ,", ",").removesuffix(" .")
-            origins.append(Origin(first.source.place(first.start), text))
+            origins.append(Origin(first.source.place(first.start), text, not source.chain))
     return tuple(dict.fromkeys(origins))
 
 

@@ -38,7 +38,10 @@ _VERDICTS = {
     Status.REFUTED: (r"\times", "fails at a point within its assumptions"),
     Status.UNDECIDED: ("?", "not settled, which says nothing of whether it is right"),
     Status.PROVED: (r"\checkmark", "has an exact argument"),
-    Status.TESTED: (r"\approx", "has no proof, but holds at many points, to many digits"),
+    Status.TESTED: (
+        r"\approx",
+        "has no proof, but holds at many points, or for several unlike laws",
+    ),
     Status.SKIPPED: (r"\circ", "claims nothing: a definition, a condition, an equation to solve"),
 }
 
@@ -227,7 +230,10 @@ def _evidence(finding: Finding, quotes: _Quotes) -> Iterator[Text]:
         formula = _quoted(quotes.typed(origin.text, finding.member.source))
         elsewhere = origin.place.path != finding.member.source.path
         where = Code(str(origin.place)) if elsewhere else f"line {_line(origin.place)}"
-        yield text("It uses ", formula, ", from ", where, ".")
+        if origin.in_words:
+            yield text("It uses what ", where, " says in words.")
+        else:
+            yield text("It uses ", formula, ", from ", where, ".")
 
 
 def _witness(verdict: Verdict, left: str, right: str) -> Iterator[Text]:

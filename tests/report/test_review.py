@@ -140,3 +140,13 @@ def test_a_review_in_the_folder_is_not_reviewed(run):
     first = Path("review.tex").read_bytes()
     assert run("report", "review", ".", "-o", "review.tex")[0] == 0
     assert Path("review.tex").read_bytes() == first
+
+
+def test_a_source_in_words_is_not_typeset_as_a_formula(tmp_path):
+    note = (
+        "Let $X$ and $Y$ be independent.\nThen $Var(X + Y) = Cov(X + Y, X + Y) = Var(X) - Var(Y)$."
+    )
+    (tmp_path / "a.md").write_text(note, "utf-8")
+    documents = Shelf().documents([str(tmp_path / "a.md")])
+    source = review(documents, check(documents, jobs=1), [], Style())
+    assert "It uses what line 1 says in words." in source
