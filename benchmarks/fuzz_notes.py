@@ -25,6 +25,7 @@ from symrisk.language.written import pickled
 from symrisk.notes.checking import Examiner
 from symrisk.notes.documents.shelf import Shelf
 from symrisk.notes.notices import outcomes_of
+from symrisk.runtime.cache import Store, caching
 from symrisk.runtime.pool import Failure, Pool
 
 SECONDS_PER_CASE = 10
@@ -136,7 +137,9 @@ def read(seed: int) -> bytes:
             Path(folder, name).write_bytes(data)
         try:
             documents = Shelf().documents([str(Path(folder, next(iter(files))))])
-            examiner = Examiner(documents, lambda _: (), Dice(seed), is_strict=True)
+            with caching(False):
+                store = Store("steps", "")
+            examiner = Examiner(documents, lambda _: (), Dice(seed), store, is_strict=True)
             for _ in documents:
                 for outcome in outcomes_of(examiner.steps_of(examiner.next_paper())):
                     json.dumps([outcome.as_data(), *outcome.finding()])

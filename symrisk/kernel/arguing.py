@@ -13,7 +13,7 @@ from symrisk.kernel.exact.atoms import familiar
 from symrisk.kernel.exact.context import Context
 from symrisk.kernel.exact.failure import Unproved, succeeds
 from symrisk.kernel.instances import is_pointwise
-from symrisk.language import Statement, free_symbols, heads, rebuild
+from symrisk.language import Statement, free_symbols, heads, rebuild, together
 
 MOST_PROVISOS = 8
 
@@ -71,10 +71,10 @@ def _is_fair(proviso: Relational, claim: Claim, added: tuple[Statement, ...]) ->
     if claim.background or proviso in added:
         return False
     if not is_pointwise(proviso):  # of an arbitrary function, only that it is no zero divisor
-        unconstrained = not heads(sp.Tuple(*claim.assumptions)) & heads(proviso)
+        unconstrained = not heads(together(*claim.assumptions)) & heads(proviso)
         if not (isinstance(proviso, sp.Ne) and heads(proviso) and unconstrained):
             return False
-    if not symbols <= free_symbols(sp.Tuple(claim.statement, *claim.assumptions)):
+    if not symbols <= free_symbols(together(claim.statement, *claim.assumptions)):
         return False
     if not isinstance(proviso, sp.Ne) and not symbols & claim.unstated:
         return False

@@ -71,7 +71,7 @@ class Docket:
         case = Case()
         if key:
             self._cases[key] = case
-            case.verdict = verdict_from(self._store.get(key), claim)
+            case.verdict = verdict_from(self._store.get(key), claim.assumptions)
         if case.verdict is None:
             self._submit(_Hearing(case, claim, seconds, key), searching=False)
         return case
@@ -97,7 +97,7 @@ class Docket:
         in_vain = earlier is not None and verdict.status is Status.UNDECIDED
         case.verdict = verdict = earlier if earlier is not None and in_vain else verdict
         to_keep = case.repeatable and self._store.is_open
-        if to_keep and hearing.key and (record := record_of(verdict, claim)):
+        if to_keep and hearing.key and (record := record_of(verdict, claim.assumptions)):
             self._store.put(hearing.key, record)
         return case
 

@@ -18,12 +18,22 @@ from symrisk.kernel.instances import instances, is_pointwise, is_rational
 from symrisk.kernel.sampling import Kind
 from symrisk.kernel.trial import is_formula
 from symrisk.kernel.verdict import SEEMS_TO_FAIL, TOO_LABORIOUS, Status, Verdict, undecided
-from symrisk.language import Statement, declared, flags, free_symbols, heads, substitute, subterms
+from symrisk.language import (
+    Statement,
+    declared,
+    flags,
+    free_symbols,
+    heads,
+    substitute,
+    subterms,
+    together,
+)
 from symrisk.language.written import pickled
 from symrisk.latex.printer import plain
+from symrisk.numeric.evaluation import infinity_sign
 
 # It runs out before the time does: a time-out cannot be cached, and is paid for at every run.
-_EFFORT_FOR_A_HOPE = 7000
+_EFFORT_FOR_A_HOPE, _EFFORT_FOR_A_PROSPECT = 1800, 7000
 _FLAGS = {"integer", "positive", "negative", "nonnegative", "nonpositive", "nonzero"}
 
 
@@ -35,7 +45,7 @@ def decide(claim: Claim, searching: bool = False) -> Verdict:
         return SEEMS_TO_FAIL
     if claim.in_general:
         return examples.decide(claim, searching, decide)
-    symbols = free_symbols(sp.Tuple(claim.statement, *claim.assumptions))
+    symbols = free_symbols(together(claim.statement, *claim.assumptions))
     claim = replace(
         claim,
         assumptions=(
@@ -102,7 +112,7 @@ def _is_irrational_value(assumption: Statement) -> bool:
 
 def _eliminating(equation: sp.Eq, claim: Claim, searching: bool) -> Verdict:
     others = (a for a in claim.assumptions if a != equation)
-    statement, *assumptions = substitute(sp.Tuple(claim.statement, *others), dict([equation.args]))
+    statement, *assumptions = substitute(together(claim.statement, *others), dict([equation.args]))
     unstated = claim.unstated - {equation.lhs}
     verdict = decide(Claim(statement, tuple(assumptions), unstated, claim.tolerance), searching)
     return replace(verdict, assumptions=(equation, *verdict.assumptions))
@@ -117,7 +127,7 @@ def _numbers_first(claim: Claim) -> bool:
 
 
 def _obstacle(claim: Claim) -> str | None:
-    everything = sp.Tuple(claim.statement, *claim.assumptions)
+    everything = together(claim.statement, *claim.assumptions)
     if everything.has(sp.Float):
         return "a floating-point number is not exact: write it as a fraction"
     for part in subterms(everything):
@@ -165,6 +175,14 @@ def _consistency(claim: Claim) -> Verdict:
     return undecided("no example was found that meets all the assumptions")
 
 
+def _effort_for(claim: Claim) -> tuple[float, float]:
+    """At first, and once it has been seen to hold somewhere. No estimate can show E[X] < ∞."""
+    if not claim.is_a_long_shot:
+        return inf, inf
+    is_blind = claim.alternatives or any(map(infinity_sign, claim.statement.args))
+    return _EFFORT_FOR_A_PROSPECT if is_blind else _EFFORT_FOR_A_HOPE, _EFFORT_FOR_A_PROSPECT
+
+
 def prepare_worker() -> None:
     """A worker may be a copy of a process that was within `as_written`, or at another precision."""
     global_parameters.evaluate = True
@@ -175,7 +193,7 @@ def answer(claim: Claim, searching: bool) -> bytes:
     """`decide`, for a worker. A fault in a library must cost one step, and not the run."""
     sys.setrecursionlimit(4000)  # the exact rules call one another deeply
     try:
-        with effort.limited_to(_EFFORT_FOR_A_HOPE if claim.is_a_long_shot else inf):
+        with effort.limited_to(*_effort_for(claim)):
             verdict = decide(claim, searching)
     except effort.Exhausted:
         verdict = TOO_LABORIOUS

@@ -30,9 +30,9 @@ from symrisk.kernel.claim import Claim
 from symrisk.kernel.exact.facts import as_relation
 from symrisk.kernel.sampling import Kind, Point, Sampler, all_hold
 from symrisk.kernel.testing import is_nested
-from symrisk.kernel.trial import Outcome, Trial, estimated, is_formula, screening, trial
+from symrisk.kernel.trial import Outcome, Trial, estimated, is_formula, noted, screening, trial
 from symrisk.kernel.verdict import SEEMS_TO_FAIL, Status, Verdict, Witness, undecided
-from symrisk.language import At, Property, Statement, free_symbols, heads, rebuild, same
+from symrisk.language import At, Property, Statement, free_symbols, heads, rebuild, same, together
 from symrisk.numeric import balls
 from symrisk.numeric.evaluation import estimate, rational
 
@@ -210,7 +210,7 @@ def _tried(found: Lowered, searching: bool) -> Example:
 def _on_atoms(claim: Claim, added: Sequence[Statement]) -> Iterator[Point]:
     """Only there does < differ from ≤, and sampling seldom puts several symbols on them."""
     conditions = (*claim.assumptions, *added)
-    symbols = sorted(free_symbols(sp.Tuple(claim.statement, *conditions)), key=str)
+    symbols = sorted(free_symbols(together(claim.statement, *conditions)), key=str)
     if claim.statement.has(sp.Piecewise) and len(symbols) in (2, 3):
         orders = permutations(map(fmpq, (2, 3, 1)), len(symbols))
         points = (dict(zip(symbols, values, strict=True)) for values in orders)
@@ -244,7 +244,7 @@ def _at_points(
 
 def _trial(method: Callable[..., Trial], claim: Claim, point: Point, searching: bool) -> Trial:
     tolerance = None if claim.tolerance is None else rational(claim.tolerance)
-    return method(as_relation(claim.statement), point, tolerance, searching)
+    return noted(method(as_relation(claim.statement), point, tolerance, searching))
 
 
 def _says_nothing(relation: sp.Rel, point: Point) -> bool:

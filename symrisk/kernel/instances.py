@@ -27,6 +27,7 @@ from symrisk.language import (
     scope,
     substitute,
     subterms,
+    together,
     unprimed,
 )
 
@@ -51,7 +52,7 @@ class Instance:
     choices: Mapping[Any, sp.Basic]
 
     def sampler(self, *more: Statement) -> Sampler:
-        symbols = free_symbols(sp.Tuple(self.statement, *self.hypotheses))
+        symbols = free_symbols(together(self.statement, *self.hypotheses))
         return Sampler(symbols, (*self.conditions, *more), self.statement)
 
     def admits(self, point: Point) -> bool:
@@ -78,6 +79,7 @@ def is_rational(node: sp.Expr) -> bool:
     return all(atom.is_Symbol for atom in generators(node))
 
 
+@lru_cache(maxsize=5000)
 def is_pointwise(statement: Statement) -> bool:
     """Whether the statement can be decided at a point by enclosures alone."""
     plain = isinstance(statement, Relational | sp.And | sp.Or | sp.Not)
@@ -91,12 +93,12 @@ def is_pointwise(statement: Statement) -> bool:
 def instances(claim: Claim) -> Iterator[Instance]:
     """The claim itself if it is explicit; else with its example, and with stock functions."""
     background = claim.background or Background()
-    whole = _applied(sp.Tuple(claim.statement, *claim.assumptions), background.example)
+    whole = _applied(together(claim.statement, *claim.assumptions), background.example)
     if whole.has(Functional):  # a density may hold functions that have examples of their own
         whole = _applied(
             densities.written_as_integrals(whole, background.facts), background.example
         )
-    used = heads(sp.Tuple(claim.statement, *claim.assumptions)) | free_symbols(claim.statement)
+    used = heads(together(claim.statement, *claim.assumptions)) | free_symbols(claim.statement)
     shown = {
         name: _applied(value, background.example)
         for name, value in background.example.items()

@@ -7,18 +7,35 @@ import sympy as sp
 
 from symrisk.kernel.instances import is_pointwise
 from symrisk.kernel.sampling import Kind, Sampler
-from symrisk.language import Statement, rebuild
+from symrisk.language import Statement, free_symbols, rebuild
 
 Range = tuple[Statement, ...]
 
 
 def can_hold(conditions: Iterable[Statement]) -> bool:
-    return _can_hold(tuple(conditions))
+    """Conditions that are not linked by their symbols can be met one group at a time."""
+    return all(map(_can_hold, _linked(filter(is_pointwise, conditions))))
+
+
+def _linked(conditions: Iterable[Statement]) -> Iterable[Range]:
+    groups: list[tuple[frozenset[sp.Symbol], Range]] = []
+    for condition in conditions:
+        symbols, joined, apart = free_symbols(condition), Range(), []
+        for theirs, group in groups:
+            if theirs.isdisjoint(free_symbols(condition)):
+                apart.append((theirs, group))
+            else:
+                symbols, joined = symbols | theirs, joined + group
+        groups = [*apart, (symbols, (*joined, condition))]
+    return (group for _, group in groups)
 
 
 @lru_cache(maxsize=5000)
 def _can_hold(conditions: Range) -> bool:
-    sampler = Sampler((), [c for c in conditions if is_pointwise(c)])
+    simple = tuple(each for each in conditions if len(free_symbols(each)) == 1)
+    if simple != conditions and not can_hold(simple):  # as p < 1 and p > 1: most failures are such
+        return False
+    sampler = Sampler((), conditions)
     return any(sampler.points(kind, 1) for kind in Kind)
 
 

@@ -3,7 +3,7 @@
 import enum
 import json
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields, is_dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -15,7 +15,7 @@ from sympy.core.singleton import Singleton
 from symrisk.kernel.chance.variables import FamilyName
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.verdict import Status, Verdict, Witness
-from symrisk.language import rebuild
+from symrisk.language import Statement, rebuild
 from symrisk.runtime.cache import digest
 from symrisk.runtime.versions import version_of
 
@@ -117,22 +117,25 @@ def _node_classes() -> dict[str, type]:
     return found
 
 
-def record_of(verdict: Verdict, claim: Claim) -> Any:
-    """The verdict as JSON; or None if it would not come back the same."""
-    own = {assumption: number for number, assumption in enumerate(claim.assumptions)}
+def record_of(verdict: Verdict, stated: Sequence[Statement] = ()) -> Any:
+    """The verdict as JSON; or None if it would not come back the same.
+
+    Assumptions that are among those `stated` are kept by their numbers.
+    """
+    own = {assumption: number for number, assumption in enumerate(stated)}
     try:
         assumptions = [own[a] if a in own else _as_data(a) for a in verdict.assumptions]
     except (_Foreign, RecursionError):
         return None
     witness = verdict.witness and asdict(verdict.witness)
     record = [verdict.status.value, verdict.reason, assumptions, witness, verdict.shortlist]
-    return record if verdict_from(record, claim) == verdict else None
+    return record if verdict_from(record, stated) == verdict else None
 
 
-def verdict_from(record: Any, claim: Claim) -> Verdict | None:
+def verdict_from(record: Any, stated: Sequence[Statement] = ()) -> Verdict | None:
     try:
         status, reason, assumed, witness, shortlist = record
-        assumptions = (claim.assumptions[a] if type(a) is int else _from_data(a) for a in assumed)
+        assumptions = (stated[a] if type(a) is int else _from_data(a) for a in assumed)
         witness = witness and Witness(**witness)
         return Verdict(Status(status), reason, tuple(assumptions), witness, tuple(shortlist))
     except (LookupError, TypeError, ValueError, RecursionError):

@@ -18,7 +18,7 @@ from symrisk.kernel.exact.facts import as_relation
 from symrisk.kernel.examples import points_of
 from symrisk.kernel.sampling import Kind, Point
 from symrisk.kernel.verdict import Verdict, undecided
-from symrisk.language import Statement, free_symbols
+from symrisk.language import Statement, free_symbols, together
 from symrisk.numeric import balls
 from symrisk.numeric.balls import Value
 from symrisk.numeric.evaluation import estimate, rational
@@ -91,9 +91,12 @@ def seems_to_fail(claim: Claim) -> bool:
         if isinstance(relation, sp.Eq):
             outcomes = list(glance.outcomes(glance.claim.statement))
             if any(outcomes):
+                effort.see_a_prospect()
                 return False
             seen |= bool(outcomes)
-        elif next(glance.outcomes(glance.claim.statement), True):
+        elif (holds := next(glance.outcomes(glance.claim.statement), None)) is not False:
+            if holds:
+                effort.see_a_prospect()
             return False
         else:
             seen = True
@@ -120,8 +123,8 @@ def _glances(claim: Claim) -> Iterator[_Glance]:
 
 def _points(explicit: Claim, claim: Claim) -> Iterator[Point]:
     """An alternative may have a symbol that has cancelled here."""
-    symbols = free_symbols(sp.Tuple(explicit.statement, *claim.alternatives))
-    wider = replace(explicit, statement=sp.Tuple(*sorted(symbols, key=str)))
+    symbols = free_symbols(together(explicit.statement, *claim.alternatives))
+    wider = replace(explicit, statement=together(*sorted(symbols, key=str)))
     unstated = explicit.unstated | symbols - free_symbols(explicit.statement)
     for added in ranges.natural(unstated, explicit.assumptions):
         yield from points_of(wider, added, Kind.GENERIC, 1)

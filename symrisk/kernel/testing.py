@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import sympy as sp
+from flint import fmpq
 from sympy.core.relational import Relational
 
 from symrisk.kernel import descent, ranges
@@ -13,9 +14,18 @@ from symrisk.kernel.claim import Background, Claim
 from symrisk.kernel.exact.facts import as_relation
 from symrisk.kernel.instances import Instance, exact_values, instances
 from symrisk.kernel.sampling import Kind, Point, Sampler
-from symrisk.kernel.trial import Outcome, Trial, is_formula, screening, spot_check, trial
+from symrisk.kernel.trial import (
+    Outcome,
+    Trial,
+    is_formula,
+    noted,
+    plainly_apart,
+    screening,
+    spot_check,
+    trial,
+)
 from symrisk.kernel.verdict import Status, Verdict, Witness, undecided
-from symrisk.language import Statement, free_symbols, names, scope, substitute, subterms
+from symrisk.language import Statement, free_symbols, names, scope, substitute, subterms, together
 from symrisk.latex.printer import plain
 from symrisk.numeric.evaluation import rational
 
@@ -23,6 +33,7 @@ from symrisk.numeric.evaluation import rational
 MANY = {Kind.SIMPLE: 12, Kind.GENERIC: 20, Kind.EXTREME: 80}
 FEW = {Kind.SIMPLE: 4, Kind.GENERIC: 6, Kind.EXTREME: 14}
 AGAINST = (Outcome.FAILS, Outcome.DIVERGES)
+_UNCERTAIN = (Outcome.SEEMS_TO_FAIL, Outcome.SEEMS_TO_DIVERGE)
 SOMETIMES = undecided("it holds only for some values, and no range is stated")
 
 
@@ -43,30 +54,45 @@ class Experiment:
     def is_general(self) -> bool:
         """Whether the instance is the claim itself, and not just one example of it."""
         background = self.claim.background or Background()
-        used = names(sp.Tuple(self.claim.statement, *self.claim.assumptions))
+        used = names(together(self.claim.statement, *self.claim.assumptions))
         explicit = all(isinstance(name, sp.Symbol) for name in used)
         return explicit and not used & background.example.keys() and not self.instance.hypotheses
+
+    @property
+    def tolerance(self) -> fmpq | None:
+        return None if self.claim.tolerance is None else rational(self.claim.tolerance)
 
     def samples(
         self, *conditions: Statement, kinds: tuple[Kind, ...] = tuple(Kind), certain: bool = True
     ) -> Iterator[Sample]:
         """If `certain`, a point that seems to fail is tried again by the slower, exact means."""
         relation, sampler = as_relation(self.instance.statement), self.instance.sampler(*conditions)
-        tolerance = None if self.claim.tolerance is None else rational(self.claim.tolerance)
-        seen, unknown = [], 0
+        tolerance = self.tolerance
+        seen, unknown, is_suspect = [], 0, not is_formula(relation)
         for kind in kinds:
             for point in sampler.points(kind, (MANY if is_formula(relation) else FEW)[kind]):
                 if point in seen:
                     continue
                 seen.append(point)
                 method = trial if kind is Kind.SIMPLE else screening
-                found = method(relation, point, tolerance, self.searching)
-                if certain and method is screening and found.outcome is Outcome.SEEMS_TO_FAIL:
+                found = None
+                if is_suspect and method is screening:
+                    found = plainly_apart(relation, point, tolerance)
+                found = found or method(relation, point, tolerance, self.searching)
+                is_suspect &= found.outcome is not Outcome.HOLDS
+                if certain and method is screening and found.outcome in _UNCERTAIN:
                     found = trial(relation, point, tolerance, self.searching)
-                yield Sample(kind, point, found)
+                yield Sample(kind, point, noted(found))
                 unknown += found.outcome is Outcome.UNKNOWN
                 if unknown == len(seen) == 2 and is_nested(relation):
                     return  # each further point would use up its whole allowance too
+
+    def settled(self, sample: Sample) -> Sample:
+        """Whether a member that seems to diverge does so is slow to find, and seldom matters."""
+        if sample.trial.outcome is not Outcome.SEEMS_TO_DIVERGE:
+            return sample
+        relation = as_relation(self.instance.statement)
+        return replace(sample, trial=trial(relation, sample.point, self.tolerance, self.searching))
 
     def refutation(self, sample: Sample, added: tuple[Statement, ...] = ()) -> Verdict:
         at = {
@@ -184,6 +210,8 @@ def _with_doubt(experiment: Experiment) -> Verdict:
     generic: list[Sample] = []
     for added in natural:
         samples = list(experiment.samples(*added, kinds=(Kind.GENERIC,), certain=False))
+        if _count(samples, Outcome.HOLDS):
+            samples = list(map(experiment.settled, samples))
         generic += samples
         if not experiment.is_general and _count(samples, Outcome.HOLDS):
             return experiment.summary(samples)  # this example will neither refute nor confirm
@@ -196,6 +224,8 @@ def _with_doubt(experiment: Experiment) -> Verdict:
         if verdicts[-1].confirmed and (is_equation or added == natural[0]):
             return verdicts[-1]
     generic += experiment.samples(kinds=(Kind.GENERIC,), certain=False)
+    if _count(generic, Outcome.DIVERGES, Outcome.SEEMS_TO_DIVERGE) == len(generic):
+        generic = list(map(experiment.settled, generic))
     against = _count(generic, Outcome.FAILS, Outcome.SEEMS_TO_FAIL)
     if _count(generic, Outcome.HOLDS) or _holds_at_integers(experiment, natural[0]):
         return SOMETIMES if against else verdicts[0]
@@ -219,7 +249,7 @@ def _holds_at_integers(experiment: Experiment, conditions: tuple[Statement, ...]
     instance = experiment.instance
     counts = {x: sp.Symbol(x.name, integer=True) for x in experiment.claim.unstated}
     statement, *assumptions = substitute(
-        sp.Tuple(instance.statement, *instance.conditions, *conditions), counts
+        together(instance.statement, *instance.conditions, *conditions), counts
     )
     relation = as_relation(statement)
     points = Sampler(free_symbols(statement), assumptions).points(Kind.GENERIC, FEW[Kind.GENERIC])

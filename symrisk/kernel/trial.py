@@ -2,7 +2,7 @@
 
 import enum
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import count
 
@@ -26,6 +26,7 @@ from symrisk.numeric.evaluation import enclose, estimate, infinity_sign
 DIGITS_OF_FORMULAS = 150
 DIGITS_OF_ESTIMATES = 30
 DIGITS_OF_A_SPOT_CHECK = 10
+_DIGITS_OF_A_LOOK, _MOST_DIGITS_SHARED = 5, 2
 _CALLS_PER_UNIT = 20
 DIVERGENT, FINITE = "divergent", "finite"
 
@@ -35,6 +36,7 @@ class Outcome(enum.Enum):
     FAILS = enum.auto()  # certainly
     SEEMS_TO_FAIL = enum.auto()  # by an estimate, which is no witness
     DIVERGES = enum.auto()  # certainly one member, while the other is finite
+    SEEMS_TO_DIVERGE = enum.auto()  # by an estimate
     UNDEFINED = enum.auto()
     POLE = enum.auto()  # undefined, by a division by zero
     UNKNOWN = enum.auto()
@@ -46,6 +48,7 @@ class Trial:
     left: str = ""
     right: str = ""
     digits: int = DIGITS_OF_FORMULAS
+    is_unbounded: bool = False  # the outcome is unknown, since a member seems to diverge
 
 
 @lru_cache(maxsize=5000)
@@ -54,11 +57,18 @@ def is_formula(node: sp.Basic) -> bool:
     return not any(scope(part) or part.is_Derivative for part in subterms(node))
 
 
+def noted(found: Trial) -> Trial:
+    """A point at which a claim holds makes it worth more effort."""
+    if found.outcome is Outcome.HOLDS:
+        effort.see_a_prospect()
+    return found
+
+
 def spot_check(relation: Relational, point: Point) -> Outcome:
     """By numerical methods alone, so that it is independent of the exact rules."""
     if is_formula(relation):
-        return _by_enclosures(relation, point, None).outcome
-    return _by_estimates(relation, point, None, DIGITS_OF_A_SPOT_CHECK).outcome
+        return noted(_by_enclosures(relation, point, None)).outcome
+    return noted(_by_estimates(relation, point, None, DIGITS_OF_A_SPOT_CHECK)).outcome
 
 
 def estimated(relation: Relational, point: Point, tolerance: fmpq | None, searching: bool) -> Trial:
@@ -66,6 +76,19 @@ def estimated(relation: Relational, point: Point, tolerance: fmpq | None, search
     if is_formula(relation):
         return _by_enclosures(relation, point, tolerance, (600, 2400))
     return _by_estimates(relation, point, tolerance, DIGITS_OF_ESTIMATES)
+
+
+def plainly_apart(relation: Relational, point: Point, tolerance: fmpq | None) -> Trial | None:
+    """Where the members differ in their first digits, thirty are not needed to see it."""
+    found = _by_estimates(relation, point, tolerance, _DIGITS_OF_A_LOOK)
+    if (
+        found.is_unbounded
+        and isinstance(relation, sp.Eq)
+        and not any(map(infinity_sign, relation.args))
+    ):
+        return Trial(Outcome.SEEMS_TO_DIVERGE)
+    is_apart = found.outcome is Outcome.SEEMS_TO_FAIL and found.digits <= _MOST_DIGITS_SHARED
+    return found if is_apart else None
 
 
 def screening(relation: Relational, point: Point, tolerance: fmpq | None, searching: bool) -> Trial:
@@ -82,7 +105,8 @@ def trial(relation: Relational, point: Point, tolerance: fmpq | None, searching:
         return _by_enclosures(relation, point, tolerance)
     exact = _by_closed_forms(relation, point, tolerance, searching)
     if exact.outcome in (Outcome.FAILS, Outcome.DIVERGES):  # an alarm must survive a second method
-        second = _by_estimates(relation, point, tolerance, DIGITS_OF_ESTIMATES)
+        second = plainly_apart(relation, point, tolerance)
+        second = second or _by_estimates(relation, point, tolerance, DIGITS_OF_ESTIMATES)
         if second.outcome is Outcome.HOLDS and exact.digits < second.digits:
             return Trial(Outcome.UNKNOWN)
     if exact.outcome is not Outcome.UNKNOWN:
@@ -115,15 +139,10 @@ def _by_closed_forms(
     """Each member as an explicit number, by the exact rules. One that resists stays as it is."""
     members: list[sp.Expr | None] = []
     for member in relation.args:
-        member = substitute(member, exact_values(point))
-        try:
-            members.append(
-                member if is_formula(member) else normal.form(member, Context(searching=searching))
-            )
-        except Diverges:
-            members.append(None)
-        except (Unproved, ZeroDivisionError):
+        found = _closed_form(substitute(member, exact_values(point)), searching)
+        if found is Outcome.UNKNOWN:
             return Trial(Outcome.UNKNOWN)
+        members.append(None if found is Outcome.DIVERGES else found)
     shown = [DIVERGENT if m is None else _shown_exactly(m) for m in members]
     if None in members:
         one_is_finite = any(text not in (DIVERGENT, "", "∞", "-∞") for text in shown)
@@ -148,6 +167,16 @@ def _by_closed_forms(
         if 0 in signs_of(relation) and tidy(normal.difference(left, right, Context())) == 0:
             return Trial(Outcome.HOLDS)
     return _by_enclosures(closed, {}, tolerance)
+
+
+@effort.remembered
+def _closed_form(member: sp.Expr, searching: bool) -> sp.Expr | Outcome:
+    try:
+        return member if is_formula(member) else normal.form(member, Context(searching=searching))
+    except Diverges:
+        return Outcome.DIVERGES
+    except (Unproved, ZeroDivisionError):
+        return Outcome.UNKNOWN
 
 
 def _shown_exactly(member: sp.Expr) -> str:
@@ -201,8 +230,8 @@ def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, di
         own = (item for item in point.items() if item[0] in free_symbols(member))
         value, calls = _estimated(member, frozenset(own), bits)
         effort.spend(calls // _CALLS_PER_UNIT)  # also if it was remembered, so that a run repeats
-        if isinstance(value, Outcome):
-            return Trial(value)
+        if isinstance(value, Trial):
+            return value
         values.append(value)
     left, right = values
     with ctx.workprec(2 * bits + 64):
@@ -211,9 +240,7 @@ def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, di
             Outcome.UNKNOWN
         )
     return (
-        Trial(Outcome.SEEMS_TO_FAIL, found.left, found.right)
-        if found.outcome is Outcome.FAILS
-        else found
+        replace(found, outcome=Outcome.SEEMS_TO_FAIL) if found.outcome is Outcome.FAILS else found
     )
 
 
@@ -221,14 +248,14 @@ def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, di
 def _estimated(
     member: sp.Expr, point: frozenset[tuple[sp.Symbol, fmpq]], bits: int
 ) -> tuple[Value, int]:
-    """A value or the `Outcome` for a lack of one, and its cost. Two steps share each member."""
+    """A value or the `Trial` for a lack of one, and its cost. Two steps share each member."""
     calls = count()
     try:
         found = estimate(member, dict(point), 2 * bits + 64, bits, calls)
     except balls.Undefined as error:
-        found = Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED
-    except balls.Unevaluable:
-        found = Outcome.UNKNOWN
+        found = Trial(Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED)
+    except balls.Unevaluable as error:
+        found = Trial(Outcome.UNKNOWN, is_unbounded=isinstance(error, balls.Unbounded))
     return found, next(calls)
 
 

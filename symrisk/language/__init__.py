@@ -7,9 +7,11 @@ from symrisk.language.binders import (
     heads,
     is_averaged,
     names,
+    parts_of,
     ranged,
     same,
     scope,
+    size_of,
     substitute,
     subterms,
 )
@@ -48,7 +50,19 @@ from symrisk.language.statements import (
     declared,
     quantified,
 )
-from symrisk.language.written import as_written, computed, minus, over, plus, power, rebuild, times
+from symrisk.language.written import (
+    as_written,
+    computed,
+    expression,
+    minus,
+    over,
+    plus,
+    power,
+    rebuild,
+    times,
+    together,
+    with_parts,
+)
 
 __all__ = [
     "Asymptotic",
@@ -81,6 +95,7 @@ __all__ = [
     "computed",
     "conjuncts",
     "declared",
+    "expression",
     "flags",
     "free_symbols",
     "fresh",
@@ -91,6 +106,7 @@ __all__ = [
     "minus",
     "names",
     "over",
+    "parts_of",
     "plus",
     "power",
     "prime",
@@ -99,8 +115,11 @@ __all__ = [
     "rebuild",
     "same",
     "scope",
+    "size_of",
     "substitute",
     "subterms",
     "times",
+    "together",
     "unprimed",
+    "with_parts",
 ]

@@ -13,9 +13,12 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from symrisk.language.functions import At, Functional, Supremum, is_random, prime, unprimed
 from symrisk.language.statements import Asymptotic, OnAnInterval, Quantifier
-from symrisk.language.written import rebuild
+from symrisk.language.written import expression, rebuild, together, with_parts
 
 Parts = tuple[sp.Basic, ...]
+
+_RANGED = (sp.Integral, sp.Sum, sp.Product, Supremum, OnAnInterval)
+_BINDERS = (*_RANGED, sp.Limit, At, Asymptotic, sp.Subs, Quantifier, sp.Lambda)
 
 
 @dataclass(frozen=True)
@@ -30,13 +33,18 @@ class Scope:
 
 def ranged(kind: type, body: sp.Basic, x: sp.Symbol, low: Any, high: Any) -> sp.Basic:
     """An integral, sum or product as written."""
-    return rebuild(kind, (sp.sympify(body, strict=True), sp.Tuple(x, low, high)))
+    return rebuild(kind, (expression(body), together(x, low, high)))
 
 
 def scope(node: sp.Basic) -> Scope | None:
     """How `node` binds variables. A multiple integral or sum binds its outermost one."""
+    return _scope(node) if isinstance(node, _BINDERS) else None
+
+
+@lru_cache(maxsize=5000)
+def _scope(node: sp.Basic) -> Scope | None:
     kind, args = type(node), node.args
-    if isinstance(node, sp.Integral | sp.Sum | sp.Product | Supremum | OnAnInterval):
+    if isinstance(node, _RANGED):
         if len(args[-1]) != 3:
             return None  # an indefinite integral is a function of its variable
         body = args[0] if len(args) == 2 else rebuild(kind, args[:-1])
@@ -62,9 +70,24 @@ def scope(node: sp.Basic) -> Scope | None:
 
 
 def subterms(node: sp.Basic) -> Iterator[sp.Basic]:
-    yield node
-    for argument in node.args:
-        yield from subterms(argument)
+    """From the outside in, and from left to right."""
+    waiting = [node]
+    while waiting:
+        yield (node := waiting.pop())
+        waiting += node.args[::-1]
+
+
+@lru_cache(maxsize=50_000)
+def size_of(node: sp.Basic) -> int:
+    """The number of its subterms, with repeats."""
+    return 1 + sum(map(size_of, node.args))
+
+
+@lru_cache(maxsize=50_000)
+def parts_of(node: sp.Basic) -> frozenset[Any]:
+    """Its subterms, and its arbitrary functions."""
+    own = [node, unprimed(node.func)[0]] if isinstance(node, AppliedUndef) else [node]
+    return frozenset(own).union(*map(parts_of, node.args))
 
 
 @lru_cache(maxsize=20_000)
@@ -108,22 +131,36 @@ def fresh(like: sp.Symbol, taken: Iterable[sp.Symbol], **traits: bool) -> sp.Sym
 
 def substitute(node: sp.Basic, values: Mapping[Any, Any]) -> sp.Basic:
     """`node` with symbols, subexpressions and functions (by a `Lambda`) replaced all at once."""
-    if not values:
-        return node
+    wanted = frozenset(values)
+    done: dict[sp.Basic, sp.Basic] = {}
+
+    def changed(node: sp.Basic) -> sp.Basic:
+        if wanted.isdisjoint(parts_of(node)):
+            return node
+        if (result := done.get(node)) is None:
+            result = done[node] = _substituted(node, values, changed)
+        return result
+
+    return changed(node) if values else node
+
+
+def _substituted(
+    node: sp.Basic, values: Mapping[Any, Any], changed: Callable[[sp.Basic], sp.Basic]
+) -> sp.Basic:
     if node in values:
-        return sp.sympify(values[node], strict=True)
+        return expression(values[node])
     if bound := scope(node):
-        outside = tuple(substitute(part, values) for part in bound.outside)
+        outside = tuple(map(changed, bound.outside))
         variables, inner = _enter(bound.variables, bound.inside, values)
         return bound.build(variables, tuple(substitute(p, inner) for p in bound.inside), outside)
     if isinstance(node, sp.Derivative):
         return _in_derivative(node, values)
-    arguments = tuple(substitute(argument, values) for argument in node.args)
+    arguments = tuple(map(changed, node.args))
     if isinstance(node, AppliedUndef):
         head, order = unprimed(node.func)
         if head in values:
             return _applied(values[head], order, arguments)
-    return node if arguments == node.args else rebuild(type(node), arguments)
+    return with_parts(node, arguments)
 
 
 def _enter(

@@ -6,6 +6,8 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
+from symrisk.language.written import expression, rebuild
+
 
 def function(name: str, *, subscripts: int = 0, random: bool = False) -> UndefinedFunction:
     """A real function about which nothing is known yet.
@@ -36,7 +38,8 @@ class Node(sp.Expr):
     is_number = False
 
     def __new__(cls, *arguments: Any) -> "Node":
-        return sp.Expr.__new__(cls, *(sp.sympify(item, strict=True) for item in arguments))
+        node: Node = rebuild(cls, map(expression, arguments))
+        return node
 
 
 class At(Node):

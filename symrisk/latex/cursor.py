@@ -1,16 +1,14 @@
 """A position in the lexemes of a member."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 
-from symrisk.latex import limits
 from symrisk.latex import vocabulary as v
 from symrisk.latex.lexemes import Kind, Lexeme, partners, top_level
-from symrisk.latex.limits import Refused, Unreadable
+from symrisk.latex.limits import Unreadable
 from symrisk.latex.readings import Choices
-from symrisk.latex.tree import Node, Terms
+from symrisk.latex.tree import Node, Terms, at_place
 
+_SIGN = Kind.SIGN
 _NOTHING = Lexeme(Kind.SPACE, "", 0, 0)
 
 
@@ -20,7 +18,7 @@ class Cursor:
         self.pairs = partners(lexemes)
         self.choices = choices
         self.depth = depth
-        self.index = 0
+        self.move_to(0)
         self.open_bars = 0
         self._bars: dict[str, list[int]] = {}
 
@@ -28,9 +26,10 @@ class Cursor:
         index = self.index + offset
         return self.lexemes[index] if 0 <= index < len(self.lexemes) else _NOTHING
 
-    @property
-    def next(self) -> Lexeme:
-        return self.ahead(0)
+    def move_to(self, index: int) -> None:
+        self.index = index
+        self.next = self.lexemes[index] if index < len(self.lexemes) else _NOTHING
+        self.sign = self.next.text if self.next.kind is _SIGN else None  # the next, if it is one
 
     @property
     def before(self) -> Lexeme:
@@ -41,19 +40,21 @@ class Cursor:
         return self.index >= len(self.lexemes)
 
     def take(self) -> Lexeme:
-        self.index += 1
-        return self.before
+        taken = self.next
+        self.move_to(self.index + 1)
+        return taken
 
     def accept(self, sign: str) -> bool:
-        found = self.next.is_sign(sign)
-        self.index += found
+        if found := self.sign == sign:
+            self.take()
         return found
 
     def enclosed(self) -> Sequence[Lexeme]:
         """Take a pair of brackets, and return what is between them."""
         if self.index not in self.pairs:
             raise Unreadable("a bracket is not closed")
-        opening, self.index = self.index, self.pairs[self.index] + 1
+        opening = self.index
+        self.move_to(self.pairs[opening] + 1)
         return self.lexemes[opening + 1 : self.index - 1]
 
     def bars_of(self, bar: str) -> list[int]:
@@ -71,17 +72,7 @@ class Cursor:
     def placed(self, node: Node, start: int) -> Node:
         """`node`, with the place of the lexemes from `start` to here."""
         ends = (self.lexemes[start].start, self.before.end) if start < self.index else node.span
-        return replace(node, span=ends)
-
-    @contextmanager
-    def nested(self) -> Iterator[None]:
-        self.depth += 1
-        if self.depth > 2 * limits.NESTING:  # a bracket counts once as a factor, and once inside
-            raise Refused(limits.TOO_DEEP)
-        try:
-            yield
-        finally:
-            self.depth -= 1
+        return node if ends == node.span else at_place(node, ends)
 
     def unexpected(self) -> Unreadable:
         lexeme = self.next

@@ -22,6 +22,11 @@ class Kind(Enum):
     UNKNOWN = auto()
 
 
+_SIGN, _BLANKS = Kind.SIGN, (Kind.SPACE, Kind.GAP)
+_SIGNS_OF_LAYOUT = frozenset({*PAIRS, *PAIRS.values(), "{", "}", "\\\\"})
+_KINDS_OF_LAYOUT = (Kind.BEGIN, Kind.END)
+
+
 class Lexeme(NamedTuple):
     kind: Kind
     text: str
@@ -30,7 +35,7 @@ class Lexeme(NamedTuple):
     note: tuple["Lexeme", ...] = ()  # what stands over a relation
 
     def is_sign(self, *texts: str) -> bool:
-        return self.kind is Kind.SIGN and self.text in texts
+        return self.text in texts and self.kind is _SIGN
 
     @property
     def is_operator(self) -> bool:
@@ -38,7 +43,7 @@ class Lexeme(NamedTuple):
 
     @property
     def is_blank(self) -> bool:
-        return self.kind in (Kind.SPACE, Kind.GAP)
+        return self.kind in _BLANKS
 
     @property
     def breaks(self) -> bool:
@@ -51,15 +56,18 @@ def partners(lexemes: Sequence[Lexeme]) -> dict[int, int]:
     levels: list[list[int]] = [[]]  # braces and environments always pair, and confine the rest
     row_begins = False
     for index, lexeme in enumerate(lexemes):
-        if lexeme.kind is Kind.BEGIN or lexeme.is_sign("{"):
+        if not (row_begins or lexeme.text in _SIGNS_OF_LAYOUT or lexeme.kind in _KINDS_OF_LAYOUT):
+            continue
+        sign = lexeme.text if lexeme.kind is _SIGN else ""
+        if sign == "{" or lexeme.kind is Kind.BEGIN:
             levels[-1].append(index)
             levels.append([])
-        elif (lexeme.kind is Kind.END or lexeme.is_sign("}")) and len(levels) > 1:
+        elif (sign == "}" or lexeme.kind is Kind.END) and len(levels) > 1:
             levels.pop()
             pairs[levels[-1].pop()] = index
-        elif lexeme.is_sign(*PAIRS):
+        elif sign in PAIRS:
             levels[-1].append(index)
-        elif lexeme.is_sign(*PAIRS.values()):
+        elif sign in PAIRS.values():
             for depth, opening in enumerate(reversed(levels[-1][-3:]), start=1):
                 if _closes(lexemes[opening].text, lexeme.text):
                     pairs[opening] = index
@@ -67,7 +75,7 @@ def partners(lexemes: Sequence[Lexeme]) -> dict[int, int]:
                     break
         elif lexeme.kind is Kind.RELATION and row_begins:
             levels[-1].clear()  # a bracket that was left open spoils one member only
-        row_begins = lexeme.is_sign("\\\\") or (row_begins and (lexeme.breaks or lexeme.is_blank))
+        row_begins = sign == "\\\\" or (row_begins and (lexeme.breaks or lexeme.is_blank))
     return pairs
 
 

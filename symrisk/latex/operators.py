@@ -36,9 +36,9 @@ def big_operator(parser: Parser, name: str) -> t.Node:
     """A sum or a limit covers its term, and each later term in which its variable is free."""
     lower, upper = parser.bounds()
     variable = t.bound_name(t.Operator(name, lower, upper, t.DOTS))
-    signs = [parser.take().text if parser.next.is_sign("+", "-") else ""]
+    signs = [parser.take().text if parser.sign in ("+", "-") else ""]
     terms = [_multiplicand(parser, variable) if name == "∏" else parser.term()]
-    while parser.next.is_sign("+", "-") and _next_term_has(parser, variable):
+    while parser.sign in ("+", "-") and _next_term_has(parser, variable):
         if not parser.choices.choose(("covers the next term", variable)):
             signs.append(parser.take().text)
             terms.append(parser.term())
@@ -76,7 +76,7 @@ def _multiplicand(parser: Parser, variable: str | None) -> t.Node:
     if not parser.choices.choose(("the product ends early", term)):
         return term
     inside = [x for x in parser.lexemes[start:end] if x.end <= _end(last)]
-    parser.index = start + len(inside)
+    parser.move_to(start + len(inside))
     return parser.inside(inside).whole()
 
 
@@ -107,15 +107,15 @@ def _differentiated(parser: Parser) -> t.Node:
     """d/dx covers the run after it, or its first bracket, or the whole term."""
     start = parser.index
     factor = parser.signed(parser.factor)
-    if not (parser.at_factor() or parser.next.is_sign("·", "*", "/")):
+    if not (parser.at_factor() or parser.sign in ("·", "*", "/")):
         return factor
     if isinstance(factor, t.Bracket) and parser.choices.choose(("covers one bracket", factor)):
         return factor
-    parser.index = start
+    parser.move_to(start)
     run = parser.signed(parser.run)
-    if parser.next.is_sign("·", "*") and parser.choices.choose(("covers one run", run)):
+    if parser.sign in ("·", "*") and parser.choices.choose(("covers one run", run)):
         return run
-    parser.index = start
+    parser.move_to(start)
     return parser.signed(parser.term)
 
 
@@ -128,9 +128,9 @@ def integral(parser: Parser) -> t.Node:
         return t.Integral(lower, upper, parser.signed(parser.term), None)
     integrand = lexemes[start : d - lexemes[d - 1].is_sign("·", "*")]
     body = parser.inside(integrand).whole() if integrand else t.Number("1")
-    parser.index = d + 1
+    parser.move_to(d + 1)
     variable = parser.factor()
-    if parser.next.is_sign("(") and parser.ahead(2).is_sign(")"):  # dF(x)
+    if parser.sign == "(" and parser.ahead(2).is_sign(")"):  # dF(x)
         variable = parser.placed(t.Adjacent((variable, parser.factor())), d + 1)
     if not integrand and parser.at_factor():  # ∫ dx f(x)
         body = parser.run()
@@ -140,7 +140,7 @@ def integral(parser: Parser) -> t.Node:
 def _over_a_denominator(parser: Parser, d: int, closing: int) -> tuple[t.Node, t.Node]:
     """The integrand and the variable, where the differential ends a numerator."""
     start, lexemes = parser.index, parser.lexemes
-    parser.index = parser.pairs[closing + 1] + 1
+    parser.move_to(parser.pairs[closing + 1] + 1)
     one = [Lexeme(Kind.NUMBER, "1", 0, 0)] * lexemes[d - 1].is_sign("{")
     body = parser.inside([*lexemes[start:d], *one, *lexemes[closing : parser.index]]).whole()
     if parser.at_factor() and not parser.at_operator():

@@ -25,7 +25,8 @@ _SIGNS = ("+", "-", "±", "∓")
 _MEETS = ("∧", "∨", "∘", "⋆", "∪", "∩", "∖")
 _MARKS = ("+", "-", "*", "⋆", "†", "⊤", "∘", "←")
 _VARIABLES, _LABELS = tuple("NSWXYZ"), tuple("ILPR")  # Y^L is the payment per loss, and no power
-_OPENINGS = (*v.PAIRS, r"\frac", r"\binom", r"\sqrt", "√", "∞", "…", "#", "∂")
+_OPENINGS = (*v.PAIRS, r"\frac", r"\binom", r"\sqrt", "√", "∞", "…", "#", "∂", *operators.BIG)
+_FACTORS = (Kind.NUMBER, Kind.LETTER, Kind.WORD, Kind.TEXT, Kind.ACCENT, Kind.BEGIN)
 
 
 def parse(lexemes: Sequence[Lexeme]) -> Readings[t.Node]:
@@ -36,7 +37,8 @@ def parse(lexemes: Sequence[Lexeme]) -> Readings[t.Node]:
     def read(choices: Choices) -> t.Node:
         grouped = len(as_printed) < len(visible) and choices.choose("braces group")
         tree = Parser(visible if grouped else as_printed, choices).whole()
-        if t.depth_of(tree) > 3 * limits.NESTING:  # a bracket is a node, with a sum and a product
+        # A bracket is a node, with a sum and a product. No lexeme makes more than two nodes.
+        if 2 * len(visible) > 3 * limits.NESTING < t.depth_of(tree):
             raise Refused(limits.TOO_DEEP)
         return tree
 
@@ -58,19 +60,19 @@ class Parser(Cursor):
 
     def listing(self) -> t.Node:
         start, joints, items = self.index, [], [self.expression()]
-        while self.next.kind is Kind.RELATION or self.next.is_sign(",", ";", ":", "|", "∣", "\\\\"):
+        while self.next.kind is Kind.RELATION or self.sign in (",", ";", ":", "|", "∣", "\\\\"):
             joints.append(self.take().text.replace("∣", "|").replace("\\\\", ","))
             items.append(self.expression())
         return self.placed(t.Joined(tuple(joints), tuple(items)), start) if joints else items[0]
 
     def expression(self) -> t.Node:
         start = self.index
-        signs = [self.take().text if self.next.is_sign(*_SIGNS) else ""]
+        signs = [self.take().text if self.sign in _SIGNS else ""]
         terms = [self.meet()]
         while True:
             if self.at_evaluation_bar():
                 self.evaluate(signs, terms)
-            elif not self.next.is_sign(*_SIGNS):
+            elif self.sign not in _SIGNS:
                 break
             elif self.index + 1 == len(self.lexemes) and self.depth:  # F(x-), a one-sided limit
                 terms[-1] = t.Marked(terms[-1], "side" + self.take().text)
@@ -95,14 +97,14 @@ class Parser(Cursor):
 
     def meet(self) -> t.Node:
         start, joints, items = self.index, [], [self.term()]
-        while self.next.is_sign(*_MEETS):
+        while self.sign in _MEETS:
             joints.append(self.take().text)
             items.append(self.term())
         return self.placed(t.Joined(tuple(joints), tuple(items)), start) if joints else items[0]
 
     def term(self) -> t.Node:
         start, runs, divisions = self.index, [self.run()], 0
-        while self.next.is_sign("·", "*", "/"):
+        while self.sign in ("·", "*", "/"):
             if self.take().text != "/":
                 runs.append(self.signed(self.run))
                 continue
@@ -129,22 +131,21 @@ class Parser(Cursor):
         cuts = [n for n in range(len(factors), 0, -1) if not operators.splits_a_call(factors, n)]
         if len(cuts) > 1:
             cuts = cuts[self.choices.choose(("scope", *factors), len(cuts)) :]
-        self.index = ends[cuts[0] - 1]
+        self.move_to(ends[cuts[0] - 1])
         kept = factors[: cuts[0]]
         return self.placed(t.Adjacent(tuple(kept)), start) if len(kept) > 1 else kept[0]
 
     def at_factor(self) -> bool:
-        if self.next.is_sign("|", "‖"):
+        if self.sign in ("|", "‖"):
             return self.opens_bars()
-        kinds = (Kind.NUMBER, Kind.LETTER, Kind.WORD, Kind.TEXT, Kind.ACCENT, Kind.BEGIN)
-        return self.next.kind in kinds or self.next.is_sign(*_OPENINGS, *operators.BIG)
+        return self.next.kind in _FACTORS or self.sign in _OPENINGS
 
     def at_operator(self) -> bool:
         named = self.next.kind is Kind.WORD and self.next.text in v.WORDS | v.MOMENTS
-        return named or self.next.is_sign(*operators.BIG, "…")
+        return named or self.sign in (*operators.BIG, "…")
 
     def at_evaluation_bar(self) -> bool:
-        return self.next.is_sign("|") and self.ahead(1).is_sign("_", "^") and not self.open_bars
+        return self.sign == "|" and self.ahead(1).is_sign("_", "^") and not self.open_bars
 
     def opens_bars(self) -> bool:
         """After a factor, a bar opens an absolute value only if the bars that remain pair up."""
@@ -155,13 +156,19 @@ class Parser(Cursor):
 
     def factor(self) -> t.Node:
         start = self.index
-        with self.nested():
-            node = self.placed(self.primary(), start)
-            return self.postfix(node, start)
+        self.depth += 1
+        if self.depth > 2 * limits.NESTING:  # a bracket counts once as a factor, and once inside
+            raise Refused(limits.TOO_DEEP)
+        try:
+            return self.postfix(self.placed(self.primary(), start), start)
+        finally:
+            self.depth -= 1
 
     def postfix(self, node: t.Node, start: int) -> t.Node:
         for _ in range(limits.NESTING):
-            if self.next.is_sign("!", "%", "'"):
+            if self.sign not in ("!", "%", "'", "_", "^"):
+                return node
+            if self.sign in ("!", "%", "'"):
                 node = t.Marked(node, self.take().text)
             elif self.at_points(node):
                 lower, upper = self.bounds()
@@ -171,8 +178,6 @@ class Parser(Cursor):
                 node = self.subscript(node)
             elif self.accept("^"):
                 node = self.superscript(node)
-            else:
-                return node
             node = self.placed(node, start)
         raise Refused(limits.TOO_DEEP)
 
@@ -180,7 +185,7 @@ class Parser(Cursor):
         """Whether the scripts of a bracket are points at which to evaluate, as in [x²]₀¹."""
         if not isinstance(node, t.Bracket) or node.pair not in ("[]", "()"):
             return False
-        if not self.next.is_sign("_", "^") or self.index + 1 not in self.pairs:
+        if self.sign not in ("_", "^") or self.index + 1 not in self.pairs:
             return False
         after = self.pairs[self.index + 1] + 1
         script = [x.text for x in self.lexemes[self.index + 2 : after - 1]]
@@ -224,7 +229,7 @@ class Parser(Cursor):
 
     def bounds(self) -> tuple[t.Node | None, t.Node | None]:
         scripts: dict[str, t.Node] = {}
-        while self.next.is_sign("_", "^") and self.next.text not in scripts:
+        while self.sign in ("_", "^") and self.next.text not in scripts:
             place = self.take().text
             scripts[place] = self.argument()
         return scripts.get("_"), scripts.get("^")
@@ -261,16 +266,16 @@ class Parser(Cursor):
                 degree = self.enclosed()
                 return t.Root(self.argument(), self.inside(degree).whole() if degree else None)
             case "√":
-                return t.Root(self.bracket() if self.next.is_sign("(") else self.open_scope())
+                return t.Root(self.bracket() if self.sign == "(" else self.open_scope())
             case "|" | "‖":
                 return self.bars(first.text)
             case "∫":
                 return operators.integral(self)
-            case name if name in operators.BIG or (name in v.BINDERS and self.next.is_sign("_")):
+            case name if name in operators.BIG or (name in v.BINDERS and self.sign == "_"):
                 return operators.big_operator(self, name)
             case name if name in v.FUNCTIONS | v.BINDERS | v.MOMENTS | {"Exp"}:
                 return self.function(t.Word(name))
-            case "·" if not (self.done or self.next.is_sign(",", "|")) or not self.depth:
+            case "·" if not (self.done or self.sign in (",", "|")) or not self.depth:
                 raise Unreadable("a product has no first factor")
             case "{":
                 raise Unreadable("a command is not known")
@@ -293,18 +298,18 @@ class Parser(Cursor):
     def function(self, word: t.Word) -> t.Node:
         start = self.index - 1
         function = self.postfix(word, start)
-        if not self.next.is_sign("(", "[", r"\{"):
-            if not (self.at_factor() or self.next.is_sign("-", "|")):
+        if self.sign not in ("(", "[", r"\{"):
+            if not (self.at_factor() or self.sign in ("-", "|")):
                 return function
             argument = self.signed(self.open_scope)
-            divided = self.next.is_sign("/") and self.ahead(1).text not in v.WORDS
+            divided = self.sign == "/" and self.ahead(1).text not in v.WORDS
             if divided and self.choices.choose(("covers the quotient", argument)):
                 self.take()
                 argument = t.Fraction(argument, self.open_scope())
             return t.Apply(function, argument)
         opening = self.index
         argument = self.placed(self.bracket(), opening)
-        scripted = word.name in v.FUNCTIONS and self.next.is_sign("^", "!")
+        scripted = word.name in v.FUNCTIONS and self.sign in ("^", "!")
         if scripted and self.choices.choose(("the script is inside", argument)):  # log(x)^2
             argument = self.postfix(argument, opening)
         return t.Apply(function, argument)

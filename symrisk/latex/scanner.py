@@ -15,6 +15,7 @@ IsProse = Callable[[str], bool]
 
 _LONGEST_GROUPED_NUMERAL = 60  # characters; a long list of numbers is not scanned again and again
 _DIGITS = frozenset("0123456789")
+_WITH_AN_ARGUMENT = v.TEXTS | v.UPRIGHT | v.BOLD | v.BLACKBOARD | v.SCRIPT | set(v.ACCENTS)
 LATIN = re.compile("[A-Za-zÀ-ÖØ-öø-ÿ]")
 _WORD = re.compile("(" + "|".join(sorted(v.WORDS, key=len, reverse=True)) + ")")
 
@@ -90,7 +91,7 @@ class Scanner:
         if isinstance(item, Group):
             return item
         items: list[Item] = [item]
-        if item.text in v.TEXTS | v.UPRIGHT | v.BOLD | v.BLACKBOARD | v.SCRIPT | set(v.ACCENTS):
+        if item.text in _WITH_AN_ARGUMENT:
             items += self.items[self.index : self.index + 1]
         elif item.text in v.FRACTIONS:
             items += self.items[self.index : self.index + 2]

@@ -4,16 +4,32 @@ It records what is written, not what is meant: `\\lambda(t-s)` is two factors si
 text around it decides whether that is a product.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+Question = TypeVar("Question", bound=Callable[..., Any])
 
 
 class _Remembering:
     """Room, outside `vars`, for what is asked of a node again at each reading."""
 
-    __slots__ = ("_children", "_free_names")
-    _children: "tuple[Node, ...]"
-    _free_names: frozenset[str]
+    __slots__ = ("_answers",)
+
+
+def remembered(question: Question) -> Question:
+    """A question about a node, which each node answers only once."""
+
+    @wraps(question)
+    def recalled(node: _Remembering) -> Any:
+        if (answers := getattr(node, "_answers", None)) is None:
+            object.__setattr__(node, "_answers", answers := {})
+        if question not in answers:
+            answers[question] = question(node)
+        return answers[question]
+
+    return cast(Question, recalled)
 
 
 @dataclass(frozen=True)
@@ -168,12 +184,22 @@ DOTS = Word("…")
 INFINITY = Word("∞")
 
 
+def at_place(node: Node, span: tuple[int, int]) -> Node:
+    """As `replace(node, span=span)`, but several times as fast."""
+    moved = object.__new__(type(node))
+    vars(moved).update(vars(node), span=span)
+    return moved
+
+
+@remembered
 def children(node: Node) -> tuple[Node, ...]:
-    if not hasattr(node, "_children"):
-        values = (value if isinstance(value, tuple) else (value,) for value in vars(node).values())
-        found = tuple(child for each in values for child in each if isinstance(child, Node))
-        object.__setattr__(node, "_children", found)
-    return node._children
+    found: list[Node] = []
+    for value in vars(node).values():
+        if isinstance(value, Node):
+            found.append(value)
+        elif type(value) is tuple and value and isinstance(value[0], Node):
+            found += value
+    return tuple(found)
 
 
 def walk(node: Node) -> Iterator[Node]:
@@ -192,9 +218,14 @@ def depth_of(node: Node) -> int:
 
 def name_of(node: Node | None) -> str | None:
     """The name of a letter with its subscripts and decorations, if `node` is no more than that."""
+    if type(node) is Letter:
+        return node.name
+    return _decorated_name(node) if isinstance(node, (Subscript, Marked)) else None
+
+
+@remembered
+def _decorated_name(node: Subscript | Marked) -> str | None:
     match node:
-        case Letter(name):
-            return name
         case Subscript(base, label) if stem := name_of(base):
             return f"{stem}_{label}" if label.isalnum() else f"{stem}_{{{label}}}"
         case Marked(base, mark) if mark in ("*", "†", "'") or mark[0] == "^":
@@ -216,11 +247,10 @@ def bound_name(node: Node) -> str | None:
     return None
 
 
-def free_names(node: Node) -> set[str]:
+@remembered
+def free_names(node: Node) -> frozenset[str]:
     """The names that occur unbound. Those in a subscript count: a_n depends on n."""
-    if not hasattr(node, "_free_names"):
-        object.__setattr__(node, "_free_names", frozenset(_unbound(node)))
-    return set(node._free_names)
+    return frozenset(_unbound(node))
 
 
 def _unbound(node: Node) -> set[str]:

@@ -14,11 +14,15 @@ from symrisk.notes.context import Context
 from symrisk.notes.directives import Instructions
 from symrisk.notes.documents.pieces import Document, Formula
 from symrisk.notes.examination import Examination, Examining
+from symrisk.notes.memory.memory import Memory
+from symrisk.notes.memory.watching import Watch
 from symrisk.notes.results import Checked
 from symrisk.notes.text.chains import Step
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import read_passage
 from symrisk.runtime import progress
+from symrisk.runtime.cache import Store
+from symrisk.runtime.versions import version_of
 
 Assumed = Callable[[Document], Sequence[Fact]]
 
@@ -27,11 +31,17 @@ _BACKLOG = 100  # claims: enough to keep the workers busy while the next documen
 
 
 def check(
-    documents: Sequence[Document], assumed_in: Assumed = lambda _: (), jobs: int | None = None
+    documents: Sequence[Document],
+    assumed_in: Assumed = lambda _: (),
+    jobs: int | None = None,
+    is_strict: bool = False,
 ) -> list[Checked]:
-    """Every step of the documents, in order. Warnings are added to the documents."""
-    with Docket(jobs) as docket:
-        examiner = Examiner(documents, assumed_in, docket, is_strict=True)
+    """Every step of the documents, in order. Warnings are added to the documents.
+
+    A fault in symrisk costs one step; or, if `is_strict`, it is raised.
+    """
+    with Docket(jobs) as docket, Store("steps", version_of()) as store:
+        examiner = Examiner(documents, assumed_in, docket, store, is_strict)
         return [each for _ in documents for each in examiner.steps_of(examiner.next_paper())]
 
 
@@ -40,16 +50,18 @@ class Paper:
     """A document under examination."""
 
     told: Instructions
-    steps: list[Step]  # those that are to be examined
-    warnings_of_reading: int
+    memory: Memory
     checked: dict[Step, Checked] = field(default_factory=dict)
     unsure: set[Step] = field(default_factory=set)  # a time limit or an accident had a part
 
-    def to_repeat(self) -> list[int]:
-        """The numbers of the unsure steps, and of those that may share a finding with one."""
-        ignored = {step for each in self.told.ignored for step in each.steps}
-        chains = {step.chain for step in self.unsure - ignored}
-        return [n for n, step in enumerate(self.told.passage.steps) if step.chain in chains]
+    @property
+    def steps(self) -> list[Step]:
+        return self.told.passage.steps
+
+    @property
+    def is_repeatable(self) -> bool:
+        """Whether another run would show the same."""
+        return not self.unsure.difference(*(each.steps for each in self.told.ignored))
 
 
 @dataclass(eq=False)
@@ -58,6 +70,7 @@ class _Sitting:
 
     paper: Paper
     step: Step
+    watch: Watch
     examining: Examining
     cases: list[Case] | None = None
 
@@ -70,10 +83,10 @@ class Examiner:
         documents: Sequence[Document],
         assumed_in: Assumed,
         docket: Docket,
-        is_wanted: Callable[[Document, int], bool] = lambda document, number: True,
+        store: Store,
         is_strict: bool = False,
     ) -> None:
-        self._docket, self._is_wanted, self._is_strict = docket, is_wanted, is_strict
+        self._docket, self._store, self._is_strict = docket, store, is_strict
         # Steps are not counted until a document is read, so progress is measured in formulas.
         self._formulas = sum(isinstance(p, Formula) for d in documents for p in d.pieces)
         self._done = 0.0
@@ -97,10 +110,11 @@ class Examiner:
                 yield Checked(step, skipped(f"ignored: {reasons[step]}".removesuffix(": ")))
             else:
                 yield paper.checked[step]
-        # These came in the order of the verdicts, which depends on the workers.
-        warnings, first = told.passage.document.warnings, paper.warnings_of_reading
-        warnings[first:] = sorted(warnings[first:])
-        for ignored in (each for each in told.ignored if paper.checked.keys() >= set(each.steps)):
+        paper.memory.save()
+        for step in paper.steps:
+            if warning := paper.checked[step].warning:
+                told.passage.document.warn(step.right.source, step.sign.start, warning)
+        for ignored in told.ignored:
             if not any(_is_worth_ignoring(paper.checked[step].verdict) for step in ignored.steps):
                 told.warn(ignored.directive, 'this "ignore" silences nothing')
 
@@ -115,16 +129,20 @@ class Examiner:
             ignored = [step for each in told.ignored for step in each.steps]
             context = Context(told.passage, silenced=[*ignored, *told.switched_off])
             everywhere = assumed_in(document)
-            steps = [s for n, s in enumerate(told.passage.steps) if self._is_wanted(document, n)]
-            self._papers.append(paper := Paper(told, steps, len(document.warnings)))
+            self._papers.append(paper := Paper(told, Memory(told.passage, context, self._store)))
             yield None
-            for step in steps:
+            for step in paper.steps:
+                assumed = (*everywhere, *told.assumed.get(step, ()))
                 if step in told.switched_off:
                     self._finish(paper, Checked(step, skipped("checking is off here")))
-                    yield None
+                elif checked := paper.memory.recall(step, assumed):
+                    self._finish(paper, checked)
                 else:
-                    assumed = (*everywhere, *told.assumed.get(step, ()))
-                    yield _Sitting(paper, step, Examination(step, context, assumed).run())
+                    watch = Watch(step, assumed)
+                    examination = Examination(step, watch.over(context), assumed)
+                    yield _Sitting(paper, step, watch, examination.run())
+                    continue
+                yield None
 
     def _work_until(self, is_done: Callable[[], bool]) -> None:
         with as_written():  # seldom, since SymPy forgets all that it has built at each switch
@@ -162,6 +180,8 @@ class Examiner:
                 examining = sitting.examining
                 claims = next(examining) if sitting.cases is None else examining.send(verdicts)
             except StopIteration as finished:
+                if sitting.step not in sitting.paper.unsure:
+                    sitting.paper.memory.keep(sitting.watch, finished.value)
                 self._finish(sitting.paper, finished.value)
                 return
             except Exception as error:  # a fault in one step must not cost the others

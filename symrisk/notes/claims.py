@@ -1,6 +1,6 @@
 """A step as the kernel's claims, one for each reading."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Self
@@ -9,7 +9,16 @@ import sympy as sp
 
 from symrisk.kernel import Claim
 from symrisk.kernel.chance.variables import randoms
-from symrisk.language import Asymptotic, Statement, free_symbols, minus, plus, rebuild, times
+from symrisk.language import (
+    Asymptotic,
+    Statement,
+    free_symbols,
+    minus,
+    plus,
+    rebuild,
+    times,
+    together,
+)
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
 from symrisk.latex.readings import Choices, Readings, all_readings
@@ -76,7 +85,7 @@ class Question:
     notation: Notation
     facts: Sequence[Fact]
     stated: frozenset[str]
-    results: set[str]
+    is_a_result: Callable[[str], bool]  # whether the text has worked out this number
     limit: Limit | None = None
 
     def under(self, facts: Sequence[Fact]) -> Self:
@@ -199,7 +208,7 @@ class Question:
             if (
                 not sides
                 or reader.opaque
-                or randoms(sp.Tuple(*sides))
+                or randoms(together(*sides))
                 or any(map(calculus.antiderivative_variables, sides))
             ):
                 unread.append(fact)
@@ -259,7 +268,7 @@ class Question:
             amounts = {number.span for number in rounding.amounts_in(tree)}
             for number in rounding.numbers_in(tree):
                 numeral = of.numeral(number)
-                is_amount, is_a_result = number.span in amounts, number.text in self.results
+                is_amount, is_a_result = number.span in amounts, self.is_a_result(number.text)
                 if surely and rounding.is_surely_rounded(numeral, is_a_result):
                     yield number, numeral.unit * _HALF
                 elif not surely and rounding.may_be_rounded(numeral, is_amount, is_a_result):

@@ -7,10 +7,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from symrisk.latex import tree as t
+from symrisk.latex.macros import Macros
 from symrisk.latex.numerals import decimal_marks
 from symrisk.notes.meaning.notation import Notation, Usage
 from symrisk.notes.meaning.rounding import figure_of, numbers_in
-from symrisk.notes.scene.staging import scenes_of
+from symrisk.notes.scene import quiet
+from symrisk.notes.scene.premises import Scene
+from symrisk.notes.scene.staging import scenes_of, with_assumptions
 from symrisk.notes.text import facts as f
 from symrisk.notes.text.chains import ARROWS, Chain, Step
 from symrisk.notes.text.cues import Cue
@@ -19,7 +22,6 @@ from symrisk.notes.text.passage import Passage
 from symrisk.notes.text.sentences import Sentence, Word
 
 _NEIGHBOURS = 60  # facts about one symbol, on each side of a step; more would take quadratic time
-_NEAR = 6  # sentences
 _CUSTOMARY_INTEGERS = tuple("ijknN")
 
 
@@ -31,18 +33,23 @@ class Ranges:
 
 
 class Context:
+    """An examination learns of the document through these methods alone.
+
+    So its verdict stands for as long as they give the same answers; `memory` relies on that.
+    """
+
     def __init__(self, passage: Passage, silenced: Iterable[Step] = ()) -> None:
-        self.passage = passage
+        self._passage = passage
         hidden = {step.chain for step in silenced}
         self._in_sentence: list[list[Fact]] = []
         self._claims_in: list[list[Chain]] = []
         self._qualifiers: dict[Chain, dict[tuple[Sentence, int], list[Fact]]] = {}
-        self._about: dict[str, list[Fact]] = defaultdict(list)
+        self._facts_of: dict[str, list[Fact]] = defaultdict(list)
         self._usage: dict[int, Usage] = defaultdict(Usage)
         self._chain_usage: dict[Chain, tuple[Usage, tuple[str, ...]]] = {}
         self._variables: dict[int, set[str]] = defaultdict(set)
         self._marks: set[str] = set()
-        self.results: set[str] = set()  # numbers that the text has worked out
+        self._results: set[str] = set()  # numbers that the text has worked out
         self._places = {step: place for place, step in enumerate(passage.steps)}
         self._natural = False
         self._scaled_from: int | None = None
@@ -51,7 +58,8 @@ class Context:
             chains = (item for item in sentence.items if isinstance(item, Chain))
             self._claims_in.append(list(filter(_is_claim, chains)))
             self._take_in(sentence)
-        self.scenes, self.premises = scenes_of(passage, self._in_sentence, hidden)
+        self._applied = {section: frozenset(x.applied) for section, x in self._usage.items()}
+        self._scenes, self._premises = scenes_of(passage, self._in_sentence, hidden)
 
     def _take_in(self, sentence: Sentence) -> None:
         usage = self._usage[sentence.section]
@@ -60,7 +68,7 @@ class Context:
         for fact in self._in_sentence[-1]:
             name = t.name_of(fact.left)
             for about in fact.names | {name or ""}:
-                self._about[about].append(fact)
+                self._facts_of[about].append(fact)
             if name and fact.sign == f.FUNCTION:
                 usage.applied.add(name)
             elif name in ("e", "pi", "i") and _makes_it_a_variable(fact):
@@ -76,9 +84,27 @@ class Context:
             for step in item.steps:
                 figure = figure_of(step.right.tree)
                 if figure and not (step.left.name and step.relation == "=") and not step.names:
-                    self.results.add(figure.number.text)
+                    self._results.add(figure.number.text)
 
     # How to read the step
+
+    def languages(self) -> tuple[str, ...]:
+        return self._passage.languages
+
+    def macros(self) -> Macros:
+        return self._passage.document.macros
+
+    def is_a_result(self, number: str) -> bool:
+        return number in self._results
+
+    def scene(self, step: Step, assumed: Sequence[Fact]) -> Scene:
+        """What the user assumes comes last, and so prevails."""
+        scene = self._scenes[step.chain]
+        return with_assumptions(scene, assumed, step.sentence) if assumed else scene
+
+    def sets_up(self, step: Step) -> bool:
+        """Whether it brings in a new definition or law."""
+        return step.is_first and step.chain in self._premises
 
     def notation(self, step: Step, given: Sequence[Fact]) -> Notation:
         if step.chain not in self._chain_usage:
@@ -87,16 +113,16 @@ class Context:
             variables = dict.fromkeys(filter(None, map(t.bound_name, integrals)))
             self._chain_usage[step.chain] = Usage().observe(trees), tuple(variables)
         in_chain, integration_variables = self._chain_usage[step.chain]
-        english = self.passage.languages == ("en",)
+        english = self._passage.languages == ("en",)
         likely = ",." if "," in self._marks and "." not in self._marks and not english else ".,"
         trees = [member.tree for member in (step.left, step.right) if member.tree]
         allowed = [decimal_marks(number.text) for tree in trees for number in numbers_in(tree)]
         named = _subjects(given) & {"e", "pi", "i"}
         return Notation(
             in_chain=in_chain,
-            in_section=self._usage[step.sentence.section],
+            applied_in_section=self._applied[step.sentence.section],
             integers=frozenset(n for x in given if x.sign == f.INTEGER for n in x.names),
-            variables=self._variables[step.sentence.section] | named,
+            variables=named | self._variables[step.sentence.section],
             integration_variables=integration_variables,
             decimal_marks="".join(m for m in likely if all(m in a for a in allowed)) or likely,
             marks_in_doubt=not english or ("," in self._marks and "." not in self._marks),
@@ -134,7 +160,7 @@ class Context:
         if crowded or self._is_hedged(step):
             stated = frozenset()
         for name in stated - universal:
-            elsewhere = (x for x in self.about(name, step) if x.chain is not step.chain)
+            elsewhere = (x for x in self._about(name, step) if x.chain is not step.chain)
             if any(self._may_narrow(x, step) for x in elsewhere if x not in nearby):
                 stated -= {name}
         assumed_ranges = [fact for fact in assumed if fact.is_range]
@@ -146,7 +172,7 @@ class Context:
     def _may_narrow(self, fact: Fact, step: Step) -> bool:
         """Whether a condition elsewhere, as in a remark just after the step, may bear on it."""
         distance = fact.sentence.number - step.sentence.number
-        close = fact.sentence.block == step.sentence.block and -_NEAR <= distance <= 1
+        close = fact.sentence.block == step.sentence.block and -f.NEAR <= distance <= 1
         restricts = fact.sign == f.RESTRICTED or (
             fact.is_range and (distance > 0 or len(fact.names) > 1)
         )
@@ -222,11 +248,35 @@ class Context:
 
     # Facts further off
 
-    def about(self, name: str, step: Step) -> list[Fact]:
+    def _about(self, name: str, step: Step) -> list[Fact]:
         """The facts about a symbol that are nearest to the step, in the order of the text."""
-        facts = self._about.get(name, [])
+        facts = self._facts_of.get(name, [])
         middle = bisect_left(facts, step.sentence.number, key=_order)
         return facts[max(0, middle - _NEIGHBOURS) : middle + _NEIGHBOURS]
+
+    def _elsewhere(self, name: str, step: Step) -> Iterator[Fact]:
+        """Those in the step's section, but not in its chain."""
+        facts = (fact for fact in self._about(name, step) if fact.chain is not step.chain)
+        return (fact for fact in facts if fact.sentence.section == step.sentence.section)
+
+    def mentions(self, name: str, step: Step) -> bool:
+        return any(fact.sign == f.MENTIONED for fact in self._about(name, step))
+
+    def introduces(self, name: str, step: Step) -> bool:
+        return any(fact.sign in (f.MENTIONED, "=") for fact in self._elsewhere(name, step))
+
+    def definitions(self, name: str, step: Step) -> list[Fact]:
+        """Up to the sentence after the step."""
+        facts = (x for x in self._elsewhere(name, step) if x.defined == name)
+        return [fact for fact in facts if fact.sentence.number <= step.sentence.number + 1]
+
+    def in_block(self, name: str, step: Step) -> list[Fact]:
+        return [x for x in self._about(name, step) if x.sentence.block == step.sentence.block]
+
+    def around(self, name: str, step: Step, before: int, after: int) -> list[Fact]:
+        """Those of other chains, within so many sentences."""
+        facts = (fact for fact in self.in_block(name, step) if fact.chain is not step.chain)
+        return [x for x in facts if -before <= x.sentence.number - step.sentence.number <= after]
 
     def in_force(self, step: Step, names: Iterable[str], ranges: Ranges) -> list[Fact]:
         """The latest definition and range of each symbol, and of those that define it."""
@@ -236,7 +286,7 @@ class Context:
             if (name := waiting.pop(0)) in seen:
                 continue
             seen.add(name)
-            facts = [fact for fact in self.about(name, step) if self._is_in_force(fact, step)]
+            facts = [fact for fact in self._about(name, step) if self._is_in_force(fact, step)]
             defining = [x for x in facts if x.defined == name or (x.is_constraint and x.mood)]
             bounding = [x for x in facts if x.is_range and name in _subjects([x])]
             if name not in _subjects(ranges.facts):
@@ -269,14 +319,10 @@ class Context:
             return fact.mood is not Cue.FOR and sentence.block == step.sentence.block
         return True
 
-    def is_near(self, fact: Fact, step: Step) -> bool:
-        distance = step.chain.sentence.number - fact.sentence.number
-        return fact.sentence.block == step.sentence.block and distance <= _NEAR
-
     def ties(self, step: Step, names: frozenset[str]) -> list[Fact]:
         """Each equation in the document that holds between symbols of the step alone."""
         found: dict[tuple[t.Node, t.Node | None], Fact] = {}
-        for fact in (fact for name in sorted(names) for fact in self.about(name, step)):
+        for fact in (fact for name in sorted(names) for fact in self._about(name, step)):
             if fact.sign != "=" or not fact.is_explicit:
                 continue
             if fact.chain is step.chain or not fact.names <= names:
@@ -301,12 +347,19 @@ class Context:
     def has_limit_in_sentence(self, step: Step) -> bool:
         return any(x.sign in ARROWS and x.names & step.names for x in self._facts_around(step))
 
+    def is_quiet(self, sentence: Sentence, position: int, step: Step) -> bool:
+        """Whether the prose from there to the step only links formulas."""
+        return quiet.is_quiet(self._passage, (sentence.number, position), step)
+
+    def is_quiet_before(self, step: Step) -> bool:
+        return quiet.is_quiet(self._passage, (max(0, step.chain.sentence.number - 1), 0), step)
+
     def _sentences(self, first: int, last: int) -> list[Sentence]:
-        return self.passage.sentences[max(0, first) : max(0, last + 1)]
+        return self._passage.sentences[max(0, first) : max(0, last + 1)]
 
     def steps_around(self, step: Step, reach: int) -> list[Step]:
         """The nearest first."""
-        steps, place = self.passage.steps, self._places[step]
+        steps, place = self._passage.steps, self._places[step]
         places = (place + side * distance for distance in range(1, reach + 1) for side in (-1, 1))
         return [steps[n] for n in places if 0 <= n < len(steps)]
 

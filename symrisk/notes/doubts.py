@@ -17,7 +17,7 @@ from symrisk.notes.meaning.orders import has_orders
 from symrisk.notes.meaning.rounding import numbers_in
 from symrisk.notes.scene.shapes import call_in, has_operands
 from symrisk.notes.text import facts as f
-from symrisk.notes.text.chains import INEQUALITIES, Chain, Step
+from symrisk.notes.text.chains import INEQUALITIES, MARGIN, Chain, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.sentences import Word
 
@@ -27,7 +27,7 @@ _WHERE_PI_IS_AT_HOME = (*_CALCULUS, sp.gamma, sp.sin, sp.cos, sp.tan, sp.atan, s
 _PAIR = re.compile(r"[(\[]\d+,\d{1,2}[)\]]")
 _CURRENCY = re.compile(r"\\\$|[€£¥]|\\euro|\\EUR|\\pounds")
 _SIGNIFICANT = re.compile(r".{0,20}?\d\W{0,3}(s\.? ?f\b|sig)")
-_NEARBY = 8  # sentences
+_NEARBY, _SOON = 8, 4  # sentences before a step, and after it
 
 
 def doubts(step: Step, reading: Reading, ranges: Ranges, context: Context) -> Iterator[str]:
@@ -72,10 +72,9 @@ def _outside_operators(node: sp.Basic) -> Iterator[sp.Basic]:
 def _from_the_words(step: Step, reading: Reading, context: Context) -> Iterator[str]:
     chain, last, names = step.chain, step.chain.steps[-1], reading.symbols
     before, after = chain.sentence.cues(0, chain.position), last.sentence.cues(last.position)
-    is_a_letter = any(fact.sign == f.MENTIONED for fact in context.about("e", step))
-    if is_a_letter and reading.claim.statement.has(sp.E):
+    if reading.claim.statement.has(sp.E) and context.mentions("e", step):
         yield "e may be a symbol of the text"
-    if not context.passage.languages:
+    if not context.languages():
         yield "the text is in a language that symrisk does not know, and may explain it"
     around = [*context.neighbours(step, 1, 2), step.sentence, last.sentence]
     if any(sentence.cues() & {Cue.MISTAKE, Cue.QUIZ} for sentence in around):
@@ -98,9 +97,9 @@ def _from_the_words(step: Step, reading: Reading, context: Context) -> Iterator[
     in_other_units |= context.has_changed_units(step)
     if in_other_units and _differ_by_a_power_of_ten(reading):
         yield "one member may be in thousands, or in per cent"
-    if _SIGNIFICANT.match(step.right.source.text, step.right.end):
+    if _SIGNIFICANT.match(step.right.source.text, step.right.end, step.right.end + MARGIN):
         yield "it is rounded to a few significant figures"
-    if context.passage.languages == ("en",) and _PAIR.search(step.left.text + step.right.text):
+    if context.languages() == ("en",) and _PAIR.search(step.left.text + step.right.text):
         yield "a comma in it may separate two numbers"
     written = step.right.source.text[max(0, step.left.start - 9) : step.right.end + 9]
     if len(set(_CURRENCY.findall(written))) > 1:
@@ -175,11 +174,8 @@ def _from_the_symbols(
     bound = {t.bound_name(node) for node in nodes}
     bound |= {t.name_of(node.variable) for node in nodes if isinstance(node, t.Derivative)}
     for name in sorted(free):
-        for fact in context.about(name, step):
-            earlier = fact.sentence.number <= step.sentence.number + 1
-            bears = earlier and fact.sentence.section == step.sentence.section
-            depends = sorted(fact.names & bound - {name})
-            if depends and fact.defined == name and bears and fact.chain is not step.chain:
+        for fact in context.definitions(name, step) if bound - {None} else ():
+            if depends := sorted(fact.names & bound - {name}):
                 yield f"{shown(name)} depends on {shown(depends[0])} (line {fact.line})"
 
 
@@ -230,11 +226,10 @@ def _from_being_an_equation(
         yield "it may be the equation for the point at which the range is split"
     if Cue.IMPLIES in step.sentence.cues(step.position, step.position + 2):
         yield "it may be an equation that is being solved"
-    facts = [x for name in sorted(free) for x in context.about(name, step) if x.chain is not chain]
-    facts = [fact for fact in facts if fact.sentence.block == step.sentence.block]
+    facts = [x for name in sorted(free) for x in context.around(name, step, _NEARBY, _SOON)]
     for fact in facts:
         distance = fact.sentence.number - step.sentence.number
-        later = 0 < distance <= 4 or (distance == 0 and fact.chain.position > chain.position)
+        later = 0 < distance <= _SOON or (distance == 0 and fact.chain.position > chain.position)
         solves = later and fact.mood is None and not _is_a_whole_value(fact)
         if solves and fact.defined and fact.defined in free:
             yield f"it may be an equation for {shown(fact.defined)}, which line {fact.line} solves"
@@ -279,11 +274,6 @@ def _looks_like_an_identity(
     if Cue.IDENTITY in step.chain.sentence.cues():
         return True
     (name,) = free
-    is_named = any(
-        fact.sign in (f.MENTIONED, "=") and fact.sentence.section == step.sentence.section
-        for fact in context.about(name, step)
-        if fact.chain is not step.chain
-    )
     # Nobody rewrites 2x + 3, and nobody solves for a letter that was never introduced.
     rewritten = any(isinstance(node, t.Bracket) for node in t.walk(step.left.tree or t.DOTS))
-    return rewritten and not is_named and name in tuple("abnxyz")
+    return rewritten and name in tuple("abnxyz") and not context.introduces(name, step)

@@ -6,7 +6,8 @@ verdicts. So the kernel gets the claims of all steps in a few large batches.
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from symrisk.kernel import SEEMS_TO_FAIL, Status, Verdict, skipped, undecided, under_all_readings
 from symrisk.language import free_symbols
@@ -18,9 +19,8 @@ from symrisk.notes.doubts import doubts, holds_only_in_part, shown
 from symrisk.notes.hearing import Asking, Finding, Hearing, Yields, is_worth_asking, within_rounding
 from symrisk.notes.inquiry import bounds, confirming, refuting
 from symrisk.notes.inquiry.inquiry import Inquiry, is_incomplete
-from symrisk.notes.results import Checked, Repair, origins_of
-from symrisk.notes.roles import CONDITION, DEFINITION, role_of
-from symrisk.notes.scene.phrases import Tag
+from symrisk.notes.results import Checked, Repair
+from symrisk.notes.roles import CONDITION, DEFINITION, Role, role_of
 from symrisk.notes.text.chains import INEQUALITIES, Chain, Member, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.facts import Fact
@@ -34,8 +34,19 @@ Examining = Yields[Checked]
 class Examination:
     step: Step
     context: Context
-    assumed: Sequence[Fact]
-    _facts: list[Fact] = field(default_factory=list)  # the definitions that confirmed it
+    assumed: tuple[Fact, ...]
+
+    @cached_property
+    def role(self) -> Role:
+        return role_of(self.step, self.context)
+
+    @cached_property
+    def hearing(self) -> Hearing:
+        return Hearing.of(self.step, self.context, self.assumed)
+
+    @cached_property
+    def inquiry(self) -> Inquiry:
+        return Inquiry(self.hearing, self.role)
 
     def run(self) -> Examining:
         found = yield from self.finding()
@@ -44,16 +55,15 @@ class Examination:
             repair = yield from self.repair(found.verdict, found.reading)
             for reading in self.inquiry.readings[:1] if not (repair or found.sources) else ():
                 repair = yield from self.repair(found.verdict, reading)  # it may need q = 1 − p
-        return Checked(self.step, found.verdict, repair, origins_of(found.sources))
+        return Checked(self.step, found.verdict, repair, tuple(found.sources), found.warning)
 
     def finding(self) -> Yields[Finding]:
-        role = role_of(self.step, self.context)
+        role = self.role
         otherwise = Finding(skipped(role.instead))
         if role.instead and not (role.unless_identity or role.unless_derived):
             return otherwise
         try:
-            self.hearing = Hearing.of(self.step, self.context, self.assumed)
-            self.inquiry = inquiry = Inquiry(self.hearing, role)
+            inquiry = self.inquiry
             if not role.instead:
                 return (yield from self.claim(inquiry))
             if role.unless_identity and (verdict := (yield from self.identity())).confirmed:
@@ -67,10 +77,8 @@ class Examination:
                 )
             return otherwise
         except Unreadable as problem:
-            if isinstance(problem, Refused):
-                document = self.context.passage.document
-                document.warn(self.step.right.source, self.step.sign.start, refused(problem))
-            return otherwise if role.instead else Finding(undecided(str(problem)))
+            found = otherwise if role.instead else Finding(undecided(str(problem)))
+            return replace(found, warning=refused(problem) if isinstance(problem, Refused) else "")
         except RecursionError:
             return Finding(undecided("it is nested too deeply"))
 
@@ -97,9 +105,9 @@ class Examination:
         if (
             readings
             and not readings[0].opaque
-            and (defined := (yield from self.with_definitions(readings[0]))).confirmed
+            and (defined := (yield from self.with_definitions(readings[0]))).verdict.confirmed
         ):
-            return Finding(defined, sources=self._facts)
+            return defined
         if found := (yield from confirming.confirmation(inquiry)):
             return found
         opaque = [name for reading in readings for name in reading.opaque]
@@ -110,7 +118,7 @@ class Examination:
         found = (yield from refuting.refutation(inquiry)) or (yield from bounds.refutation(inquiry))
         if found:
             return found
-        if self.step.is_first and self.step.chain in self.context.premises:
+        if self.context.sets_up(self.step):
             return Finding(skipped(DEFINITION))
         if opaque:
             verdict = undecided(inquiry.obstacle or f"it needs the meaning of {shown(opaque[0])}")
@@ -127,38 +135,38 @@ class Examination:
             return skipped(CONDITION)  # as σ² > 0 is
         if (
             _assumes_more_than_signs(verdict, reading)
-            and (yield from self.with_definitions(reading)).status is Status.REFUTED
+            and (yield from self.with_definitions(reading)).verdict.status is Status.REFUTED
         ):
             return undecided("it holds only on a range that the text's definitions rule out")
         return verdict
 
-    def with_definitions(self, reading: Reading) -> Asking:
+    def with_definitions(self, reading: Reading) -> Yields[Finding]:
         """The step under the ranges and constraints in force. A failure is no finding by itself."""
-        names = {symbol.name for symbol in reading.symbols} - set(reading.opaque)
+        names = frozenset(symbol.name for symbol in reading.symbols) - set(reading.opaque)
         facts = self.context.in_force(self.step, names, self.hearing.ranges)
-        self._facts = [fact for fact in facts if self.is_premise(fact, reading)]
+        facts = [fact for fact in facts if self.is_premise(fact, reading)]
         try:
-            found = self.hearing.question.under(self._facts).readings().found if self._facts else ()
+            found = self.hearing.question.under(facts).readings().found if facts else ()
         except Refused:
             raise
         except Unreadable as problem:
-            return undecided(str(problem))
+            return Finding(undecided(str(problem)))
         readings = [r for r in found if is_worth_asking(r) and not r.far_fetched]
         claims = [r.claim for r in readings if r.claim != reading.claim]
-        return under_all_readings((yield claims) or [undecided("it is not settled")])
+        verdict = under_all_readings((yield claims) or [undecided("it is not settled")])
+        return Finding(verdict, sources=facts)
 
     def is_premise(self, fact: Fact, reading: Reading) -> bool:
         """Whether a fact is sure enough to confirm a step with."""
         in_sentence = fact.sentence in (self.step.sentence, self.step.chain.sentence)
         if in_sentence and not (fact.is_value and _is_for_another_clause(fact, self.step)):
             return True
-        altered = self.hearing.scene.caveats.get(Tag.ALTERED)
-        if altered and fact.sentence.number < altered.number >= self.step.sentence.number - 1:
+        if self.hearing.scene.is_altered(fact.sentence, self.step.sentence):
             return fact.is_range
         if fact.is_value:  # an old value would confirm 2/λ² = 2/λ
             sides = (free_symbols(side) for side in (reading.left, reading.right))
             return not fact.names <= {symbol.name for symbol in frozenset.intersection(*sides)}
-        return self.context.is_near(fact, self.step) or fact.mood is Cue.DEFINE
+        return fact.is_near(self.step) or fact.mood is Cue.DEFINE
 
     def refutation(self, verdict: Verdict, readings: Sequence[Reading]) -> Asking:
         """The step has failed. Report that only if each way out fails too."""
@@ -174,7 +182,7 @@ class Examination:
     # Repairs
 
     def repair(self, verdict: Verdict, reading: Reading) -> Yields[Repair | None]:
-        macros = self.context.passage.document.macros
+        macros = self.context.macros()
         is_second = yield from self.fails_with_its_neighbour(self.step.left)
         # A member that breaks two steps is to blame.
         for side in reversed(repairs.SIDES) if is_second else repairs.SIDES:

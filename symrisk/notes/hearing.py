@@ -17,7 +17,6 @@ from symrisk.notes.meaning.orders import Limit, has_orders
 from symrisk.notes.meaning.rounding import figure_of
 from symrisk.notes.scene.premises import Premise, Scene
 from symrisk.notes.scene.shapes import law_in
-from symrisk.notes.scene.staging import with_assumptions
 from symrisk.notes.text.chains import ARROWS, Step
 from symrisk.notes.text.facts import Fact
 
@@ -31,34 +30,32 @@ class Finding:
     verdict: Verdict
     reading: Reading | None = None  # the one that is refuted
     sources: Sequence[Premise | Fact] = ()
+    warning: str = ""
 
 
 @dataclass
 class Hearing:
     step: Step
     context: Context
-    assumed: Sequence[Fact]
+    assumed: tuple[Fact, ...]
     ranges: Ranges
     question: Question
     obstacle: str = "it has no natural reading"
 
     @classmethod
-    def of(cls, step: Step, context: Context, assumed: Sequence[Fact]) -> "Hearing":
+    def of(cls, step: Step, context: Context, assumed: tuple[Fact, ...]) -> "Hearing":
         for side, member in (("left", step.left), ("right", step.right)):
             if member.problem:
                 raise Unreadable(f"the {side} member is not read: {member.problem}")
         limit = _limit_of(step, context)
         ranges = context.ranges(step, assumed)
         notation = context.notation(step, ranges.facts)
-        question = Question(step, notation, ranges.facts, ranges.stated, context.results, limit)
+        question = Question(step, notation, ranges.facts, ranges.stated, context.is_a_result, limit)
         return cls(step, context, assumed, ranges, question)
 
     @property
     def scene(self) -> Scene:
-        """What the user assumes comes last, and so prevails."""
-        return with_assumptions(
-            self.context.scenes[self.step.chain], self.assumed, self.step.sentence
-        )
+        return self.context.scene(self.step, self.assumed)
 
     @cached_property
     def _readings(self) -> Readings[Reading]:

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -16,6 +17,7 @@ from symrisk.notes.text.chains import Member, Step
 
 _WIDTH = 110  # of a quoted line
 _MOST_LINES = 6  # of a quoted member
+_printed = lru_cache(maxsize=2000)(plain)  # most steps assume the same
 
 
 def outcomes_of(checked: Iterable[Checked]) -> Iterator[Outcome]:
@@ -57,7 +59,7 @@ def _source(origin: Origin) -> dict[str, Any]:
 
 
 def _conditions(verdict: Verdict) -> list[str]:
-    return list(dict.fromkeys(map(plain, verdict.assumptions)))
+    return list(dict.fromkeys(map(_printed, verdict.assumptions)))
 
 
 def _notice(finding: Finding) -> Notice:

@@ -55,4 +55,9 @@ class Checked:
     step: Step
     verdict: Verdict
     repair: Repair | None = None
-    sources: tuple[Origin, ...] = ()
+    grounds: tuple[Premise | Fact, ...] = ()  # what the verdict rests on
+    warning: str = ""
+
+    @property
+    def sources(self) -> tuple[Origin, ...]:
+        return origins_of(self.grounds)

@@ -72,27 +72,26 @@ class Run:
     def outcomes(self) -> Iterator[Outcome]:
         """Of every step, in order, each as soon as it is known."""
         with Store("notes", version_of()) as store, ExitStack() as resources:
-            records = dict(zip(map(id, self.documents), map(store.get, self.keys), strict=True))
-
-            def is_wanted(document: Document, number: int) -> bool:
-                return not (record := records[id(document)]) or not record["outcomes"][number]
-
-            if unfinished := [d for d in self.documents if not _is_complete(records[id(d)])]:
-                for document in unfinished:
-                    self._assumed_in(document)  # an error must come before any output
-
-                from symrisk.kernel.batch import Docket
-                from symrisk.notes.checking import Examiner
-
-                docket = resources.enter_context(Docket(self._jobs))
-                examiner = Examiner(unfinished, self._assumed_in, docket, is_wanted)
-            for document, key in zip(self.documents, self.keys, strict=True):
-                if _is_complete(record := records[id(document)]):
+            records = list(map(store.get, self.keys))
+            changed = [d for d, record in zip(self.documents, records, strict=True) if not record]
+            examiner = self._examiner_of(changed, resources) if changed else None
+            for document, key, record in zip(self.documents, self.keys, records, strict=True):
+                if record:
+                    document.warnings = record["warnings"]
                     yield from map(Outcome.from_data, record["outcomes"])
-                else:
-                    record = yield from _completed(record, examiner)
+                elif examiner and (record := (yield from _examined(examiner))):
                     store.put(key, record)
-                document.warnings = record["warnings"]
+
+    def _examiner_of(self, documents: list[Document], resources: ExitStack) -> Examiner:
+        for document in documents:
+            self._assumed_in(document)  # an error must come before any output
+
+        from symrisk.kernel.batch import Docket
+        from symrisk.notes.checking import Examiner
+
+        docket = resources.enter_context(Docket(self._jobs))
+        store = resources.enter_context(Store("steps", version_of()))
+        return Examiner(documents, self._assumed_in, docket, store)
 
     def _assumptions(self, document: Document) -> tuple[tuple[str, ...], object]:
         """Their texts, and where these were given."""
@@ -109,28 +108,16 @@ class Run:
             raise SymriskError(f"{origin}: {error}") from None
 
 
-def _is_complete(record: Any) -> bool:
-    """A record has None in place of each outcome that a time-out had a part in."""
-    return bool(record) and all(record["outcomes"])
-
-
-def _completed(record: Any, examiner: Examiner) -> Generator[Outcome, None, Any]:
-    """The outcomes of the examiner's next document, and then its new record."""
+def _examined(examiner: Examiner) -> Generator[Outcome, None, Any]:
+    """The outcomes of the examiner's next document; and then its record, unless time ran out."""
     from symrisk.notes.notices import outcomes_of
 
-    paper = examiner.next_paper()
-    passage, found = paper.told.passage, outcomes_of(examiner.steps_of(paper))
-    data = []
-    for kept in record["outcomes"] if record else [None] * len(passage.steps):
-        yield (outcome := Outcome.from_data(kept) if kept else next(found))
+    paper, data = examiner.next_paper(), []
+    for outcome in outcomes_of(examiner.steps_of(paper)):
+        yield outcome
         data.append(outcome.as_data())
-    next(found, None)  # the last warnings come after the last step
-    for number in paper.to_repeat():
-        data[number] = None
-    return {
-        "outcomes": data,
-        "warnings": record["warnings"] if record else passage.document.warnings,
-    }
+    warnings = paper.told.passage.document.warnings
+    return {"outcomes": data, "warnings": warnings} if paper.is_repeatable else None
 
 
 def _fingerprint(document: Document) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from symrisk.kernel import Claim, Status, Verdict, undecided
-from symrisk.language import free_symbols, fresh, rebuild, substitute
+from symrisk.language import free_symbols, fresh, rebuild, substitute, together
 from symrisk.latex import tree as t
 from symrisk.notes.claims import Question, Reading
 from symrisk.notes.context import Context, Ranges
@@ -98,7 +98,7 @@ def _in_the_text(
 
 
 def _by_convention(claim: Claim, names: frozenset[str]) -> Iterator[WayOut]:
-    whole = sp.Tuple(claim.statement, *claim.assumptions)
+    whole = together(claim.statement, *claim.assumptions)
     for excuse, meanings in _CONVENTIONS.items():
         values = {x: meanings[x.name] for x in free_symbols(whole) if x.name in meanings}
         if len(values) > 1 and names & meanings.keys():

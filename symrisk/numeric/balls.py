@@ -19,6 +19,10 @@ class Unsupported(Unevaluable):
     """No value was found, and more precision will not help."""
 
 
+class Unbounded(Unsupported):
+    """An integrand or the terms of a series grow beyond all measure. This proves nothing."""
+
+
 class Undefined(Unsupported):
     """There certainly is no real value."""
 
@@ -90,11 +94,7 @@ def exact(value: arb) -> fmpq:
 def power(base: Value, exponent: Value) -> Value:
     """A real power has a positive base, or base 0 and a positive exponent. 0⁰ is 1."""
     if (n := whole(exponent)) is not None:
-        if n < 0 and base == 0:
-            raise Pole("division by zero")
-        if isinstance(base, fmpq) and abs(n) * max(base.height_bits() - 1, 0) <= EXACT_BITS:
-            return base ** (n % 2 if abs(base) == 1 else min(n, 1) if base == 0 else n)
-        return base * base if n == 2 else ball(base) ** n
+        return whole_power(base, n)
     if isinstance(base, acb):
         return (exponent * logarithm(base)).exp()
     if base > 0:
@@ -108,6 +108,16 @@ def power(base: Value, exponent: Value) -> Value:
     if base == 0:
         raise Pole("division by zero")
     raise Unevaluable("the base may be zero")
+
+
+def whole_power(base: Value, n: int) -> Value:
+    if n < 0 and base == 0:
+        raise Pole("division by zero")
+    if n == -1:
+        return 1 / base
+    if isinstance(base, fmpq) and abs(n) * max(base.height_bits() - 1, 0) <= EXACT_BITS:
+        return base ** (n % 2 if abs(base) == 1 else min(n, 1) if base == 0 else n)
+    return base * base if n == 2 else ball(base) ** n
 
 
 def logarithm(value: Value) -> Value:

@@ -11,12 +11,14 @@ from flint import acb, arb, ctx, fmpq
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.language import At, free_symbols, ranged, rebuild, scope, subterms
+from symrisk.language import At, free_symbols, ranged, scope, subterms
 from symrisk.numeric import balls, extrapolation, kinks, quadrature
 from symrisk.numeric.balls import Undefined, Unevaluable, Unsupported, Value, ball
+from symrisk.numeric.programs import Operation, Program, Registers
 
 Point = Mapping[sp.Symbol, Value]
 _START, _END = sp.Dummy("start"), sp.Dummy("end")
+_INFINITY, _MINUS_INFINITY = sp.oo, sp.S.NegativeInfinity
 MOST_TERMS = 100_000
 CALLS_PER_BIT = 160
 SIGNS_THAT_SATISFY = {
@@ -45,8 +47,11 @@ def estimate(
 
 
 def satisfied(condition: sp.Basic, point: Point, precision: int = 200) -> bool:
-    with ctx.workprec(precision):
+    before, ctx.prec = ctx.prec, precision  # `workprec` would cost more than most conditions
+    try:
         return _CERTAIN.truth(condition, point)
+    finally:
+        ctx.prec = before
 
 
 def rational(number: sp.Rational) -> fmpq:
@@ -55,9 +60,9 @@ def rational(number: sp.Rational) -> fmpq:
 
 def infinity_sign(end: sp.Expr) -> int:
     """1 for ∞ and −1 for −∞, however they were written, and 0 for anything else."""
-    if isinstance(end, sp.Mul) and len(end.args) == 2 and end.args[0] in (-1, 1):
-        return int(end.args[0]) * infinity_sign(end.args[1])
-    return (end is sp.oo) - (end is sp.S.NegativeInfinity)
+    if isinstance(end, sp.Mul) and len(end.args) == 2 and (sign := infinity_sign(end.args[1])):
+        return int(end.args[0]) * sign if end.args[0] in (-1, 1) else 0
+    return (end is _INFINITY) - (end is _MINUS_INFINITY)
 
 
 @dataclass(frozen=True)
@@ -70,14 +75,21 @@ class _Evaluator:
     _calls: Iterator[int] = field(default_factory=count)
 
     def run(self, expression: sp.Expr, point: Point, precision: int) -> Value:
-        with ctx.workprec(precision):
-            try:
-                return balls.finite(self.value(expression, point))
-            except ZeroDivisionError as error:
-                raise balls.Pole("division by zero") from error
+        before, ctx.prec = ctx.prec, precision
+        try:
+            return balls.finite(self.value(expression, point))
+        except ZeroDivisionError as error:
+            raise balls.Pole("division by zero") from error
+        finally:
+            ctx.prec = before
 
     def value(self, node: sp.Expr, point: Point) -> Value:
-        return _program(node)(self, point)
+        if node.is_Symbol:
+            return _value_of(node, point)
+        if node.is_Rational:
+            return fmpq(node.p, node.q)
+        program = _program(node, self.integrating, self.in_a_series, None)
+        return program.finished(program.begun(self, point))
 
     def arguments(self, node: sp.Expr, point: Point) -> list[Value]:
         return [self.value(argument, point) for argument in node.args]
@@ -86,6 +98,13 @@ class _Evaluator:
         return balls.sign(value.real if self.integrating and isinstance(value, acb) else value)
 
     def truth(self, condition: sp.Basic, point: Point) -> bool:
+        if isinstance(condition, Relational):
+            left, right = condition.args
+            if infinity_sign(left) or infinity_sign(right):
+                difference = fmpq(infinity_sign(left) - infinity_sign(right))
+            else:
+                difference = self.value(left, point) - self.value(right, point)
+            return self.sign(difference) in SIGNS_THAT_SATISFY[condition.rel_op]
         if condition is sp.true or condition is sp.false:
             return bool(condition)
         if isinstance(condition, sp.And | sp.Or):
@@ -93,20 +112,7 @@ class _Evaluator:
             return combine(self.truth(part, point) for part in condition.args)
         if isinstance(condition, sp.Not):
             return not self.truth(condition.args[0], point)
-        if not isinstance(condition, Relational):
-            raise Unsupported("not an explicit condition")
-        left, right = map(infinity_sign, condition.args)
-        if left or right:
-            difference = fmpq(left - right)
-        else:
-            difference = operator.sub(*self.arguments(condition, point))
-        return self.sign(difference) in SIGNS_THAT_SATISFY[condition.rel_op]
-
-    def power(self, base: Value, exponent: Value) -> Value:
-        at_an_end = self.integrating and isinstance(base, arb) and base.contains(0)
-        if at_an_end and balls.whole(exponent) is None and balls.sign(exponent) > 0:
-            return arb(0).union(ball(balls.power(abs(base).upper(), exponent)))
-        return balls.power(base, exponent)
+        raise Unsupported("not an explicit condition")
 
     def piecewise(self, node: sp.Piecewise, point: Point) -> Value:
         possible = []
@@ -150,18 +156,17 @@ class _Evaluator:
         if not (parts := scope(node)):
             raise Unsupported("an integral without limits")
         (x,), (body,) = parts.variables, parts.inside
-        body, constants = _hoisted(body, x)
-        program, most_calls = _program(body), CALLS_PER_BIT * (self.bits or 0)
-        by_precision: dict[int, dict[sp.Symbol, Value]] = {}
+        program = _program(body, self.integrating, self.in_a_series, x)
+        most_calls, inner = CALLS_PER_BIT * (self.bits or 0), dict(point)
+        by_precision: dict[int, Registers] = {}
 
         def function(at: Value) -> Value:
             if self.bits is not None and next(self._calls) > most_calls:
                 raise Unsupported("the estimate takes too long")  # by count, so that a run repeats
-            if (known := by_precision.get(ctx.prec)) is None:
-                known = {**point, **{name: self.value(part, point) for name, part in constants}}
-                by_precision[ctx.prec] = known
-            known[x] = at
-            return program(self, known)
+            if (registers := by_precision.get(ctx.prec)) is None:
+                registers = by_precision[ctx.prec] = program.begun(self, inner)
+            inner[x] = at
+            return program.finished(registers, at)
 
         return function, list(parts.outside)
 
@@ -285,81 +290,64 @@ class _Evaluator:
 
 
 _CERTAIN = _Evaluator(None)
-Program = Callable[[_Evaluator, Point], Value]
 
 
-@lru_cache(maxsize=50_000)
-def _program(node: sp.Expr) -> Program:
-    """What to do at a node is worked out once: an integrand is evaluated thousands of times."""
-    name = type(node).__name__
-    if node.is_Symbol:
-        return _variable(node)
-    if node.is_Rational:
-        number = rational(node)
-        return lambda e, point: number
-    if hasattr(node, "_enclosure"):  # a node that finds its own value from those of its parts
-        return lambda e, point: node._enclosure(
-            lambda part, at: replace(e, _calls=count()).value(part, {**point, **at})
-        )
-    if form := _SPECIAL_FORMS.get(name):
+@dataclass(frozen=True)
+class _Arithmetic:
+    integrating: bool
+    in_a_series: bool
+
+    def constant(self, node: sp.Expr) -> Value | None:
+        return rational(node) if node.is_Rational else None
+
+    def strict(self, node: sp.Expr) -> Operation | None:
+        if node.is_Add:
+            return operator.add
+        if node.is_Mul:
+            return _short_product if self.in_a_series else operator.mul
+        if node.is_Pow and node.exp.is_Integer:
+            return lambda base, _, n=node.exp.p: balls.whole_power(base, n)
+        if node.is_Pow:
+            return _power_up_to_an_end if self.integrating else balls.power
+        is_foreign = isinstance(node, AppliedUndef) or hasattr(node, "_enclosure")
+        return None if is_foreign else balls.FUNCTIONS.get(type(node).__name__)
+
+    def special(self, node: sp.Expr) -> Callable[[_Evaluator, Point], Value]:
+        if node.is_Symbol:
+            return lambda e, point: _value_of(node, point)
+        if hasattr(node, "_enclosure"):  # a node that finds its own value from those of its parts
+            return lambda e, point: node._enclosure(
+                lambda part, at: replace(e, _calls=count()).value(part, {**point, **at})
+            )
+        form = _SPECIAL_FORMS.get(type(node).__name__, _refuse)
         return lambda e, point: form(e, node, point)
-    if not _is_strict(node):
-        return lambda e, point: _refuse(f"{name} cannot be evaluated")
-    first, *others = parts = list(map(_program, node.args))
-    if node.is_Pow:
-        return lambda e, point: e.power(first(e, point), others[0](e, point))
-    if node.is_Add or node.is_Mul:
-        combine = operator.add if node.is_Add else operator.mul
-
-        def combined(e: _Evaluator, point: Point) -> Value:
-            if e.in_a_series and combine is operator.mul:
-                return reduce(combine, [_shortened(part(e, point)) for part in parts])
-            value = first(e, point)
-            for other in others:
-                value = combine(value, other(e, point))
-            return value
-
-        return combined
-    function = balls.FUNCTIONS[name]
-    return lambda e, point: function(*[part(e, point) for part in parts])
 
 
-def _shortened(value: Value) -> Value:
-    return arb(value) if type(value) is fmpq and value.height_bits() > 128 else value
+@lru_cache(maxsize=20_000)
+def _program(node: sp.Expr, integrating: bool, in_a_series: bool, x: sp.Symbol | None) -> Program:
+    return Program(node, _Arithmetic(integrating, in_a_series), x)
 
 
-def _variable(x: sp.Symbol) -> Program:
-    def value(e: _Evaluator, point: Point) -> Value:
-        found = point.get(x)
-        return _refuse(f"{x} has no value") if found is None else found
+def _power_up_to_an_end(base: Value, exponent: Value) -> Value:
+    at_an_end = isinstance(base, arb) and base.contains(0)
+    if at_an_end and balls.whole(exponent) is None and balls.sign(exponent) > 0:
+        return arb(0).union(ball(balls.power(abs(base).upper(), exponent)))
+    return balls.power(base, exponent)
 
+
+def _short_product(a: Value, b: Value) -> Value:
+    product = a * b
+    return arb(product) if type(product) is fmpq and product.height_bits() > 128 else product
+
+
+def _value_of(x: sp.Symbol, point: Point) -> Value:
+    if (value := point.get(x)) is None:
+        raise Unsupported(f"{x.name} has no value")
     return value
 
 
-def _refuse(reason: str) -> Value:
-    raise Unsupported(reason)
-
-
-def _is_strict(node: sp.Expr) -> bool:
-    """Whether its value needs those of all its arguments, and nothing else."""
-    is_known = type(node).__name__ in balls.FUNCTIONS and not isinstance(node, AppliedUndef)
-    return (is_known or isinstance(node, sp.Add | sp.Mul | sp.Pow)) and not hasattr(
-        node, "_enclosure"
-    )
-
-
-@lru_cache(maxsize=5000)
-def _hoisted(body: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, list[tuple[sp.Symbol, sp.Expr]]]:
-    """The body with a name for each part that does not vary with x, and those parts."""
-    constants: list[tuple[sp.Symbol, sp.Expr]] = []
-
-    def named(node: sp.Expr) -> sp.Expr:
-        if node.args and x not in free_symbols(node):
-            constants.append((sp.Dummy(), node))
-            return constants[-1][0]
-        return rebuild(type(node), map(named, node.args)) if _is_strict(node) else node
-
-    return named(body), constants
+def _refuse(evaluator: _Evaluator, node: sp.Expr, point: Point) -> Value:
+    raise Unsupported(f"{type(node).__name__} cannot be evaluated")
 
 
 @lru_cache(maxsize=5000)

@@ -6,12 +6,22 @@ from itertools import count
 
 from flint import acb, arb, ctx, fmpq
 
-from symrisk.numeric.balls import Unevaluable, Unsupported, Value, ball, exact, finite, widened
+from symrisk.numeric.balls import (
+    Unbounded,
+    Unevaluable,
+    Unsupported,
+    Value,
+    ball,
+    exact,
+    finite,
+    widened,
+)
 
 Integrand = Callable[[Value], Value]
 COARSEST_LEVEL, FINEST_LEVEL = 2, 8  # the nodes are 2^-level apart
 FARTHEST_NODE = 11  # there a node is within 2^-100000 of its end of the range
 NEAREST_TO_AN_END = 4000  # in bits, for an end other than 0
+_FAR_OUT, _GROWTH = 5, 4  # beyond 10^100, or within 10^-100 of an end; from one node to the next
 _SMALL, _NEAREST = arb(2) ** -20, arb(2) ** -NEAREST_TO_AN_END
 
 
@@ -73,10 +83,12 @@ def estimate(f: Integrand, low: Value | None, high: Value | None, bits: int) -> 
     for side in (-1, 1):  # walk outwards until the terms no longer count
         for j in count(1):
             value, t = term(side * j, COARSEST_LEVEL), j / 2**COARSEST_LEVEL
-            total, size = total + value, size + abs(value)
+            total, before, size = total + value, size, size + abs(value)
             if t >= 2 and abs(value).upper() <= (size * tolerance).mid():
                 reach[side] = j
                 break
+            if t >= _FAR_OUT and abs(value).lower() > before * _GROWTH > 0:
+                raise Unbounded("the integrand grows without bound")
             if t > FARTHEST_NODE:
                 raise Unsupported("the integrand does not die away")
     for level in range(COARSEST_LEVEL + 1, FINEST_LEVEL + 1):

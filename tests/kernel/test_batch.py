@@ -32,6 +32,8 @@ def test_the_work_on_a_hopeful_claim_is_counted(monkeypatch):
     claim = Claim(sp.Eq(sp.Integral(x**2, (x, 0, y)), y**3 / 3), (y > 0,), hopeful=True)
     assert pickle.loads(decision.answer(claim, False)).status is Status.PROVED
     monkeypatch.setattr(decision, "_EFFORT_FOR_A_HOPE", 3)
+    assert pickle.loads(decision.answer(claim, False)).status is Status.PROVED  # a glance agrees
+    monkeypatch.setattr(decision, "_EFFORT_FOR_A_PROSPECT", 3)
     assert pickle.loads(decision.answer(claim, False)) == TOO_LABORIOUS
 
 

@@ -54,11 +54,16 @@ def test_a_verdict_comes_back_as_written():
     with as_written():
         claim, added = Claim(x > 1, (x > 0,)), sp.Ne(f(x) / f(x) + sp.pi, sp.Rational(1, 3))
     verdict = Verdict(Status.REFUTED, "so", (x > 0, added), Witness({"x": "1/2"}, "0.5", "1"))
-    assert verdict_from(json.loads(json.dumps(record_of(verdict, claim))), claim) == verdict
+    assert (
+        verdict_from(
+            json.loads(json.dumps(record_of(verdict, claim.assumptions))), claim.assumptions
+        )
+        == verdict
+    )
 
 
 def test_a_record_can_name_nothing_but_an_expression():
     claim = Claim(x > 0)
-    record = record_of(Verdict(Status.PROVED, "", (x > 1,)), claim)
+    record = record_of(Verdict(Status.PROVED, "", (x > 1,)), claim.assumptions)
     text = json.dumps(record).replace("sympy.core.relational.StrictGreaterThan", "builtins.print")
-    assert verdict_from(json.loads(text), claim) is None
+    assert verdict_from(json.loads(text), claim.assumptions) is None

@@ -18,7 +18,7 @@ def verdicts_at_marks(tmp_path_factory):
             path.write_text(text.replace("‹", "") + "\n", encoding="utf-8")
             lines = text[: text.index("‹")].split("\n")
             places[text] = (path, len(lines), len(lines[-1]) + 1)
-        checked = check(Shelf().documents([str(folder)]), jobs=2)
+        checked = check(Shelf().documents([str(folder)]), jobs=2, is_strict=True)
         found = {
             (Path(each.step.place.path), each.step.place.line, each.step.place.column): each.verdict
             for each in checked

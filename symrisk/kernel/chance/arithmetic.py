@@ -8,7 +8,18 @@ import sympy as sp
 from sympy.core.relational import Relational
 from sympy.functions.elementary.piecewise import ExprCondPair
 
-from symrisk.language import Statement, computed, free_symbols, rebuild, scope, substitute
+from symrisk.language import (
+    Statement,
+    computed,
+    expression,
+    free_symbols,
+    parts_of,
+    rebuild,
+    scope,
+    substitute,
+    together,
+    with_parts,
+)
 from symrisk.numeric.evaluation import infinity_sign, rational
 
 ZERO, ONE = sp.S.Zero, sp.S.One
@@ -30,7 +41,7 @@ class Stuck(Exception):
 def _flat(kind: type, parts: Sequence[sp.Expr | int]) -> list[sp.Expr]:
     flat: list[sp.Expr] = []
     for part in parts:
-        flat += part.args if isinstance(part, kind) else [sp.sympify(part, strict=True)]  # type: ignore[attr-defined]
+        flat += part.args if isinstance(part, kind) else [expression(part)]  # type: ignore[attr-defined]
     return flat
 
 
@@ -59,7 +70,7 @@ def mul(*factors: sp.Expr | int) -> sp.Expr:
 
 
 def raised(base: sp.Expr | int, exponent: sp.Expr | int) -> sp.Expr:
-    b, e = sp.sympify(base, strict=True), sp.sympify(exponent, strict=True)
+    b, e = expression(base), expression(exponent)
     if e is ZERO or b is ONE:
         return ONE
     if e is ONE:
@@ -88,7 +99,7 @@ def log(value: sp.Expr) -> sp.Expr:
 
 
 def related(kind: type, left: sp.Expr | int, right: sp.Expr | int) -> Statement:
-    sides = [sp.sympify(side, strict=True) for side in (left, right)]
+    sides = [expression(left), expression(right)]
     if any(signs := [infinity_sign(side) for side in sides]):
         a, b = signs
     elif all(side.is_Rational for side in sides):
@@ -139,6 +150,7 @@ def event_of(node: sp.Expr) -> Statement | None:
     return None
 
 
+@lru_cache(maxsize=50_000)
 def folded(node: sp.Basic) -> sp.Basic:
     """`node` with its arithmetic on numbers carried out."""
     if not node.args:
@@ -166,7 +178,7 @@ def folded(node: sp.Basic) -> sp.Basic:
             return sp.Integer(parts[0].p // parts[0].q)
     if isinstance(node, sp.Sum | sp.Integral) and parts[0] is ZERO:
         return ZERO
-    return node if tuple(parts) == node.args else rebuild(type(node), parts)
+    return with_parts(node, parts)
 
 
 def put(node: sp.Basic, values: dict[sp.Basic, sp.Expr]) -> sp.Basic:
@@ -199,7 +211,7 @@ def slope(formula: sp.Expr, x: sp.Symbol) -> sp.Expr:
     if isinstance(formula, sp.Piecewise):
         return cases(*((slope(row.args[0], x), row.args[1]) for row in formula.args))
     if formula.has(sp.Piecewise, sp.Integral, sp.Sum, sp.Abs, sp.Min, sp.Max):
-        return rebuild(sp.Derivative, [formula, sp.Tuple(x, 1)])
+        return rebuild(sp.Derivative, [formula, together(x, 1)])
     with computed():
         return sp.diff(formula, x)
 
@@ -208,7 +220,7 @@ def holds(node: sp.Basic, x: sp.Basic) -> bool:
     """Whether `x` occurs in `node`."""
     if x.is_Symbol:
         return x in free_symbols(node)
-    return node == x or any(holds(part, x) for part in node.args)
+    return x in parts_of(node)
 
 
 def solved(node: sp.Expr, x: sp.Basic, value: sp.Expr) -> sp.Expr | None:

@@ -1,7 +1,7 @@
 """The expectation of a function of random variables."""
 
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations
 from math import factorial
 
@@ -20,7 +20,8 @@ from symrisk.language import (
     free_symbols,
     ranged,
     rebuild,
-    subterms,
+    size_of,
+    together,
 )
 
 MOST_STEPS = 1500
@@ -39,7 +40,7 @@ class Averaging:
         if not randoms(body):
             return body
         if (key := (body, self.supports.free)) not in self._known:
-            effort.spend(1 + sum(1 for _ in subterms(body)) // 8)
+            effort.spend(1 + size_of(body) // 8)
             if len(self._known) > MOST_STEPS:
                 raise Stuck("it takes too many steps")
             self._known[key] = self._mean(body)
@@ -91,8 +92,8 @@ class Averaging:
 
     def _of_a_product(self, factors: list[sp.Expr]) -> sp.Expr:
         body = a.mul(*factors)
-        variables, series = randoms(body), _series_in(body)
-        alone = len(variables) == 1 and not series
+        variables, series = randoms(body), _first_series(body)
+        alone = len(variables) == 1 and series is None
         if alone and variables[0].outcomes is not None:
             return self.over(variables[0], body)
         if alone and (monomial := monomial_in(variables[0], factors)):
@@ -100,8 +101,8 @@ class Averaging:
         smooth = not body.has(sp.Piecewise, sp.Max, sp.Min, sp.Abs)
         if (smooth or not alone) and (terms := expanded(factors)):
             return a.add(*map(self.mean, terms))
-        if series:
-            return self._with_a_series(series[0], factors)
+        if series is not None:
+            return self._with_a_series(series, factors)
         return self._with_events(factors)
 
     def _with_events(self, factors: list[sp.Expr]) -> sp.Expr:
@@ -182,7 +183,7 @@ class Averaging:
     def _with_a_series(self, series: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
         body = a.mul(*factors)
         term, (i, first, last) = series.args
-        counts = randoms(sp.Tuple(first, last))
+        counts = randoms(together(first, last))
         if not counts and (terms := written_out(series)) is not None:
             return self.mean(a.put(body, {series: terms}))
         if counts and not randoms(term):
@@ -250,7 +251,7 @@ class Averaging:
         if (
             event is None
             or not line
-            or randoms(sp.Tuple(*line))
+            or randoms(together(*line))
             or isinstance(event, sp.Eq | sp.Ne)
         ):
             raise Stuck("no rule covers this function of a maximum")
@@ -288,8 +289,14 @@ def written_out(series: sp.Expr) -> sp.Expr | None:
     return (a.add if isinstance(series, sp.Sum) else a.mul)(*terms)
 
 
-def _series_in(body: sp.Expr) -> list[sp.Expr]:
-    return [part for part in subterms(body) if is_ranged(part) and randoms(part)]
+@lru_cache(maxsize=20_000)
+def _first_series(node: sp.Basic) -> sp.Expr | None:
+    """Of those with a random variable in them."""
+    if not randoms(node):
+        return None
+    if is_ranged(node):
+        return node
+    return next((found for found in map(_first_series, node.args) if found is not None), None)
 
 
 def _may_coincide(x: Drawn, y: Drawn) -> bool:

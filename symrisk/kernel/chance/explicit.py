@@ -32,6 +32,7 @@ from symrisk.language import (
     rebuild,
     scope,
     subterms,
+    together,
 )
 from symrisk.numeric.evaluation import infinity_sign, rational
 
@@ -60,7 +61,7 @@ class Lowering(Averaging):
         if not isinstance(node, OPERATORS):
             return rebuild(type(node), parts)
         first, *rest = (a.folded(part) for part in parts)
-        for variable in randoms(sp.Tuple(first, *rest)):
+        for variable in randoms(together(first, *rest)):
             self._admit(variable)
         if isinstance(node, ValueAtRisk):
             return self._quantile(first, *rest)
@@ -138,7 +139,7 @@ class Lowering(Averaging):
         events: list[Statement] = []
         for condition in conditions:
             if isinstance(condition, sp.Expr) and randoms(condition):
-                taken = sp.Tuple(body, *conditions, *observed).atoms(sp.Symbol) | self.supports.free
+                taken = together(body, *conditions, *observed).atoms(sp.Symbol) | self.supports.free
                 whole = all(variable.family.discrete for variable in randoms(condition))
                 value = fresh(sp.Symbol("y"), taken, **({"integer": True} if whole else {}))
                 observed[value] = condition
@@ -155,8 +156,8 @@ class Lowering(Averaging):
 
     def _given_events(self, body: sp.Expr, events: list[Statement]) -> sp.Expr:
         """Bayes' rule. An observed value weighs each case by its density there."""
-        self.note(*randoms(sp.Tuple(*events, body))[: None if events else 0])
-        state, weights = sp.Tuple(body, *events), []
+        self.note(*randoms(together(*events, body))[: None if events else 0])
+        state, weights = together(body, *events), []
         for number in range(1, len(state)):
             if observation := _observation(state[number], state):
                 variable, value = observation
@@ -175,8 +176,8 @@ class Lowering(Averaging):
     # Densities and quantiles
 
     def _density(self, variables: list[sp.Expr], points: list[sp.Expr]) -> sp.Expr:
-        self.note(*randoms(sp.Tuple(*variables)))
-        if all(variable.family.discrete for variable in randoms(sp.Tuple(*variables))):
+        self.note(*randoms(together(*variables)))
+        if all(variable.family.discrete for variable in randoms(together(*variables))):
             events = (a.related(sp.Eq, *pair) for pair in zip(variables, points, strict=True))
             return self.mean(a.indicator(a.both(*events)))
         if all(isinstance(variable, Drawn) for variable in variables):

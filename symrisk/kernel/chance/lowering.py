@@ -15,7 +15,7 @@ from symrisk.kernel.chance.worlds import World
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.instances import is_pointwise
 from symrisk.kernel.sampling import Kind, Sampler
-from symrisk.language import Statement, conjuncts, free_symbols, substitute, subterms
+from symrisk.language import Statement, conjuncts, free_symbols, substitute, subterms, together
 
 _LARGEST_COUNT = 4
 
@@ -36,7 +36,7 @@ class Lowered:
 
 
 def whole_of(claim: Claim) -> sp.Tuple:
-    return sp.Tuple(claim.statement, *claim.assumptions)
+    return together(claim.statement, *claim.assumptions)
 
 
 def lowered(
@@ -68,7 +68,7 @@ def _lowered(
         values = [a.related(sp.Eq, variable, value) for value, _ in variable.outcomes or ()]
         assumptions += [a.joined(sp.Or, values)] if values else variable.within(variable)
     assumptions = [*map(a.folded, assumptions), *lowering.supports.assumed]
-    explicit = lettered(sp.Tuple(statement, *dict.fromkeys(conjuncts(assumptions))))
+    explicit = lettered(together(statement, *dict.fromkeys(conjuncts(assumptions))))
     functions = world.functions(explicit) if world else {}
     explicit = substitute(explicit, functions)
     unstated = claim.unstated | free_symbols(explicit) - free_symbols(whole)

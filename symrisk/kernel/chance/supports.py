@@ -8,7 +8,7 @@ from sympy.core.relational import Relational
 from symrisk.kernel.chance import arithmetic as a
 from symrisk.kernel.chance.arithmetic import ONE, ZERO, Stuck
 from symrisk.kernel.chance.variables import Drawn, is_whole, randoms
-from symrisk.language import Statement, free_symbols, fresh, ranged, rebuild, scope
+from symrisk.language import Statement, free_symbols, fresh, ranged, rebuild, scope, together
 
 
 @dataclass
@@ -46,7 +46,7 @@ class Supports:
 
     def variable_for(self, variable: Drawn, *around: sp.Basic) -> sp.Symbol:
         """A symbol to range over its values."""
-        taken = sp.Tuple(variable, *around).atoms(sp.Symbol) | self.free
+        taken = together(variable, *around).atoms(sp.Symbol) | self.free
         if is_whole(variable):
             return fresh(sp.Symbol("k"), taken, integer=True)
         return fresh(sp.Symbol("x"), taken)

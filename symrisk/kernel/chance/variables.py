@@ -3,14 +3,14 @@
 import enum
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import sympy as sp
 from sympy.core.symbol import Str
 
 from symrisk.kernel.chance.arithmetic import Stuck, both, folded, put, related
-from symrisk.language import Statement, rebuild, scope, substitute
+from symrisk.language import Statement, rebuild, scope, substitute, together, with_parts
 from symrisk.language.functions import Node
 
 POINT = sp.Symbol("#")  # the argument in the formulas of a family
@@ -53,7 +53,11 @@ class Family:
     family_of_a_sum: "Family | None" = None
     traits: frozenset[Trait] | None = None
 
+    def __hash__(self) -> int:
+        return hash((self.name, self.traits, self.density))
 
+
+@cache
 def any_law(*traits: Trait) -> Family:
     whole = bool({Trait.DISCRETE, Trait.COUNT} & set(traits))
     return Family("any law", discrete=whole, traits=frozenset(traits))
@@ -65,9 +69,7 @@ class FamilyName(sp.Atom):
     __slots__ = ("family",)
 
     def __new__(cls, family: Family) -> "FamilyName":
-        leaf: FamilyName = sp.Atom.__new__(cls)
-        leaf.family = family
-        return leaf
+        return _name_of(family)
 
     def __getnewargs__(self) -> tuple[Family]:
         return (self.family,)
@@ -79,6 +81,16 @@ class FamilyName(sp.Atom):
         return (self.family,)
 
 
+@lru_cache(maxsize=5000)
+def _name_of(family: Family) -> FamilyName:
+    leaf: FamilyName = sp.Atom.__new__(FamilyName)
+    leaf.family = family
+    return leaf
+
+
+_text = lru_cache(maxsize=5000)(Str)
+
+
 class Drawn(Node):
     """A random variable. Those of given laws are independent, given their parameters."""
 
@@ -86,7 +98,7 @@ class Drawn(Node):
     def of(
         cls, name: str, family: Family, *parameters: sp.Expr, index: tuple[sp.Expr, ...] = ()
     ) -> "Drawn":
-        parts = Str(name), FamilyName(family), sp.Tuple(*index), sp.Tuple(*parameters)
+        parts = _text(name), FamilyName(family), together(*index), together(*parameters)
         variable: Drawn = rebuild(cls, parts)
         return variable
 
@@ -101,11 +113,11 @@ class Drawn(Node):
 
     @property
     def index(self) -> tuple[sp.Expr, ...]:
-        return tuple(self.args[2])
+        return tuple(self.args[2].args)
 
     @property
     def parameters(self) -> tuple[sp.Expr, ...]:
-        return tuple(self.args[3])
+        return tuple(self.args[3].args)
 
     @property
     def is_arbitrary(self) -> bool:
@@ -120,8 +132,7 @@ class Drawn(Node):
         """One of the family's formulas, for these parameters."""
         if template is None:
             raise Stuck(f"the law of {self.name} does not give what is needed")
-        values = dict(zip(self.family.parameters, self.parameters, strict=False))
-        return put(template, {**values, POINT: at})
+        return _filled_in(template, self, at)
 
     @property
     def low(self) -> sp.Expr:
@@ -158,6 +169,12 @@ class Drawn(Node):
         return Drawn.of(self.name + mark, self.family, *parameters, index=self.index)
 
 
+@lru_cache(maxsize=20_000)
+def _filled_in(template: sp.Basic, variable: Drawn, at: sp.Expr) -> sp.Basic:
+    values = dict(zip(variable.family.parameters, variable.parameters, strict=False))
+    return put(template, {**values, POINT: at})
+
+
 class Density(Node):
     """`Density((X, Y), (x, y))`: the joint density, or the mass if the variables are discrete."""
 
@@ -181,12 +198,19 @@ def changed(
     node: sp.Basic, change: Callable[[Drawn], sp.Expr], inner_first: bool = True
 ) -> sp.Basic:
     """`node` with `change` applied to each random variable, also under a sum over its index."""
-    if not randoms(node):
-        return node
-    if isinstance(node, Drawn) and not inner_first:
-        return change(node)
-    result = rebuild(type(node), (changed(part, change, inner_first) for part in node.args))
-    return change(result) if isinstance(node, Drawn) else result
+    done: dict[sp.Basic, sp.Basic] = {}
+
+    def within(node: sp.Basic) -> sp.Basic:
+        if not randoms(node):
+            return node
+        if (result := done.get(node)) is None:
+            is_a_variable = isinstance(node, Drawn)
+            is_final = is_a_variable and not inner_first
+            result = node if is_final else with_parts(node, map(within, node.args))
+            result = done[node] = change(result) if is_a_variable else result
+        return result
+
+    return within(node)
 
 
 def lettered(node: sp.Basic) -> sp.Basic:

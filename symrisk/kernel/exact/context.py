@@ -21,8 +21,8 @@ from symrisk.language import (
     heads,
     minus,
     rebuild,
+    size_of,
     substitute,
-    subterms,
 )
 from symrisk.numeric.evaluation import infinity_sign
 
@@ -57,7 +57,7 @@ class Context:
         context = replace(self, known=self.known + new)
         relations = [s for s in new if isinstance(s, Relational)]
         # Simple ones first: x > 0 is needed to read log x > 1.
-        for relation in sorted(relations, key=lambda s: sum(1 for _ in subterms(s))):
+        for relation in sorted(relations, key=size_of):
             with suppress(Unproved):
                 context = context._with_relation(relation)
         return context

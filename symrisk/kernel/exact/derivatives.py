@@ -7,7 +7,7 @@ hold around it. Nothing is simplified here: what is true only at the point must 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import cache, reduce
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -128,11 +128,15 @@ def _outer_derivative(node: sp.Expr, context: Context) -> sp.Expr | None:
     if isinstance(node, sp.uppergamma | sp.lowergamma):
         signs.require(normal.finite(node.args[1], context), POSITIVE, context)
     if isinstance(node, SMOOTH):
-        slots = [sp.Dummy() for _ in node.args]
-        return substitute(
-            node.func(*slots).fdiff(len(slots)), dict(zip(slots, node.args, strict=True))
-        )
+        slots, formula = _formula_for(node.func, len(node.args))
+        return substitute(formula, dict(zip(slots, node.args, strict=True)))
     return None
+
+
+@cache
+def _formula_for(function: type[sp.Function], arity: int) -> tuple[list[sp.Dummy], sp.Expr]:
+    slots = [sp.Dummy() for _ in range(arity)]
+    return slots, function(*slots).fdiff(arity)
 
 
 def _of_power(base: sp.Expr, exponent: sp.Expr, x: sp.Symbol, context: Context) -> sp.Expr:

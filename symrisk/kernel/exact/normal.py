@@ -30,7 +30,7 @@ from symrisk.kernel.exact import (
 )
 from symrisk.kernel.exact.atoms import is_infinite
 from symrisk.kernel.exact.failure import POSITIVE, Unproved, signs_of
-from symrisk.kernel.exact.rational import tidy, total
+from symrisk.kernel.exact.rational import product, tidy, total
 from symrisk.language import Expectation, Functional, Probability, minus, unprimed
 
 if TYPE_CHECKING:
@@ -95,13 +95,12 @@ def add(parts: list[sp.Expr]) -> sp.Expr:
 
 
 def multiply(parts: list[sp.Expr], context: Context) -> sp.Expr:
-    rest = tidy(sp.Mul(*(part for part in parts if not is_infinite(part))))
-    infinity = sp.Mul(*(part for part in parts if is_infinite(part)))
-    if infinity == 1:
+    rest = product(part for part in parts if not is_infinite(part))
+    if not any(map(is_infinite, parts)):
         return rest
     if rest.has(sp.I) or not (sign := signs.definite(rest, context)):
         raise Unproved("0 · ∞ has no value")
-    return sign * infinity
+    return sign * sp.Mul(*filter(is_infinite, parts))
 
 
 def difference(left: sp.Expr, right: sp.Expr, context: Context) -> sp.Expr:

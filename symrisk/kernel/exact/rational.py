@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from symrisk.kernel.exact.atoms import Exp, Log, Power, generators, looks_negative, rank
 from symrisk.kernel.exact.failure import Unproved
-from symrisk.language import over
+from symrisk.language import over, plus, times
 
 Polynomial = Any  # flint's fmpq_mpoly
 LARGEST_EXPANSION = 120
@@ -132,7 +132,10 @@ def _summands(exponent: sp.Expr) -> dict[sp.Expr, sp.Rational]:
 
 
 def _number(coefficient: fmpq) -> sp.Rational:
-    return sp.Rational.from_coprime_ints(int(coefficient.p), int(coefficient.q))
+    return _rational(int(coefficient.p), int(coefficient.q))
+
+
+_rational = lru_cache(maxsize=20_000)(sp.Rational.from_coprime_ints)
 
 
 @lru_cache(maxsize=20_000)
@@ -140,6 +143,12 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     """One quotient of expanded sums. It is 0 if the terms of the numerator cancel."""
     if not expression.args:
         return expression
+    if all(part.is_Rational for part in expression.args) and (
+        expression.is_Add or expression.is_Mul
+    ):
+        return _number(
+            (sum if expression.is_Add else prod)(fmpq(n.p, n.q) for n in expression.args)
+        )
     for _ in range(4):  # merging exponentials may free a rational factor: √x √x is x
         fraction = _fraction(expression)
         below = fraction.exponents(fraction.bottom)
@@ -272,5 +281,11 @@ def divided(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
     return tidy(top if bottom is sp.S.One else over(top, bottom))
 
 
-def total(parts: Iterable[sp.Expr]) -> sp.Expr:
-    return tidy(sp.Add(*parts))
+def total(parts: Iterable[sp.Expr | int]) -> sp.Expr:
+    terms = [term for term in parts if term is not sp.S.Zero]
+    return tidy(plus(*terms))
+
+
+def product(parts: Iterable[sp.Expr | int]) -> sp.Expr:
+    factors = [factor for factor in parts if factor is not sp.S.One]
+    return tidy(times(*factors))

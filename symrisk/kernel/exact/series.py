@@ -8,14 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 from typing import TYPE_CHECKING, TypeAlias
 
 import sympy as sp
 
-from symrisk.kernel.exact import effort, signs
+from symrisk.kernel.exact import effort, rational, signs
 from symrisk.kernel.exact.failure import NEGATIVE, Unproved, having
-from symrisk.kernel.exact.rational import tidy
+from symrisk.language import times
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -39,13 +40,10 @@ class Monomial:
         return Monomial(frozenset({(scale, exponent)}))
 
     def __mul__(self, other: Monomial) -> Monomial:
-        merged = dict(self.powers)
-        for scale, exponent in other.powers:
-            merged[scale] = tidy(merged.get(scale, 0) + exponent)
-        return Monomial(frozenset(item for item in merged.items() if item[1] != 0))
+        return _times(self, other)
 
     def __pow__(self, n: int) -> Monomial:
-        return Monomial(frozenset((scale, tidy(n * e)) for scale, e in self.powers if n))
+        return _raised(self, n)
 
     def __truediv__(self, other: Monomial) -> Monomial:
         return self * other**-1
@@ -71,6 +69,19 @@ class Monomial:
             return (self / other).growth(context) <= 0
         except Unproved:
             return False
+
+
+@lru_cache(maxsize=20_000)
+def _times(first: Monomial, second: Monomial) -> Monomial:
+    merged = dict(first.powers)
+    for scale, exponent in second.powers:
+        merged[scale] = rational.total([merged.get(scale, sp.S.Zero), exponent])
+    return Monomial(frozenset(item for item in merged.items() if item[1] != 0))
+
+
+@lru_cache(maxsize=20_000)
+def _raised(base: Monomial, n: int) -> Monomial:
+    return Monomial(frozenset((scale, rational.product([n, e])) for scale, e in base.powers if n))
 
 
 ONE, X, LOG_X = Monomial(), Monomial.of(0), Monomial.of(1)
@@ -103,15 +114,15 @@ class Series:
     ) -> None:
         self.context = context
         self.remainders = _largest(remainders, context)
-        merged: dict[Monomial, sp.Expr] = {}
+        merged: dict[Monomial, list[sp.Expr]] = {}
         for monomial, coefficient in terms:
             effort.spend()
-            merged[monomial] = merged.get(monomial, 0) + coefficient
+            merged.setdefault(monomial, []).append(coefficient)
         self.terms = {
             monomial: tidied
-            for monomial, coefficient in merged.items()
+            for monomial, coefficients in merged.items()
             if not any(monomial.at_most(r, context) for r in self.remainders)
-            and (tidied := tidy(sp.sympify(coefficient))) != 0
+            and (tidied := rational.total(coefficients)) != 0
         }
 
     def like(self, coefficient: sp.Expr | int, monomial: Monomial = ONE) -> Series:
@@ -123,7 +134,8 @@ class Series:
 
     def __mul__(self, other: Series) -> Series:
         terms = [
-            (m * n, a * b) for (m, a), (n, b) in product(self.terms.items(), other.terms.items())
+            (m * n, times(a, b))
+            for (m, a), (n, b) in product(self.terms.items(), other.terms.items())
         ]
         remainders = [m * r for m, r in product(self.monomials(), other.remainders)]
         remainders += [m * r for m, r in product(other.terms, self.remainders)]

@@ -227,6 +227,9 @@ def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Ite
         if atoms_of(expression).isdisjoint(atoms_of(top)):
             continue
         allowed = _times(allowed, possible(bottom, context, depth) - {0})
+        divisions.append((top, allowed))
+        if not all(isinstance(atom, Exp) for atom in atoms_of(expression) - atoms_of(top)):
+            continue  # then it is no factor of g
         ratio = divided(expression, top)
         if all(part.is_Rational or isinstance(part, Exp) for part in sp.Mul.make_args(ratio)):
             yield _times(allowed, possible(ratio, context))
@@ -235,7 +238,6 @@ def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Ite
                 yield _times(allowed, sign)
             elif 0 not in allowed:
                 yield NONZERO
-        divisions.append((top, allowed))
     for (g, allowed), atom in product(divisions, atoms):
         if (line := linear(g, atom)) and 0 not in possible(line[0], context, depth):
             q, r = _with_remainder(expression, g, atom, line[1])

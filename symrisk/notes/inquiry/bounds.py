@@ -53,8 +53,8 @@ def _is_in_plain_terms(hearing: Hearing, reading: Reading) -> bool:
     """Its letters have their customary signs, and it is not in per cent or a rough bound."""
     step, context = hearing.step, hearing.context
     names = {symbol.name for symbol in free_symbols(reading.right)}
-    facts = [fact for name in names & set(_POSITIVE) for fact in context.about(name, step)]
-    near = [fact for fact in facts if context.is_near(fact, step)]
+    facts = (x for name in sorted(names & set(_POSITIVE)) for x in context.in_block(name, step))
+    near = (fact for fact in facts if fact.is_near(step))
     return (
         bool(names)
         and reading.right.has(sp.exp)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import sympy as sp
 
 from symrisk.kernel import SEEMS_TO_FAIL, Verdict
-from symrisk.kernel.chance.variables import Trait
 from symrisk.language import Functional, Independent, Property, free_symbols, subterms
 from symrisk.latex.limits import Unreadable
 from symrisk.notes.claims import Reading
@@ -16,7 +15,6 @@ from symrisk.notes.scene.phrases import Tag
 from symrisk.notes.scene.premises import Premise
 
 _MOST_VOTERS = 4
-_RECENT = 15  # sentences
 
 
 def confirmation(inquiry: Inquiry) -> Yields[Finding | None]:
@@ -58,35 +56,26 @@ def _presumption(inquiry: Inquiry, reading: Reading, verdict: Verdict) -> str:
         is_a_range = len(names) > 1 and not isinstance(condition, sp.Ne)
         if is_a_range and names & inquiry.hearing.ranges.universal and _can_fail(condition):
             return "it holds only on part of the range that is stated"
-    said = {
-        tag: sentence.number
-        for tag, sentence in scene.caveats.items()
-        if sentence.block == here.block
-    }
     independent = [each.args[1:] for each in added if isinstance(each, Independent)]
     is_customary = all(
         any(x.name[0] in "NΔ" or " " in x.name for x in pair) for pair in independent
     )
-    is_said = any(
-        trait is Trait.INDEPENDENT
-        and (
-            premise.sentence.block == here.block or here.number - premise.sentence.number <= _RECENT
-        )
-        for (_, trait), premise in scene.traits.items()
-    )
-    is_denied = here.number - said.get(Tag.DEPENDENT, -_RECENT) <= 2
-    if independent and (is_denied or not (is_customary or is_said)):
+    if independent and (
+        scene.has_said(Tag.DEPENDENT, here, 2)
+        or not (is_customary or scene.speaks_of_independence(here))
+    ):
         return "it holds for independent variables, which the text does not say that they are"
     is_granted = any(
         isinstance(each, Property) and "density" in str(each.args[0]) for each in added
     )
-    if is_granted and here.number - said.get(Tag.ANY, -_RECENT) <= 1:
+    if is_granted and scene.has_said(Tag.ANY, here, 1):
         return "it holds for a law with a density, but it is claimed for any"
-    earliest = min((premise.sentence.number for premise in reading.premises), default=here.number)
     is_conditional = any(
         isinstance(x, Functional) and len(x.args) > 1 for x in subterms(reading.claim.statement)
     )
-    is_stale = earliest < said.get(Tag.ALTERED, -1) >= here.number - 1
+    is_stale = scene.has_said(Tag.ALTERED, here, 1) and any(
+        scene.is_altered(each.sentence, here) for each in reading.premises
+    )
     if is_stale and not (arbitrary_in(reading.claim.statement) or is_conditional):
         return "it holds for the model as it was, which the text may have changed in words"
     return ""

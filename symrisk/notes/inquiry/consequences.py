@@ -7,7 +7,7 @@ import sympy as sp
 
 from symrisk.kernel import Claim
 from symrisk.kernel.chance import arithmetic as a
-from symrisk.language import free_symbols, rebuild, substitute
+from symrisk.language import free_symbols, rebuild, substitute, together
 from symrisk.latex import tree as t
 from symrisk.notes.claims import Question, Reading
 from symrisk.notes.meaning.translation import Translation
@@ -67,7 +67,7 @@ class Consequence(Question):
 
     def completed(self, of: Translation, reading: Reading) -> Reading:
         claim = reading.claim
-        assumptions = substitute(sp.Tuple(*claim.assumptions), {self.symbol: self.value}).args
+        assumptions = substitute(together(*claim.assumptions), {self.symbol: self.value}).args
         positive = [rebuild(sp.Gt, [self.value, sp.S.Zero])] * bool(free_symbols(self.value))
         claim = replace(claim, assumptions=(*assumptions, *positive))
         return replace(reading, claim=claim, premises=(self.premise,))
@@ -90,6 +90,6 @@ def as_a_root(premise: Reading, conclusion: Reading) -> Claim | None:
     if x not in premise.symbols or x in free_symbols(value) or conclusion.claim.tolerance:
         return None
     claim = premise.claim
-    statement, *assumptions = substitute(sp.Tuple(claim.statement, *claim.assumptions), {x: value})
+    statement, *assumptions = substitute(together(claim.statement, *claim.assumptions), {x: value})
     unstated = claim.unstated - {x} | free_symbols(value)
     return replace(claim, statement=statement, assumptions=tuple(assumptions), unstated=unstated)

@@ -18,6 +18,7 @@ from symrisk.language import (
     rebuild,
     substitute,
     subterms,
+    together,
 )
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
@@ -29,7 +30,7 @@ from symrisk.notes.meaning.in_context import VALUES_LAPSE, InContext, Setting
 from symrisk.notes.meaning.translation import Translation
 from symrisk.notes.scene import shapes
 from symrisk.notes.scene.phrases import Keyword
-from symrisk.notes.scene.premises import Result, Scene, is_near
+from symrisk.notes.scene.premises import Result, Scene
 from symrisk.notes.text.chains import Member, Step
 
 _MOST_RECALLED = 12
@@ -38,7 +39,9 @@ _MOST_RECALLED = 12
 def setting_of(step: Step, scene: Scene) -> Setting:
     trees = [member.tree for member in step.chain.members if member.tree]
     stems = [stem for tree in trees for stem in shapes.randoms_in(tree)]
-    stems += [str(stem) for tree in trees for stem in _counts_in(tree) if stem in scene.randoms]
+    stems += [
+        str(stem) for tree in trees for stem in _counts_in(tree) if scene.is_random(str(stem))
+    ]
     return Setting(
         scene,
         step.sentence,
@@ -96,11 +99,10 @@ class InItsContext(Question):
         own = {self.step.left.tree, self.step.right.tree}
         return [
             result
-            for result in of.scene.results[::-1]
-            if is_near(result, self.step.sentence)
-            and result.chain is not self.step.chain
-            and {result.term, result.value} != own
-            and any(name.partition("_")[0] in stems for name in t.free_names(result.term))
+            for result in (
+                of.scene.results_about(frozenset(stems), self.step.sentence) if stems else ()
+            )
+            if result.chain is not self.step.chain and {result.term, result.value} != own
         ][:_MOST_RECALLED]
 
     def _aside(self, of: InContext, result: Result, tree: t.Node) -> sp.Expr | None:
@@ -114,7 +116,7 @@ class InItsContext(Question):
 
     def _recalled(self, of: InContext, sides: Sequence[sp.Expr]) -> Sequence[sp.Expr]:
         """With what the text has found for each term."""
-        whole = sp.Tuple(*sides)
+        whole = together(*sides)
         stems = {name.partition("_")[0] for name in self.step.names} - {"E", "P"}
         stems |= {variable.name for variable in randoms(whole)}
         for result in self._results(of, stems):
@@ -147,15 +149,15 @@ class InItsContext(Question):
         claim = reading.claim
         known = tuple(self._known_moments(of, claim.statement))
         statement, *assumptions = variables.settled(
-            of, sp.Tuple(claim.statement, *claim.assumptions, *known)
+            of, together(claim.statement, *claim.assumptions, *known)
         )
         claim = replace(
             claim,
             statement=statement,
             assumptions=tuple(assumptions),
             unstated=claim.unstated
-            | free_symbols(sp.Tuple(*known))
-            - free_symbols(sp.Tuple(claim.statement, *claim.assumptions)),
+            | free_symbols(together(*known))
+            - free_symbols(together(claim.statement, *claim.assumptions)),
             in_general=bool(randoms(statement) or heads(statement) or has_operators(statement)),
         )
         rounded, carried = (
@@ -199,7 +201,7 @@ def _in_law(
         or any(v.is_arbitrary for v in randoms(variable))
     ):
         raise Unreadable("it names a distribution")
-    taken = sp.Tuple(variable, other).atoms(sp.Symbol)
+    taken = together(variable, other).atoms(sp.Symbol)
     if all(each.family.discrete for each in randoms(other)):
         kind, x = sp.Eq, fresh(sp.Symbol("k"), taken, integer=True)
     else:

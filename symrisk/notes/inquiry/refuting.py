@@ -23,7 +23,7 @@ from symrisk.notes.inquiry.inquiry import Inquiry, arbitrary_in
 from symrisk.notes.meaning.rounding import figure_of
 from symrisk.notes.roles import CONDITION, EQUATION, SUPPOSITION
 from symrisk.notes.scene.premises import Definition, Law, Premise
-from symrisk.notes.scene.quiet import is_quiet, place_of
+from symrisk.notes.scene.quiet import place_of
 from symrisk.notes.scene.shapes import has_operands
 from symrisk.notes.text.chains import Step
 from symrisk.notes.text.cues import Cue
@@ -74,7 +74,7 @@ def _sets_up_something(inquiry: Inquiry) -> bool:
     return (
         instead in (EQUATION, CONDITION, SUPPOSITION)
         or bool(instead and step.chain.mood and not is_a_term)
-        or (step.is_first and step.chain in inquiry.hearing.context.premises)
+        or inquiry.hearing.context.sets_up(step)
     )
 
 
@@ -89,8 +89,7 @@ def _doubts(inquiry: Inquiry, reading: Reading) -> Iterator[str]:
             yield "the limit may rest on a hypothesis"
         operators = [part for part in subterms(statement) if isinstance(part, Functional)]
         is_short = step.stands_alone and (len(operators) <= 2 or statement.has(ValueAtRisk))
-        start = max(0, step.chain.sentence.number - 1), 0
-        if is_short and not is_quiet(context.passage, start, step):
+        if is_short and not context.is_quiet_before(step):
             yield "it may rest on a hypothesis in words"
     elif not reading.symbols:
         if any(Cue.LOOSE in each.cues() for each in context.neighbours(step, _CLOSE, 1)):
@@ -112,14 +111,14 @@ def _specifics(reading: Reading) -> list[Premise]:
 
 def _model_is_unchanged(inquiry: Inquiry, reading: Reading) -> Yields[bool]:
     """Since it was given, or since another step has been confirmed with it."""
-    step, passage = inquiry.step, inquiry.hearing.context.passage
+    step, context = inquiry.step, inquiry.hearing.context
     given = _specifics(reading)
-    if not given or is_quiet(passage, place_of(given[-1]), step):
+    if not given or context.is_quiet(given[-1].sentence, place_of(given[-1])[1], step):
         return True
     for other in inquiry.companions():
-        place = other.step.sentence.number, other.step.position
-        is_later = place >= (step.sentence.number, step.position)
-        if other.step.sentence is step.sentence if is_later else is_quiet(passage, place, step):
+        sentence, position = other.step.sentence, other.step.position
+        is_later = (sentence.number, position) >= (step.sentence.number, step.position)
+        if sentence is step.sentence if is_later else context.is_quiet(sentence, position, step):
             telling = (r for r in other.readings if given[-1] in r.premises and _tells(r))
             if (yield from other.first_confirmed(telling)):
                 return True
@@ -132,7 +131,7 @@ def _tells(reading: Reading) -> bool:
 
 
 def _is_mended(inquiry: Inquiry, reading: Reading) -> Yields[bool]:
-    step, macros = inquiry.step, inquiry.hearing.context.passage.document.macros
+    step, macros = inquiry.step, inquiry.hearing.context.macros()
     if not reading.symbols and _has_a_figure(step):  # it is mended by working it out
         return not arbitrary_in(reading.claim.statement)
     for side in repairs.SIDES:

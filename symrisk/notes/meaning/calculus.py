@@ -6,7 +6,17 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symrisk.language import At, free_symbols, minus, plus, ranged, rebuild, subterms, times
+from symrisk.language import (
+    At,
+    free_symbols,
+    minus,
+    plus,
+    ranged,
+    rebuild,
+    subterms,
+    times,
+    together,
+)
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
 from symrisk.notes.meaning.notation import bracket_of
@@ -35,7 +45,7 @@ def meaning(of: Translation, node: t.Node) -> sp.Expr:
 
 
 def derivative(function: sp.Expr, x: sp.Symbol, order: sp.Expr = sp.S.One) -> sp.Expr:
-    return rebuild(sp.Derivative, [function, sp.Tuple(x, order)])
+    return rebuild(sp.Derivative, [function, together(x, order)])
 
 
 def primed(of: Translation, function: t.Node) -> sp.Expr:
@@ -45,7 +55,7 @@ def primed(of: Translation, function: t.Node) -> sp.Expr:
         names &= {"x"}
     if not names:
         raise Unreadable("the variable of the derivative is not clear")
-    with of.binding(names.pop()) as x:
+    with of.binding(min(names)) as x:
         return derivative(of(function), x)
 
 
@@ -138,7 +148,7 @@ def _integral(of: Translation, node: t.Integral) -> sp.Expr:
     else:
         return of.unknown(node)
     if not ends:
-        return rebuild(sp.Integral, [integrand, sp.Tuple(x)])
+        return rebuild(sp.Integral, [integrand, together(x)])
     return ranged(sp.Integral, integrand, x, *ends)
 
 

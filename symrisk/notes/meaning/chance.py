@@ -25,6 +25,7 @@ from symrisk.language import (
     rebuild,
     substitute,
     times,
+    together,
 )
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
@@ -89,7 +90,7 @@ def operated(of: InContext, head: shapes.Head, argument: t.Node, whole: t.Node) 
     with operand(of) as conditions:
         parts = [event(of, first)] if name == "P" else list(map(of, shapes.listed(first)))
         conditions += _conditions(of, given[0]) if given else []
-    if not randoms(sp.Tuple(*parts)) and free_symbols(sp.Tuple(*parts)):
+    if not randoms(together(*parts)) and free_symbols(together(*parts)):
         return None if len(head.letter) == 1 and name != "E" else of.unknown(whole)
     if len(parts) != 1 + (name in ("Cov", "Corr")):
         return of.unknown(whole)
@@ -119,7 +120,7 @@ def _operator(name: str, parts: Sequence[sp.Basic], given: Sequence[sp.Basic]) -
 
 def with_increments(of: InContext, *groups: Sequence[sp.Basic]) -> list[sp.Tuple]:
     """A Poisson process at several times, as sums of its independent increments."""
-    whole = sp.Tuple(*(sp.Tuple(*group) for group in groups))
+    whole = together(*(together(*group) for group in groups))
     for name, has_increments in of.processes.items():
         counts = [variable for variable in randoms(whole) if variable.name == name]
         if len(counts) > 1 and not has_increments:

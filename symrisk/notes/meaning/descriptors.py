@@ -25,6 +25,7 @@ from symrisk.language import (
     rebuild,
     substitute,
     times,
+    together,
 )
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
@@ -59,7 +60,7 @@ def _density(variable: sp.Expr, x: sp.Expr, *given: sp.Basic) -> sp.Expr:
     if given:
         cdf = minus(1, _tail(variable, y := sp.Symbol("#y"), *given))
         return substitute(calculus.derivative(cdf, y), {y: x})
-    return Density(sp.Tuple(variable), sp.Tuple(x))
+    return Density(together(variable), together(x))
 
 
 # Each takes the variable, the argument, and the events that are given.
@@ -167,7 +168,7 @@ def distributed_as(of: InContext, head: shapes.Head) -> sp.Expr | None:
 
 def _joint(role: Role, variables: list[sp.Expr], values: list[sp.Expr]) -> sp.Expr | None:
     if role in (Role.DENSITY, Role.MASS):
-        return Density(sp.Tuple(*variables), sp.Tuple(*values))
+        return Density(together(*variables), together(*values))
     kind = {Role.CDF: sp.Le, Role.TAIL: sp.Gt}.get(role)
     pairs = zip(variables, values, strict=True)
     return kind and Probability(a.both(*(rebuild(kind, pair) for pair in pairs)))
@@ -197,7 +198,7 @@ def _standard_normal() -> Drawn:
 
 def _of_the_standard_normal(of: InContext, head: shapes.Head) -> Function | None:
     """Φ and φ, unless the text has just given them another role."""
-    usage = of.scene.usages.get(head.letter)
+    usage = of.scene.usage(head.letter)
     is_taken = usage and is_near(usage, of.setting.sentence)
     is_taken = is_taken and usage and usage.role not in (Role.CDF, Role.DENSITY)
     if head.subscript or head.convolution or head.letter not in ("Phi", "Phibar", "phi", "varphi"):
@@ -216,7 +217,7 @@ def _of_the_standard_normal(of: InContext, head: shapes.Head) -> Function | None
 def _role_and_variables(
     of: InContext, head: shapes.Head, is_a_measure: bool = False
 ) -> tuple[Role, Sequence[t.Node]] | None:
-    letter, usage = head.letter, of.scene.usages.get(head.letter)
+    letter, usage = head.letter, of.scene.usage(head.letter)
     if letter.endswith("bar") and not usage and head.letter[:-3] in ("F", "G", "H"):
         found = _role_and_variables(of, shapes.Head(letter[:-3], head.subscript), True)
         return (Role.TAIL, found[1]) if found and found[0] is Role.CDF else None
@@ -258,16 +259,17 @@ def _variables_in_subscript(of: InContext, head: shapes.Head) -> Sequence[t.Node
         return index.factors
     variables = shapes.listed(index)
     names = {name.partition("_")[0] for each in variables for name in t.free_names(each)}
-    is_random = any(shapes.may_be_random(name) or name in of.scene.randoms for name in names)
+    is_random = any(
+        shapes.may_be_random(name) or of.scene.is_random(name) for name in sorted(names)
+    )
     return variables if is_random and t.DOTS not in variables else ()
 
 
 def _variables_at_hand(of: InContext, letter: str, is_sure: bool) -> Sequence[t.Node]:
     """Whose law a letter with no subscript describes."""
     here, scene = of.setting.sentence, of.scene
-    usage = scene.usages.get(letter) or (scene.usages.get("F") if letter in "fMS" else None)
-    subjects = [(v, s) for v, s in reversed(scene.subjects) if s.block == here.block]
-    subjects = [(v, s) for v, s in subjects if not _is_made_of_a_sample(of, v)]
+    usage = scene.usage(letter) or (scene.usage("F") if letter in "fMS" else None)
+    subjects = [(v, s) for v, s in scene.subjects_at(here) if not _is_made_of_a_sample(of, v)]
     bound = [usage.variable] if usage and usage.variable else []
     if bound and usage and is_near(usage, here):  # F stays the law of X when Y = g(X) is defined
         stage = Stage(scene, here, ())
@@ -325,7 +327,7 @@ def risk_measure(of: InContext, head: shapes.Head, arguments: Sequence[t.Node]) 
 
 def quantile_named(of: InContext, head: shapes.Head) -> sp.Expr | None:
     """q_α, and the z_α of the normal law, which books take from either tail."""
-    level, usage = head.index, of.scene.usages.get(head.letter)
+    level, usage = head.index, of.scene.usage(head.letter)
     if level is None or is_an_index(level) or of.is_random(shapes.stem_of(level) or ""):
         return None
     if head.letter == "z":
@@ -345,8 +347,9 @@ def moment_named(of: InContext, head: shapes.Head) -> sp.Expr | None:
     """μ_X, σ_X and σ_{XY}."""
     trees = head.index.factors if isinstance(head.index, t.Adjacent) else shapes.listed(head.index)
     stems = [shapes.stem_of(tree) or "" for tree in trees]
-    known = of.scene.randoms.union(of.setting.randoms)
-    if head.letter not in ("mu", "sigma") or not stems or not known.issuperset(stems):
+    if head.letter not in ("mu", "sigma") or not stems:
+        return None
+    if not all(stem in of.setting.randoms or of.scene.is_random(stem) for stem in stems):
         return None
     if of.choices.choose("μ and σ are only letters"):
         return None

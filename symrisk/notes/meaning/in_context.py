@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 
 import sympy as sp
 
@@ -16,7 +16,7 @@ from symrisk.latex.readings import Choices
 from symrisk.notes.documents.source import Source
 from symrisk.notes.meaning import chance, descriptors, sequences, variables
 from symrisk.notes.meaning.notation import Notation, Usage, bracket_of
-from symrisk.notes.meaning.translation import Translation
+from symrisk.notes.meaning.translation import Translation, symbol_named
 from symrisk.notes.scene import shapes
 from symrisk.notes.scene.premises import Definition, Law, Premise, Scene, Template, is_near
 from symrisk.notes.scene.stage import meaning_of, names_in
@@ -60,6 +60,8 @@ class InContext(Translation):
         self._uses = 0
 
     def __call__(self, node: t.Node) -> sp.Expr:
+        if isinstance(node, t.Number):
+            return self.number(node)
         for meaning in (InContext._name, chance.meaning, sequences.meaning):
             if (value := meaning(self, node)) is not None:
                 return value
@@ -106,8 +108,8 @@ class InContext(Translation):
             raise Unreadable("its definitions are nested too deeply")
         saved = self.notation, self.source, self.bound
         self._uses = uses
-        self.notation = replace(self.notation, in_chain=Usage().observe(trees))
-        self.source = premise.chain.members[0].source if premise.chain else self.source
+        self.notation = replace(self.notation, in_chain=_usage_in(*trees))
+        self.source = premise.source or self.source
         self.bound = {name: x for name, x in self.bound.items() if name == getattr(x, "name", "")}
         self._active.append(premise)
         try:
@@ -128,8 +130,7 @@ class InContext(Translation):
         places: dict[sp.Expr, sp.Expr] = {}
         with self.reading(premise, trees):
             for letter, value in zip(letters, values, strict=True):
-                whole = {"integer": True} if letter in premise.indices else {}
-                place = sp.Symbol(f"{letter}#{len(self._active)}", **whole)
+                place = symbol_named(f"{letter}#{len(self._active)}", letter in premise.indices)
                 is_a_variable = shapes.may_be_random(letter) and randoms(value)
                 self.bound[letter] = value if is_a_variable else place
                 places[place] = value
@@ -168,7 +169,7 @@ class InContext(Translation):
 
     def premise_for(self, node: t.Node, head: shapes.Head, count: int) -> Definition | Law | None:
         keys = (head.name, count), (head.letter + "_", count)
-        recalled = (self.scene.formulas.get(key) for key in keys[: 1 + bool(head.subscript)])
+        recalled = (self.scene.formula(key) for key in keys[: 1 + bool(head.subscript)])
         for formula in recalled if self.setting.recalls else ():
             is_new = (
                 formula and formula not in self._active and head.name not in self.setting.shared
@@ -183,7 +184,7 @@ class InContext(Translation):
                 return formula
         premise = meaning_of(self.scene, node)
         if premise and premise.indices and head.subscript and not self._fits(premise, head):
-            premise = self.scene.names.get(keys[0])
+            premise = self.scene.named(keys[0])
         return premise if self.admits(premise, head.name) else None
 
     def _fits(self, premise: Template, head: shapes.Head) -> bool:
@@ -201,7 +202,7 @@ class InContext(Translation):
     def is_random(self, stem: str) -> bool:
         return stem in self.setting.randoms or (
             self.conditions is not None
-            and (stem in shapes.CUSTOMARY_VARIABLES or stem in self.scene.randoms)
+            and (stem in shapes.CUSTOMARY_VARIABLES or self.scene.is_random(stem))
         )
 
     # Names
@@ -231,7 +232,7 @@ class InContext(Translation):
         return next((value for value in meanings if value is not None), None)
 
     def _is_about_claims(self) -> bool:
-        has_a_count = "N" in self.setting.randoms or self.admits(self.scene.names.get(("N", 0)))
+        has_a_count = "N" in self.setting.randoms or self.admits(self.scene.named(("N", 0)))
         return self.is_random("S") and has_a_count
 
     def may_be_a_label(self, exponent: t.Node) -> bool:
@@ -239,7 +240,7 @@ class InContext(Translation):
 
     def mentioned(self) -> set[str]:
         """The names in the step's chain, and in the laws that are near it."""
-        laws = (each for each in self.scene.names.values() if is_near(each, self.setting.sentence))
+        laws = self.scene.named_near(self.setting.sentence)
         return self.notation.in_chain.alone.union(*map(names_in, laws))
 
     # Calls
@@ -254,7 +255,7 @@ class InContext(Translation):
                 return value
         if (value := self._applied(head, bracket)) is not None:
             return self.with_scripts(value, bracket, following)
-        is_a_number = head.name in self.bound or (head.name, 0) in self.scene.names
+        is_a_number = head.name in self.bound or self.scene.has_name((head.name, 0))
         if is_a_number and isinstance(bracket.content, t.Terms | t.Adjacent | t.Fraction):
             return None if not head.primes else super().call(factor, following)
         return super().call(factor, following)
@@ -305,6 +306,11 @@ class InContext(Translation):
 
 class _NotUnderstood(Exception):
     pass
+
+
+@lru_cache(maxsize=1000)
+def _usage_in(*trees: t.Node) -> Usage:
+    return Usage().observe(trees)
 
 
 def _tree_of(head: shapes.Head) -> t.Node:

@@ -52,7 +52,7 @@ class Notation:
     """All that the meaning of one step depends on."""
 
     in_chain: Usage = field(default_factory=Usage)
-    in_section: Usage = field(default_factory=Usage)
+    applied_in_section: frozenset[str] = frozenset()
     integers: frozenset[str] = frozenset()
     variables: Container[str] = frozenset()  # of e, π and i: those that the text uses as symbols
     integration_variables: tuple[str, ...] = ()
@@ -68,14 +68,14 @@ class Notation:
             return False
         if name in ("e", "pi") and name not in self.variables:
             is_a_point = t.name_of(content) or isinstance(content, t.Number)  # a mean excess e(250)
-            return not is_a_point and name not in self.in_section.applied | self.in_chain.applied
+            return not is_a_point and name not in self.applied_in_section | self.in_chain.applied
         if name in self.in_chain.applied or t.name_of(content) or content in _USUAL_POINTS:
             return False
         letter = name.partition("_")[0]
         by_custom = letter in _FUNCTION_LETTERS or letter[:1].isupper()
         if name in self.in_chain.alone:
-            return not (letter[:1].isupper() and name in self.in_section.applied)
-        if name in self.in_section.applied or by_custom or not isinstance(content, t.Terms):
+            return not (letter[:1].isupper() and name in self.applied_in_section)
+        if name in self.applied_in_section or by_custom or not isinstance(content, t.Terms):
             return False
         return len(content.terms) > 1
 

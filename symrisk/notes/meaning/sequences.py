@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _INDEX_LETTERS = frozenset("hijklmnrstuNK")
 
 
+@t.remembered
 def is_an_index(node: t.Node) -> bool:
     """As n + 1 is, and the X of μ_X is not."""
     letters = {part.name for part in t.walk(node) if isinstance(part, t.Letter)}

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 import sympy as sp
 
@@ -24,6 +25,15 @@ from symrisk.notes.meaning.estimates import within_limits
 from symrisk.notes.meaning.notation import Notation, bracket_of, head_of
 
 _OPERATORS = ("d", "D", "Delta", "Sigma", "Pi")
+
+
+# SymPy forgets its atoms whenever evaluation is switched, and equal ones are slow to compare.
+_rational = lru_cache(maxsize=5000)(sp.Rational)
+
+
+@lru_cache(maxsize=5000)
+def symbol_named(name: str, is_whole: bool) -> sp.Symbol:
+    return sp.Symbol(name, integer=True) if is_whole else sp.Symbol(name)
 
 
 class Translation:
@@ -91,12 +101,12 @@ class Translation:
         value = self.numeral(node).value
         if self.nudged and self.nudged[0] is node:
             value += self.nudged[1]
-        return sp.Rational(value.numerator, value.denominator)
+        return _rational(value.numerator, value.denominator)
 
     def symbol(self, name: str) -> sp.Symbol:
         if name in self.bound:
             return self.bound[name]
-        return sp.Symbol(name, integer=True) if name in self.notation.integers else sp.Symbol(name)
+        return symbol_named(name, name in self.notation.integers)
 
     def letter(self, name: str) -> sp.Expr:
         if name not in self.bound and name not in self.notation.variables:
@@ -109,7 +119,7 @@ class Translation:
     @contextmanager
     def binding(self, name: str, integer: bool = False) -> Iterator[sp.Symbol]:
         outer = dict(self.bound)
-        self.bound[name] = sp.Symbol(name, integer=True) if integer else sp.Symbol(name)
+        self.bound[name] = symbol_named(name, integer)
         try:
             yield self.bound[name]
         finally:
@@ -128,7 +138,7 @@ class Translation:
         if self.bound and unread:
             raise Unreadable(f"the subscript in {name} is not read")
         if free.isdisjoint(self.bound):
-            return sp.Symbol(name)
+            return symbol_named(name, False)
         return rebuild(sp.Function(name), map(self.symbol, sorted(free - {t.name_of(node)})))
 
     def decorated(self, node: t.Subscript | t.Marked) -> sp.Expr:

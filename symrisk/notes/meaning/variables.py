@@ -20,6 +20,7 @@ from symrisk.language import (
     ranged,
     rebuild,
     substitute,
+    together,
 )
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
@@ -28,12 +29,13 @@ from symrisk.notes.meaning.sequences import is_an_index
 from symrisk.notes.scene import conventions, shapes
 from symrisk.notes.scene.phrases import Keyword, Role, Tag
 from symrisk.notes.scene.premises import (
-    EVERY_VARIABLE,
+    RECENT,
     Law,
     LawByAtoms,
     LawByFormula,
     NamedLaw,
     Premise,
+    is_recent,
 )
 from symrisk.notes.scene.stage import trees_of
 from symrisk.notes.text.cues import Cue
@@ -43,7 +45,6 @@ if TYPE_CHECKING:
 
 Index = tuple[sp.Expr, ...]
 _TIMES = frozenset("sthu")
-_RECENT = 15  # sentences
 
 
 def _name_and_index(
@@ -60,15 +61,13 @@ def _name_and_index(
 
 def arbitrary(of: InContext, head: shapes.Head, arguments: Sequence[sp.Expr]) -> sp.Expr:
     name, index = _name_and_index(of, head, arguments)
-    if randoms(sp.Tuple(*index)):
+    if randoms(together(*index)):
         raise Unreadable(f"the text does not say what {head.letter} is at a random index")
     traits = of.traits[name]
-    for trait in Trait:
-        said = (of.scene.traits.get((stem, trait)) for stem in (head.letter, EVERY_VARIABLE))
-        for premise, is_named in zip(said, (True, False), strict=True):
-            if premise and _is_in_force(of, premise, trait, is_named and bool(index)):
-                traits.add(trait)
-                of.used[premise] = None
+    for trait, premise, is_named in of.scene.traits_of(head.letter):
+        if _is_in_force(of, premise, trait, is_named and bool(index)):
+            traits.add(trait)
+            of.used[premise] = None
     if head.letter in ("I", "J"):
         of.doubts.append(f"{head.letter} may be an indicator")
     if head.letter == "N":  # the number of claims, which is independent of their sizes
@@ -83,9 +82,8 @@ def _is_in_force(of: InContext, said: Premise, trait: Trait, of_a_sequence: bool
     here = of.setting.sentence
     if of_a_sequence and trait in (Trait.INDEPENDENT, Trait.ALIKE):
         return True  # this is the model of a whole chapter
-    is_recent = here.number - said.sentence.number <= _RECENT
     return said.sentence.block == here.block or (
-        said.sentence.section == here.section and is_recent
+        said.sentence.section == here.section and is_recent(said, here)
     )
 
 
@@ -102,7 +100,7 @@ def settled(of: InContext, node: sp.Basic) -> sp.Basic:
 
 def with_law(of: InContext, law: Law, head: shapes.Head, arguments: Sequence[sp.Expr]) -> sp.Expr:
     name, index = _name_and_index(of, head, arguments)
-    if randoms(sp.Tuple(*index)):
+    if randoms(together(*index)):
         raise Unreadable(f"{head.letter} at a random index is not worked out")
     values = [*(of.indices(law, head) if law.indices else ()), *arguments]
     if name in of.processes and isinstance(law, NamedLaw) and law.law == "Poisson":
@@ -229,7 +227,7 @@ def _closed(family: Family, index: Index) -> Drawn:
     """Each symbol in the formulas becomes a parameter."""
     parts = [family.low, family.high, family.density or sp.S.Zero]
     parts += [part for atom in family.atoms or () for part in atom]
-    symbols = tuple(sorted(free_symbols(sp.Tuple(*parts)) - {POINT}, key=str))
+    symbols = tuple(sorted(free_symbols(together(*parts)) - {POINT}, key=str))
     return Drawn.of(family.name, replace(family, parameters=symbols), *symbols, index=index)
 
 
@@ -249,31 +247,16 @@ def has_mass_one(variable: Drawn) -> Statement:
 def caveat(of: InContext, statement: sp.Basic) -> str | None:
     """Why the text may mean other variables than those that it was read with."""
     here, variables = of.setting.sentence, randoms(statement)
-    said = {tag: s for tag, s in of.scene.caveats.items() if s.block == here.block}
     is_general = any(variable.is_arbitrary for variable in variables) or of.opaque
-    if is_general and any(
-        here.number - said[t].number <= _RECENT // 2 for t in said.keys() & _HYPOTHESES
-    ):
+    if is_general and any(of.scene.has_said(tag, here, RECENT // 2) for tag in _HYPOTHESES):
         return "it may rest on a hypothesis in words"
-    stems = {variable.name for variable in variables if variable.is_arbitrary}
-    defining = {x.chain for x in (*of.scene.names.values(), *of.scene.usages.values()) if x.chain}
-    for result in of.scene.results:
-        chain, is_recent = result.chain, here.number - result.sentence.number <= _RECENT
-        is_a_hypothesis = not chain or chain.mood or (len(chain.steps) == 1 and not chain.displayed)
-        if (
-            is_recent
-            and is_a_hypothesis
-            and result not in of.used
-            and chain not in defining
-            and result.sentence.block == here.block
-            and stems & set(shapes.randoms_in(result.term))
-        ):
-            return "it may rest on what the text has said of its variables"
+    stems = frozenset(variable.name for variable in variables if variable.is_arbitrary)
+    if stems and any(result not in of.used for result in of.scene.hypotheses_on(stems, here)):
+        return "it may rest on what the text has said of its variables"
     roots = {v.name.partition("_")[0] for v in variables if not (v.is_arbitrary or v.has_a_parent)}
-    is_said = any(trait is Trait.INDEPENDENT for _, trait in of.scene.traits)
-    if len(roots - {"N"}) > 1 and not is_said:
+    if len(roots - {"N"}) > 1 and not of.scene.speaks_of_independence():
         return "the text does not say that the variables are independent"
     return None
 
 
-_HYPOTHESES = {Tag.SPECIAL, Tag.LAW}
+_HYPOTHESES = (Tag.SPECIAL, Tag.LAW)

@@ -7,18 +7,26 @@ from dataclasses import dataclass, field
 
 from symrisk.kernel.chance.variables import Trait
 from symrisk.latex import tree as t
+from symrisk.notes.documents.source import Source
+from symrisk.notes.scene import shapes
 from symrisk.notes.scene.phrases import Keyword, Role, Tag
 from symrisk.notes.text.chains import Chain
-from symrisk.notes.text.sentences import Sentence
+from symrisk.notes.text.sentences import FARTHEST, Sentence
 
 Key = tuple[str, int]  # a name, or a stem and "_" for any index; and the number of arguments
 EVERY_VARIABLE = "*"
+RECENT = 15  # sentences
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Premise:
     sentence: Sentence
     chain: Chain | None = None  # None if it is said in words
+
+    @property
+    def source(self) -> Source | None:
+        chains = [self.chain] if self.chain else self.sentence.items
+        return next((each.members[0].source for each in chains if isinstance(each, Chain)), None)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -94,10 +102,84 @@ class Scene:
     subjects: tuple[tuple[t.Node, Sentence], ...] = ()  # the variables that were introduced last
     caveats: Mapping[Tag, Sentence] = field(default_factory=dict)  # where each was said last
 
+    # What an examination may ask. The less an answer holds, the fewer edits change it.
+
+    def named(self, key: Key) -> Definition | Law | None:
+        return self.names.get(key)
+
+    def has_name(self, key: Key) -> bool:
+        return key in self.names
+
+    def named_near(self, here: Sentence) -> list[Definition | Law]:
+        return [each for each in self.names.values() if is_near(each, here)]
+
+    def formula(self, key: Key) -> Definition | None:
+        return self.formulas.get(key)
+
+    def usage(self, letter: str) -> Usage | None:
+        return self.usages.get(letter)
+
+    def is_random(self, stem: str) -> bool:
+        return stem in self.randoms
+
+    def traits_of(self, stem: str) -> list[tuple[Trait, Premise, bool]]:
+        """Each with whether it is said of this variable by name, and not of all."""
+        return [
+            (trait, self.traits[name, trait], name == stem)
+            for trait in Trait
+            for name in (stem, EVERY_VARIABLE)
+            if (name, trait) in self.traits
+        ]
+
+    def speaks_of_independence(self, here: Sentence | None = None) -> bool:
+        """Anywhere before; or, with a sentence, in its block or just before it."""
+        said = (each for (_, trait), each in self.traits.items() if trait is Trait.INDEPENDENT)
+        return any(
+            not here or each.sentence.block == here.block or is_recent(each, here) for each in said
+        )
+
+    def results_about(self, stems: frozenset[str], here: Sentence) -> list[Result]:
+        """Those that stand near, the latest first."""
+        near = (each for each in reversed(self.results) if is_near(each, here))
+        return [x for x in near if any(n.partition("_")[0] in stems for n in t.free_names(x.term))]
+
+    def hypotheses_on(self, stems: frozenset[str], here: Sentence) -> list[Result]:
+        """The recent results that are supposed, or said in passing, and define nothing."""
+        return [
+            result
+            for result in self.results
+            if result.sentence.block == here.block
+            and is_recent(result, here)
+            and not stems.isdisjoint(shapes.randoms_in(result.term))
+            and self._is_a_hypothesis(result.chain)
+        ]
+
+    def _is_a_hypothesis(self, chain: Chain | None) -> bool:
+        if chain is None:
+            return True
+        defines = any(x.chain is chain for x in (*self.names.values(), *self.usages.values()))
+        return not defines and bool(chain.mood or (len(chain.steps) == 1 and not chain.displayed))
+
+    def subjects_at(self, here: Sentence) -> list[tuple[t.Node, Sentence]]:
+        """Those of its block, the latest first."""
+        return [each for each in reversed(self.subjects) if each[1].block == here.block]
+
+    def has_said(self, tag: Tag, here: Sentence, within: int) -> bool:
+        """In this block, and at most so many sentences before."""
+        said = self.caveats.get(tag)
+        return bool(said and said.block == here.block and here.number - said.number <= within)
+
+    def is_altered(self, since: Sentence, here: Sentence) -> bool:
+        """Whether words have just changed the model of an earlier sentence."""
+        said = self.caveats.get(Tag.ALTERED)
+        return bool(said and since.number < said.number >= here.number - 1)
+
 
 def is_near(premise: Premise, sentence: Sentence) -> bool:
-    """Whether a reader still has it in mind: in the same example, or just before it."""
+    """Whether a reader still has it in mind."""
     distance = sentence.number - premise.sentence.number
-    if premise.sentence.block == sentence.block:
-        return distance <= 60
-    return False
+    return premise.sentence.block == sentence.block and distance <= FARTHEST
+
+
+def is_recent(premise: Premise, sentence: Sentence) -> bool:
+    return sentence.number - premise.sentence.number <= RECENT

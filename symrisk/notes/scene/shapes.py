@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 from symrisk.latex import tree as t
@@ -63,7 +64,7 @@ class Head:
     exponent: t.Node | None = None
     convolution: str = ""  # its order, as written
 
-    @property
+    @cached_property
     def name(self) -> str:
         if self.subscript is None:
             return self.letter
@@ -78,6 +79,7 @@ class Head:
         return not (self.primes or self.exponent or self.convolution)
 
 
+@t.remembered
 def head_in(node: t.Node) -> Head | None:
     match node:
         case t.Letter(name) | t.Word(name):
@@ -164,7 +166,8 @@ def _operand_of(head: Head, bracket: t.Bracket) -> Iterator[t.Node]:
         yield head.index
 
 
-def randoms_in(tree: t.Node) -> list[str]:
+@t.remembered
+def randoms_in(tree: t.Node) -> tuple[str, ...]:
     """The stems that a formula uses for random variables. A retention M is none."""
     found: list[str] = []
     for operand in operands(tree):
@@ -175,13 +178,14 @@ def randoms_in(tree: t.Node) -> list[str]:
         if not stems and not isinstance(operand, t.Letter):  # some write E[x] for E[X]
             stems = [x for x in letters if x in ("x", "y")]
         found += [x for x in stems if x.partition("^")[0] in CUSTOMARY_VARIABLES] or stems[:1]
-    return list(dict.fromkeys(found))
+    return tuple(dict.fromkeys(found))
 
 
-def events_in(tree: t.Node) -> set[str]:
+@t.remembered
+def events_in(tree: t.Node) -> frozenset[str]:
     """The A and the B of P(A) and P(A ∩ B | C)."""
     calls = (call for node in t.walk(tree) for call in _probabilities(node))
-    return {name for content in calls for name in _events(content)}
+    return frozenset(name for content in calls for name in _events(content))
 
 
 def _probabilities(node: t.Node) -> Iterator[t.Node]:
@@ -218,6 +222,7 @@ def _called(node: t.Node) -> Iterator[Head]:
             yield head
 
 
+@t.remembered
 def has_operands(tree: t.Node) -> bool:
     return next(operands(tree), None) is not None
 

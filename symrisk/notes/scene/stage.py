@@ -96,12 +96,12 @@ def meaning_of(scene: Scene, variable: t.Node) -> Definition | Law | None:
     if head is None:
         return None
     count = len(call[1]) if call else 0
-    found = [scene.names.get((name, count)) for name in (head.name, head.letter + "_")]
+    found = [scene.named((name, count)) for name in (head.name, head.letter + "_")]
     if head.subscript is None and found[1] and not _is_one_of_many(found[1], head.letter):
         found[1] = None
     if head.subscript is None and isinstance(found[1], Definition) and found[0]:
         found[1] = None
-    generic = scene.names.get((head.letter, count))
+    generic = scene.named((head.letter, count))
     found += [generic] if head.subscript and not isinstance(generic, Definition) else []
     return max(filter(None, found), key=lambda each: each.sentence.number, default=None)
 
@@ -189,7 +189,7 @@ class Stage:
         premise = meaning_of(self.scene, variable)
         if not isinstance(premise, Definition):
             return self.is_near(premise)
-        stems = [name for name in names_in(premise) if name.partition("_")[0] in self.scene.randoms]
+        stems = [name for name in names_in(premise) if self.scene.is_random(name.partition("_")[0])]
         return bool(stems and depth) and all(
             self.is_determined(_named(x), depth - 1) for x in stems
         )

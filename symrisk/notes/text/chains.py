@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 INEQUALITIES = ("<", ">", "≤", "≥", "≠")
 ARROWS = ("→", "↑", "↓")
 MEMBERSHIPS = ("∈", "∉", "⊂")  # these state facts, and are no steps
+MARGIN = 30  # characters; a verdict may depend on the raw text only so far beside its step
 
 
 @dataclass(eq=False)

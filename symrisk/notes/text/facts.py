@@ -8,7 +8,7 @@ from itertools import pairwise
 from symrisk.latex import tree as t
 from symrisk.latex.vocabulary import BINDERS, FUNCTIONS
 from symrisk.notes.documents.source import Source
-from symrisk.notes.text.chains import ARROWS, INEQUALITIES, Chain, Member
+from symrisk.notes.text.chains import ARROWS, INEQUALITIES, Chain, Member, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.sentences import Sentence, Word
 
@@ -16,6 +16,7 @@ from symrisk.notes.text.sentences import Sentence, Word
 INTEGER, REAL, FUNCTION, RESTRICTED, MENTIONED = "integer", "real", "function", "?", "mentioned"
 
 LAW = "∼"
+NEAR = 6  # sentences
 
 _ZERO, _ONE = t.Number("0"), t.Number("1")
 _KINDS = {Cue.INTEGER, Cue.REAL, Cue.POSITIVE, Cue.NONNEGATIVE, Cue.SPECIAL, Cue.FUNCTION}
@@ -72,11 +73,16 @@ class Fact:
     def source(self) -> Source:
         return self.chain.members[0].source
 
+    def is_near(self, step: Step) -> bool:
+        distance = step.chain.sentence.number - self.sentence.number
+        return self.sentence.block == step.sentence.block and distance <= NEAR
+
     @property
     def line(self) -> int:
         return self.source.place(self.chain.members[0].start).line
 
 
+@t.remembered
 def is_explicit(tree: t.Node) -> bool:
     """Whether a member has no term such as f(x) or E[X]."""
     return not any(map(_is_unknown_term, t.walk(tree)))

@@ -6,6 +6,7 @@ from symrisk.notes.documents.pieces import Level
 from symrisk.notes.text.chains import Chain
 from symrisk.notes.text.cues import Cue, Lexicon, words_of
 
+FARTHEST = 60  # sentences; beyond this, only their order may matter to a step, and not how far
 _LONGEST_SENTENCE = 150  # items; a longer one is cut, so that time stays linear
 
 _QUIZ_PARAGRAPHS = 3  # after the question, or after the latest item of its list
