@@ -30,7 +30,8 @@ def group(tokens: Sequence[Token]) -> list[Item]:
     if len(tokens) > limits.FORMULA_TOKENS:
         raise limits.Refused(f"it is longer than {limits.FORMULA_TOKENS} characters")
     levels: list[list[Item]] = [[]]
-    for token in _plain(tokens):
+    written = "".join([token.text for token in tokens])
+    for token in tokens if written.isascii() and "%" not in written else _plain(tokens):
         if token.text.startswith(RUNAWAY):
             raise limits.Refused(
                 f"the macro {token.text.removeprefix(RUNAWAY)} expands without end"

@@ -11,6 +11,7 @@ from symrisk.latex.scanner import LATIN, IsProse, Scanner
 from symrisk.latex.tokens import Token
 
 _DEFINING_NOTE = re.compile(r"\s*(d[eé]f\w*\.?|Delta|triangle|:)\s*", re.IGNORECASE)
+_STYLES = v.UPRIGHT | v.BOLD | v.BLACKBOARD | v.SCRIPT | set(v.ACCENTS)
 _LAW_NOTE = re.compile(r"\s*(d|D|L|law|loi|dist\w*\.?|st|P|a\.?s\.?|p\.?s\.?|i\.?i\.?d\.?)\s*")
 
 
@@ -37,7 +38,7 @@ class _Lexer(Scanner):
                 self.argument()
         elif name in v.WRAPPERS or name in v.CANCELS or name == r"\only":
             self.wrapper(item)
-        elif name in v.FRACTIONS | v.BINOMIALS:
+        elif name in v.FRACTIONS or name in v.BINOMIALS:
             self.emit(Kind.SIGN, r"\frac" if name in v.FRACTIONS else r"\binom", item)
             self.braced(self.argument())
             self.braced(self.argument())
@@ -53,7 +54,7 @@ class _Lexer(Scanner):
             self.annotated(item)
         elif name in v.TEXTS or name in (r"\intertext", r"\shortintertext"):
             self.text(item)
-        elif name in v.ACCENTS or name in v.UPRIGHT | v.BOLD | v.BLACKBOARD | v.SCRIPT:
+        elif name in _STYLES:
             self.styled(item)
         elif name in v.ENCLOSING:
             if self.peek() == "*":

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from symrisk.latex import limits
-from symrisk.latex.tokens import Stream, Token, spelled
+from symrisk.latex.tokens import Stream, Token, scanned, spelled
 from symrisk.latex.vocabulary import commands
 
 Body = tuple[Token, ...]
@@ -21,6 +21,14 @@ _COMMAND_DEFINERS = commands(
 )
 _DOCUMENT_COMMAND_DEFINERS = commands(
     "NewDocumentCommand RenewDocumentCommand ProvideDocumentCommand DeclareDocumentCommand"
+)
+_ACTIVE = (
+    _COMMAND_DEFINERS
+    | _DOCUMENT_COMMAND_DEFINERS
+    | commands(
+        "def gdef edef xdef let NewCommandCopy LetLtxMacro DeclareMathOperator DeclarePairedDelimiter "
+        "newenvironment renewenvironment iffalse if"
+    )
 )
 # Redefining one of these changes how it looks, by means that only TeX can follow.
 _FIXED = commands(
@@ -54,7 +62,19 @@ class Macros:
 
 
 def body_of(text: str) -> Body:
-    return tuple(iter(Stream(text).take, None))
+    return tuple(scanned(text))
+
+
+def expanded(text: str, macros: Macros, start: int = 0, end: int | None = None) -> list[Token]:
+    """The tokens of a formula. Its definitions are taken in."""
+    tokens = scanned(text, start, end)
+    used = {token.text for token in tokens}
+    if macros.environments or not (
+        used.isdisjoint(_ACTIVE) and macros.commands.keys().isdisjoint(used)
+    ):
+        return list(iter(Expander(Stream(text, start, end), macros).take, None))
+    macros.spent = max(0, macros.spent - _ALLOWANCE * len(tokens))
+    return tokens
 
 
 class Expander:
@@ -75,7 +95,9 @@ class Expander:
             if macro := self.macros.commands.get(token.text) or self._environment(token):
                 if runaway := self._expand(token, macro):
                     return runaway
-            elif not self.define(token.text) and not self._pass_false_branch(token.text):
+            elif token.text not in _ACTIVE or not (
+                self.define(token.text) or self._pass_false_branch(token.text)
+            ):
                 return token
         return None
 

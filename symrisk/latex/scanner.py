@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from symrisk.latex import limits
 from symrisk.latex import vocabulary as v
@@ -16,6 +17,7 @@ IsProse = Callable[[str], bool]
 _LONGEST_GROUPED_NUMERAL = 60  # characters; a long list of numbers is not scanned again and again
 _DIGITS = frozenset("0123456789")
 _WITH_AN_ARGUMENT = v.TEXTS | v.UPRIGHT | v.BOLD | v.BLACKBOARD | v.SCRIPT | set(v.ACCENTS)
+_NUMBER_SETS = frozenset(v.NUMBER_SETS.values())
 LATIN = re.compile("[A-Za-zÀ-ÖØ-öø-ÿ]")
 _WORD = re.compile("(" + "|".join(sorted(v.WORDS, key=len, reverse=True)) + ")")
 
@@ -64,7 +66,9 @@ class Scanner:
         if isinstance(item, Group):
             self.index += 1
             self.transparent(item, item)
-        elif not (self.number() or self.letters() or self.compound_sign()):
+        elif item.text == " ":
+            self.index += 1
+        elif item.text[0] == "\\" or not (self.number() or self.letters() or self.compound_sign()):
             self.index += 1
             if not (self.space(item) or self.sign(item, item.text) or self.command(item)):
                 self.emit(Kind.UNKNOWN, item.text, item)
@@ -113,7 +117,8 @@ class Scanner:
         return self.items[self.index - 1].end
 
     def emit(self, kind: Kind, text: str, first: Item, note: Sequence[Lexeme] = ()) -> None:
-        self.out.append(Lexeme(kind, text, first.start, max(first.end, self.reached), tuple(note)))
+        end = max(first.end, self.items[self.index - 1].end)
+        self.out.append(Lexeme(kind, text, first.start, end, tuple(note)))
 
     def inner(self, contents: Group, listing: bool = False) -> list[Lexeme]:
         return type(self)(contents.items, self.is_prose, self.asides, listing, self.depth + 1).run()
@@ -170,16 +175,10 @@ class Scanner:
         end = self.index
         while end < len(self.items) and LATIN.fullmatch(self.items[end].text):
             end += 1
-        run = "".join(item.text for item in self.items[self.index : end])
-        if not run:
+        if end == self.index:
             return False
-        if self.is_prose(run):
-            parts = [(Kind.TEXT, run)]
-        elif (run in v.GREEK_NAMES and len(run) > 2) or run in ("mu", "pi"):
-            parts = [(Kind.LETTER, run)]
-        else:
-            parts = [(Kind.LETTER if len(p) == 1 else Kind.WORD, p) for p in _split_run(run)]
-        for kind, text in parts:
+        run = "".join([item.text for item in self.items[self.index : end]])
+        for kind, text in [(Kind.TEXT, run)] if self.is_prose(run) else _names_in(run):
             first = self.items[self.index]
             self.index += len(text)
             self.emit(kind, text, first)
@@ -221,7 +220,7 @@ class Scanner:
             self.emit(Kind.TEXT, v.LOGIC[text], first)
         elif text in v.LETTERS:
             self.emit(Kind.LETTER, v.LETTERS[text], first)
-        elif text.removeprefix("\\") in v.WORDS or text in v.NUMBER_SETS.values():
+        elif text.removeprefix("\\") in v.WORDS or text in _NUMBER_SETS:
             self.emit(Kind.WORD, text.removeprefix("\\"), first)
         elif text in v.SIGNS:
             self.plain_sign(first, v.SIGNS[text])
@@ -263,6 +262,13 @@ def _in_a_numeral(item: Item) -> str | None:
     if v.SIGNS.get(item.text) == "…":
         return "…"
     return item.text if item.text in _DIGITS or item.text in (".", ",", "'") else None
+
+
+@lru_cache(maxsize=5000)
+def _names_in(run: str) -> list[tuple[Kind, str]]:
+    if (run in v.GREEK_NAMES and len(run) > 2) or run in ("mu", "pi"):
+        return [(Kind.LETTER, run)]
+    return [(Kind.LETTER if len(part) == 1 else Kind.WORD, part) for part in _split_run(run)]
 
 
 def _split_run(run: str) -> list[str]:

@@ -28,6 +28,20 @@ class Token(NamedTuple):
         return self.text[0] == "\\"
 
 
+def scanned(text: str, start: int = 0, end: int | None = None) -> list[Token]:
+    """All at once, which is far quicker than a `Stream`."""
+    tokens = []
+    for part in _TOKEN.findall(text, start, len(text) if end is None else end):
+        fields = _blank(part) if part.isspace() else part, start, start + len(part), False
+        tokens.append(tuple.__new__(Token, fields))
+        start = fields[2]
+    return tokens
+
+
+def _blank(text: str) -> str:
+    return PARAGRAPH if text.count("\n") > 1 else SPACE
+
+
 def spelled(tokens: Iterable[Token]) -> str:
     return "".join(token.text for token in tokens if not token.is_comment)
 
@@ -124,6 +138,4 @@ class Stream:
             return None
         text, start = found.group(), self.position
         self.position = found.end()
-        if text.isspace():
-            text = PARAGRAPH if text.count("\n") > 1 else SPACE
-        return Token(text, start, self.position)
+        return Token(_blank(text) if text.isspace() else text, start, self.position)

@@ -121,7 +121,7 @@ class Examiner:
     def _sittings(
         self, documents: Sequence[Document], assumed_in: Assumed
     ) -> Iterator[_Sitting | None]:
-        """One for each step; and None when a document has been read."""
+        """One for each step that is not recalled; and None before and after each document."""
         for document in documents:
             told = Instructions(read_passage(document))
             if not told.passage.formulas:
@@ -141,8 +141,7 @@ class Examiner:
                     watch = Watch(step, assumed)
                     examination = Examination(step, watch.over(context), assumed)
                     yield _Sitting(paper, step, watch, examination.run())
-                    continue
-                yield None
+            yield None
 
     def _work_until(self, is_done: Callable[[], bool]) -> None:
         with as_written():  # seldom, since SymPy forgets all that it has built at each switch

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from symrisk.errors import SymriskError
-from symrisk.latex.tokens import Stream
+from symrisk.latex.tokens import scanned
 from symrisk.notes.documents.pieces import Directive, Document, Formula
 from symrisk.notes.documents.source import Source
 from symrisk.notes.scene.shapes import law_in
@@ -24,7 +24,7 @@ def conditions_in(text: str) -> list[Fact]:
     document = Document("")
     document.pieces = [
         "assume ",
-        Formula(Source("", plain), 0, [*iter(Stream(plain).take, None)], False),
+        Formula(Source("", plain), 0, scanned(plain), False),
     ]
     sentences = read_passage(document).sentences
     chains = [item for s in sentences for item in s.items if isinstance(item, Chain)]

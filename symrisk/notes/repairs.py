@@ -15,8 +15,8 @@ from symrisk.language import same
 from symrisk.latex.layout import Statement, lay_out
 from symrisk.latex.lexer import lex
 from symrisk.latex.limits import Unreadable
-from symrisk.latex.macros import Expander, Macros
-from symrisk.latex.tokens import Stream, Token
+from symrisk.latex.macros import Macros, expanded
+from symrisk.latex.tokens import Token
 from symrisk.notes.claims import Reading
 from symrisk.notes.documents.source import Source
 from symrisk.notes.edits import Editor, letters_in
@@ -37,7 +37,7 @@ class Mended:
 def member_from(text: str, macros: Macros) -> Member | None:
     """What is suggested is read back as the author's own text would be."""
     with suppress(Unreadable):
-        return _member_of(text, tuple(iter(Expander(Stream(text), macros).take, None)))
+        return _member_of(text, tuple(expanded(text, macros)))
     return None
 
 

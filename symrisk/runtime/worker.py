@@ -34,7 +34,7 @@ def receive(pipe: IO[bytes]) -> bytes | None:
 
 def collect_seldom() -> None:
     """Expressions are many, small and free of cycles, so the collector seldom finds anything."""
-    gc.set_threshold(100_000, 20, 20)
+    gc.set_threshold(700_000, 10, 10)
 
 
 def serve(module: str) -> NoReturn:

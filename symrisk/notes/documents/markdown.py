@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
-from symrisk.latex.macros import Expander, Macro, body_of
-from symrisk.latex.tokens import Stream, Token
+from symrisk.latex.macros import Macro, body_of, expanded
+from symrisk.latex.tokens import Token
 from symrisk.notes.documents.pieces import Break, Formula, Level
 from symrisk.notes.documents.source import Source, UnreadableFile
 from symrisk.notes.documents.tex import TexReader
@@ -90,8 +90,7 @@ class MarkdownReader:
         for name, _, body in re.findall(r"""['"](\\[A-Za-z]+)['"]: *(['"])(.*)\2""", text):
             count = max(map(int, re.findall(r"#([1-9])", body)), default=0)
             self.tex.macros.define(name, Macro(body_of(body), (None,) * count))
-        for _ in iter(Expander(Stream(text.replace("%", " ")), self.tex.macros).take, None):
-            pass
+        expanded(text.replace("%", " "), self.tex.macros)
         for name in re.findall(r"(?<![\w./-])[\w./-]+\.(?:tex|sty)\b", text):
             if self.tex.includes.find(name, ("",), self.source):
                 self.tex.include(self.source, 0, name, ("",))
@@ -250,7 +249,7 @@ class MarkdownReader:
 
     def formula(self, opening: int, start: int, end: int, displayed: bool) -> None:
         between = self.text[self.prose_start : opening]
-        tokens = list(iter(Expander(Stream(self.text, start, end), self.tex.macros).take, None))
+        tokens = expanded(self.text, self.tex.macros, start, end)
         if between.strip() == "=" and isinstance((self.document.pieces or [""])[-1], Formula):
             sign = self.prose_start + between.index("=")  # $a$ = $b$
             tokens.insert(0, Token("=", sign, sign + 1))
@@ -260,7 +259,7 @@ class MarkdownReader:
 
     def without_quote_marks(self, tokens: list[Token]) -> list[Token]:
         """Without the ">" that begins each line of a formula in a block quote."""
-        if not any(token.text == ">" for token in tokens):
+        if ">" not in [token.text for token in tokens]:
             return tokens
         place = self.source.place
         if not self.source.line(place(tokens[0].start).line).lstrip().startswith(">"):

@@ -70,6 +70,6 @@ class Document:
 
     def formula(self, source: Source, start: int, tokens: list[Token], displayed: bool) -> None:
         for token in tokens:
-            if token.is_comment:
+            if token.text[0] == "%":
                 self.comment(source, token.start, token.text)
         self.pieces.append(Formula(source, start, tokens, displayed))

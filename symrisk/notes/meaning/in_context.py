@@ -168,9 +168,9 @@ class InContext(Translation):
         return self(body)
 
     def premise_for(self, node: t.Node, head: shapes.Head, count: int) -> Definition | Law | None:
-        keys = (head.name, count), (head.letter + "_", count)
-        recalled = (self.scene.formula(key) for key in keys[: 1 + bool(head.subscript)])
-        for formula in recalled if self.setting.recalls else ():
+        names = (head.name, head.letter + "_")[: 1 + bool(head.subscript)]
+        for name in names if self.setting.recalls else ():
+            formula = self.scene.formula(name, count)
             is_new = (
                 formula and formula not in self._active and head.name not in self.setting.shared
             )
@@ -184,7 +184,7 @@ class InContext(Translation):
                 return formula
         premise = meaning_of(self.scene, node)
         if premise and premise.indices and head.subscript and not self._fits(premise, head):
-            premise = self.scene.named(keys[0])
+            premise = self.scene.named(head.name, count)
         return premise if self.admits(premise, head.name) else None
 
     def _fits(self, premise: Template, head: shapes.Head) -> bool:
@@ -232,7 +232,7 @@ class InContext(Translation):
         return next((value for value in meanings if value is not None), None)
 
     def _is_about_claims(self) -> bool:
-        has_a_count = "N" in self.setting.randoms or self.admits(self.scene.named(("N", 0)))
+        has_a_count = "N" in self.setting.randoms or self.admits(self.scene.named("N", 0))
         return self.is_random("S") and has_a_count
 
     def may_be_a_label(self, exponent: t.Node) -> bool:
@@ -255,7 +255,7 @@ class InContext(Translation):
                 return value
         if (value := self._applied(head, bracket)) is not None:
             return self.with_scripts(value, bracket, following)
-        is_a_number = head.name in self.bound or self.scene.has_name((head.name, 0))
+        is_a_number = head.name in self.bound or self.scene.gives_a_value(head.name)
         if is_a_number and isinstance(bracket.content, t.Terms | t.Adjacent | t.Fraction):
             return None if not head.primes else super().call(factor, following)
         return super().call(factor, following)

@@ -17,6 +17,7 @@ from symrisk.notes.memory.portraits import Portraits
 from symrisk.notes.memory.watching import Watch
 from symrisk.notes.results import Checked, Repair
 from symrisk.notes.scene.phrases import Tag
+from symrisk.notes.scene.premises import Premise
 from symrisk.notes.text.chains import Step
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import Passage
@@ -47,11 +48,13 @@ class Memory:
             if account.seal(verdict[1]) == seal and (found := verdict_from(verdict)) is not None:
                 self._records[self._names[step]] = record
                 repair = repair and Repair(*repair)
-                return Checked(step, found, repair, account.meant(grounds), warning)
+                return Checked(step, found, repair, tuple(map(account.ground, grounds)), warning)
         return None
 
     def keep(self, watch: Watch, checked: Checked) -> None:
-        if not (self._store.is_open and watch.is_complete and (verdict := record_of(checked.verdict))):
+        if not (
+            self._store.is_open and watch.is_complete and (verdict := record_of(checked.verdict))
+        ):
             return
         account, questions = _Account(self, watch.step, watch.assumed), []
         with suppress(LookupError, RecursionError):  # something cannot be referred to
@@ -59,7 +62,10 @@ class Memory:
                 questions.append([account.number_of(informant), method, account.spelled(arguments)])
                 account.take(arguments, answer)
             repair = checked.repair and (checked.repair.side, checked.repair.text)
-            seal, grounds = account.seal(checked.verdict.reason), account.spelled(checked.grounds)
+            seal, grounds = (
+                account.seal(checked.verdict.reason),
+                list(map(account.place_of, checked.grounds)),
+            )
             record = questions, seal, verdict, repair, grounds, checked.warning
             self._records[self._names[watch.step]] = record
 
@@ -90,14 +96,18 @@ class _Account:
         self.things: list[Any] = [memory._context]
         self._numbers = {id(memory._context): 0}
         self._told: list[object] = []
-        self._examined = [step.sentence.number, step.chain.sentence.number]
+        self._examined: set[Step] = set()
         self.take((step,), assumed)
 
     def take(self, arguments: Sequence[object], answer: object) -> None:
-        steps = [each for each in arguments if isinstance(each, Step)]
-        for step in steps:
-            self._examined += step.sentence.number, step.chain.sentence.number
-        text, things = self._portraits([answer, *steps] if steps else answer)
+        for step in arguments:
+            if type(step) is Step and step not in self._examined:
+                self._examined.add(step)
+                self._note(step)
+        self._note(answer)
+
+    def _note(self, item: object) -> None:
+        text, things = self._portraits(item)
         self._told.append(text)
         for thing in things:
             if (number := self._numbers.get(id(thing))) is None:
@@ -114,7 +124,8 @@ class _Account:
     def _layout(self) -> list[object]:
         """The order of the sentences, which share a block, and how far off the near ones are."""
         sentences = (thing for thing in self.things if isinstance(thing, Sentence))
-        low, high = min(self._examined) - FARTHEST - 1, max(self._examined) + FARTHEST + 1
+        low = min(step.chain.sentence.number for step in self._examined) - FARTHEST - 1
+        high = max(step.sentence.number for step in self._examined) + FARTHEST + 1
         layout: list[object] = []
         before = own = self._step.sentence
         for each in sorted(sentences, key=lambda sentence: sentence.number):
@@ -126,6 +137,19 @@ class _Account:
 
     def number_of(self, thing: object) -> int:
         return self._numbers[id(thing)]
+
+    def place_of(self, ground: Premise | Fact) -> list[int]:
+        chain = (
+            [self.number_of(ground.chain.sentence), ground.chain.position] if ground.chain else []
+        )
+        return [self.number_of(ground.sentence), *chain]
+
+    def ground(self, place: list[int]) -> Premise:
+        sentence, *chain = place
+        return Premise(
+            sentence=self.things[sentence],
+            chain=self.things[chain[0]].items[chain[1]] if chain else None,
+        )
 
     def spelled(self, value: object) -> Any:
         """An argument as JSON."""
@@ -144,7 +168,7 @@ class _Account:
 
     def meant(self, data: Any) -> Any:
         if isinstance(data, list):
-            return tuple(map(self.meant, data))
+            return tuple([each if type(each) in (str, int) else self.meant(each) for each in data])
         if not isinstance(data, dict):
             return data
         ((kind, value),) = data.items()

@@ -34,6 +34,8 @@ class Portraits:
 
     def _new(self, item: Any) -> Portrait:
         match item:
+            case set() | frozenset():
+                return repr(sorted(map(repr, item))), ()
             case Sentence():  # that of an assumption is in no document
                 return self._sentences.get(item) or next(_told([item]))[1], (item,)
             case Chain():
@@ -45,8 +47,6 @@ class Portraits:
                 return "scene", (item,)
             case t.Node() | enum.Enum():
                 return repr(item), ()
-            case set() | frozenset():
-                return repr(sorted(map(repr, item))), ()
             case Mapping():
                 return self._of_parts("mapping", list(item.items()))
         if not is_dataclass(item):

@@ -357,9 +357,14 @@ def _openings(languages: tuple[str, ...]) -> re.Pattern[str]:
     return re.compile("|".join({entry.split()[0]: None for entry in entries}))
 
 
+@cache
+def _opens_a_phrase(word: str, languages: tuple[str, ...]) -> bool:
+    return bool(_openings(languages).fullmatch(word))
+
+
 def phrase_at(words: list[str], languages: tuple[str, ...]) -> tuple[int, list[Meaning]]:
     """The length and the meanings of the longest phrase that begins `words`."""
-    if _openings(languages).fullmatch(words[0]):
+    if _opens_a_phrase(words[0], languages):
         for length in range(len(words), 0, -1):
             if meanings := _meanings(" ".join(words[:length]), languages):
                 return length, meanings

@@ -104,17 +104,17 @@ class Scene:
 
     # What an examination may ask. The less an answer holds, the fewer edits change it.
 
-    def named(self, key: Key) -> Definition | Law | None:
-        return self.names.get(key)
+    def named(self, name: str, arguments: int) -> Definition | Law | None:
+        return self.names.get((name, arguments))
 
-    def has_name(self, key: Key) -> bool:
-        return key in self.names
+    def gives_a_value(self, name: str) -> bool:
+        return (name, 0) in self.names
 
     def named_near(self, here: Sentence) -> list[Definition | Law]:
         return [each for each in self.names.values() if is_near(each, here)]
 
-    def formula(self, key: Key) -> Definition | None:
-        return self.formulas.get(key)
+    def formula(self, name: str, arguments: int) -> Definition | None:
+        return self.formulas.get((name, arguments))
 
     def usage(self, letter: str) -> Usage | None:
         return self.usages.get(letter)

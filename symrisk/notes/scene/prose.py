@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 from symrisk.kernel.chance.variables import Trait
 from symrisk.latex import tree as t
@@ -82,11 +83,14 @@ class Telling:
         return cls(sentence, tokens)
 
     def says(self, *meanings: Meaning) -> bool:
-        return any(meaning in token.meanings for token in self.tokens for meaning in meanings)
+        return any(each in meanings for _, each in self._meanings)
+
+    @cached_property
+    def _meanings(self) -> list[tuple[int, Meaning]]:
+        return [(n, each) for n, token in enumerate(self.tokens) for each in token.meanings]
 
     def _places(self, kind: type) -> Iterator[tuple[int, Meaning]]:
-        for place, token in enumerate(self.tokens):
-            yield from ((place, each) for each in token.meanings if isinstance(each, kind))
+        return (found for found in self._meanings if isinstance(found[1], kind))
 
     # Variables
 
@@ -350,6 +354,7 @@ class Telling:
                     yield trait
 
 
+@lru_cache(maxsize=10_000)
 def _word(word: str, languages: tuple[str, ...]) -> Token:
     """A letter or a number that stands in the prose, outside any formula, is a symbol too."""
     if word[0].isdigit():

@@ -96,12 +96,14 @@ def meaning_of(scene: Scene, variable: t.Node) -> Definition | Law | None:
     if head is None:
         return None
     count = len(call[1]) if call else 0
-    found = [scene.named((name, count)) for name in (head.name, head.letter + "_")]
+    found = [scene.named(head.name, count), scene.named(head.letter + "_", count)]
+    if not (head.subscript or found[1]):
+        return found[0]
     if head.subscript is None and found[1] and not _is_one_of_many(found[1], head.letter):
         found[1] = None
     if head.subscript is None and isinstance(found[1], Definition) and found[0]:
         found[1] = None
-    generic = scene.named((head.letter, count))
+    generic = scene.named(head.letter, count)
     found += [generic] if head.subscript and not isinstance(generic, Definition) else []
     return max(filter(None, found), key=lambda each: each.sentence.number, default=None)
 
@@ -115,7 +117,8 @@ class Stage:
     facts: Sequence[Fact]
 
     def know_random(self, stems: Iterable[str | None]) -> None:
-        self.scene = replace(self.scene, randoms=self.scene.randoms | set(filter(None, stems)))
+        if new := set(filter(None, stems)) - self.scene.randoms:
+            self.scene = replace(self.scene, randoms=self.scene.randoms | new)
 
     def set_usage(self, letter: str, usage: Usage) -> None:
         old = self.scene.usages.get(letter)

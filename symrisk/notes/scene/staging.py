@@ -38,9 +38,10 @@ def scenes_of(
         trailing = [chain for chain in taken if _qualifies(chain)][:8]
         lasting = reader.scene
         for chain in chains:
-            ahead = replace(reader)
-            for later in (each for each in trailing if each.position > chain.position):
-                ahead.take_chain(later)
+            later = [each for each in trailing if each.position > chain.position]
+            ahead = replace(reader) if later else reader
+            for each in later:
+                ahead.take_chain(each)
             scenes[chain] = ahead.scene
             if chain in taken:
                 reader.take_chain(chain)

@@ -13,6 +13,8 @@ from functools import cache
 
 
 class Cue(Enum):
+    __hash__ = object.__hash__  # sets of cues are met all the time, and that of `Enum` is slow
+
     COMMON = auto()  # tells the language, and nothing else
     DEFINE = auto()
     SUPPOSE = auto()
@@ -320,7 +322,7 @@ class Lexicon:
             for entry in ", ".join(row[language] for language in languages).split(", "):
                 self._entries.setdefault(entry, set()).add(cue)
         self._phrase_starts = {entry.split()[0] for entry in self._entries if " " in entry}
-        self.cues = cache(self._cues)
+        self.cues, self.is_prose = cache(self._cues), cache(self._is_prose)
 
     def _cues(self, phrase: str) -> frozenset[Cue]:
         """A whole word in the table overrides the stems that it begins with."""
@@ -343,7 +345,7 @@ class Lexicon:
         words = words_of(text)
         return {cue for n in range(len(words)) for cue in self.phrase_at(words[n : n + 4])[1]}
 
-    def is_prose(self, word: str) -> bool:
+    def _is_prose(self, word: str) -> bool:
         """Whether a word in a formula joins statements, and is no name or product of letters."""
         plain = "".join(words_of(word)).lower()
         return bool(self.cues(plain) & _JOINING) and (len(plain) > 2 or plain in ("if", "si", "or"))

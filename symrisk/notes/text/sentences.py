@@ -33,9 +33,7 @@ class Sentence:
     items: list[Word | Chain] = field(default_factory=list)
 
     def cues(self, start: int = 0, end: int | None = None) -> set[Cue]:
-        return {
-            cue for item in self.items[start:end] if isinstance(item, Word) for cue in item.cues
-        }
+        return set().union(*[item.cues for item in self.items[start:end] if type(item) is Word])
 
     def has_word(self, text: str, start: int = 0) -> bool:
         return any(isinstance(item, Word) and item.text == text for item in self.items[start:])
