@@ -25,7 +25,7 @@ from symrisk.notes.text.chains import INEQUALITIES, Chain, Member, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.passage import refused
-from symrisk.notes.ways_out import closed, excused
+from symrisk.notes.ways_out import closed, excused, stray_symbol
 
 Examining = Yields[Checked]
 
@@ -176,7 +176,8 @@ class Examination:
         for reading in readings:
             if doubt := next(doubts(self.step, reading, hearing.ranges, self.context), None):
                 return excused(doubt)
-        excuse = yield from closed(hearing, hearing.as_it_stands)
+        excuse = yield from stray_symbol(hearing, hearing.as_it_stands[0])
+        excuse = excuse or (yield from closed(hearing, hearing.as_it_stands))
         return excused(excuse) if excuse else verdict
 
     # Repairs

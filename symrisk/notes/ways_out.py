@@ -42,21 +42,27 @@ def excused(doubt: str) -> Verdict:
     return undecided(f"it fails as it stands, but {doubt}")
 
 
-def closed(hearing: Hearing, readings: Sequence[Reading], is_mended: bool = False) -> Yields[str]:
+def stray_symbol(hearing: Hearing, reading: Reading, only_written: bool = False) -> Yields[str]:
+    """The excuse that a symbol on one side gives, unless it cancels there.
+
+    With `only_written`, a parameter of a law that the step leaves out is taken for a dropped factor.
+    """
+    for name, claim in lone_symbols(hearing.step, reading, hearing.ranges, hearing.assumed).items():
+        counts = name in hearing.step.names or not only_written
+        if counts and not (yield [replace(claim, hopeful=True)])[0].confirmed:
+            return f"{shown(name)} is on one side only, and may stand for something"
+    return ""
+
+
+def closed(hearing: Hearing, readings: Sequence[Reading]) -> Yields[str]:
     """The first way out that stays open, or nothing if each is closed."""
-    first, ranges = readings[0], hearing.ranges
-    ways = list(ways_out(first.question, readings, ranges, hearing.context))
+    ways = list(ways_out(readings[0].question, readings, hearing.ranges, hearing.context))
     if untestable := [way for way in ways if way.claim is None]:
         return untestable[0].excuse
-    lone = lone_symbols(hearing.step, first, ranges, hearing.assumed)
-    if is_mended:  # a parameter of a law that the step leaves out is then a dropped factor
-        lone = {name: claim for name, claim in lone.items() if name in hearing.step.names}
-    outcomes = yield [*lone.values(), *(way.claim for way in ways if way.claim)]
-    for name, cancels in zip(lone, outcomes, strict=False):
-        if not cancels.confirmed:
-            return f"{shown(name)} is on one side only, and may stand for something"
-    pairs = zip(ways, outcomes[len(lone) :], strict=True)
-    return next((way.excuse for way, outcome in pairs if outcome.status is not Status.REFUTED), "")
+    for claim, excuse in ways:
+        if claim and (yield [claim])[0].status is not Status.REFUTED:
+            return excuse
+    return ""
 
 
 def ways_out(

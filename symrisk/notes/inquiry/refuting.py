@@ -27,7 +27,7 @@ from symrisk.notes.scene.quiet import place_of
 from symrisk.notes.scene.shapes import has_operands
 from symrisk.notes.text.chains import Step
 from symrisk.notes.text.cues import Cue
-from symrisk.notes.ways_out import closed
+from symrisk.notes.ways_out import closed, stray_symbol
 
 _CLOSE = 8  # sentences
 _ROUNDING = Decimal("0.02")
@@ -45,16 +45,29 @@ def refutation(inquiry: Inquiry) -> Yields[Finding | None]:
     excuses = {reading: next(_doubts(inquiry, reading), "") for reading in failed}
     excuse = excuses[failed[0]]
     for reading in [reading for reading in failed if not excuses[reading]][:2]:
-        if not (yield from _model_is_unchanged(inquiry, reading)):
-            excuse = "the text may have changed the model in words"
-        elif not (yield from _is_mended(inquiry, reading)):
-            excuse = "no small edit mends it, so the text may mean something else"
-        elif (verdict := (yield [reading.claim])[0]).status is not Status.REFUTED:
-            excuse = verdict.reason
-        elif not (excuse := (yield from _way_out(inquiry, reading, verdict))):
-            return Finding(verdict, reading, reading.premises)
+        found = yield from _borne_out(inquiry, reading)
+        if isinstance(found, Verdict):
+            return Finding(found, reading, reading.premises)
+        excuse = found
     inquiry.obstacle = f"it seems to fail, but {excuse}"
     return None
+
+
+def _borne_out(inquiry: Inquiry, reading: Reading) -> Yields[Verdict | str]:
+    """The refutation, or an excuse. The quickest questions come first."""
+    if not (yield from _model_is_unchanged(inquiry, reading)):
+        return "the text may have changed the model in words"
+    is_in_symbols = bool(inquiry.step.names & {symbol.name for symbol in reading.symbols})
+    if excuse := (yield from stray_symbol(inquiry.hearing, reading, only_written=is_in_symbols)):
+        return excuse
+    (verdict,) = yield [reading.claim]
+    if verdict.status is not Status.REFUTED:
+        return verdict.reason
+    if excuse := (yield from _way_out(inquiry, reading, verdict)):
+        return excuse
+    if not (yield from _is_mended(inquiry, reading)):
+        return "no small edit mends it, so the text may mean something else"
+    return verdict
 
 
 def _of_a_consequence(inquiry: Inquiry, reading: Reading) -> Yields[Finding | None]:
@@ -150,9 +163,8 @@ def _way_out(inquiry: Inquiry, reading: Reading, verdict: Verdict) -> Yields[str
     masses = [replace(reading.claim, statement=each, tolerance=None) for each in reading.provisos]
     if not all(each.confirmed for each in (yield masses)):
         return "the formula that was taken for a law is not seen to have mass 1"
-    is_in_symbols = inquiry.step.names & {symbol.name for symbol in reading.symbols}
     alike = [reading, *(other for other in inquiry.readings if other.far_fetched)]
-    return (yield from closed(inquiry.hearing, alike, is_mended=bool(is_in_symbols)))
+    return (yield from closed(inquiry.hearing, alike))
 
 
 def _is_near_miss(verdict: Verdict) -> bool:
