@@ -5,6 +5,7 @@ that file, all that symrisk does not skip. It needs antlr4-python3-runtime 4.11.
 """
 
 import argparse
+import compileall
 import json
 import os
 import re
@@ -19,11 +20,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import symrisk
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 PARTS = ("baseline", "again", "edit", "cores", "scale", "verify")
 SECONDS_PER_STEP = 5
-EDITS = 5
-LETTERS = ("alpha", "beta", "gamma", "theta", "kappa", "lambda", "mu", "nu", "rho", "sigma", "tau")
+EDITS = 9
+LATIN = "xyzuvwabcs"
+GREEK = ("alpha", "beta", "gamma", "theta", "kappa", "lambda", "mu", "nu", "rho", "sigma", "tau")
 
 
 @dataclass(frozen=True)
@@ -115,11 +119,19 @@ def after_an_edit(files: list[Path], step: dict[str, Any]) -> Timing:
 
 def with_other_letters(text: str, shift: int) -> str:
     """So that the kernel gets new claims, and cannot reuse its verdicts."""
+    other = {
+        mark + letter: mark + letters[(place + shift) % len(letters)]
+        for mark, letters in (("", LATIN), ("\\", GREEK))
+        for place, letter in enumerate(letters)
+    }
+    token = re.compile(
+        r"\\(?:text|mathrm|operatorname|begin|end)\w*\{[^{}]*\}|\\[A-Za-z]+|[A-Za-z]{3,}|."
+    )
 
-    def shifted(letter: re.Match[str]) -> str:
-        return LETTERS[(LETTERS.index(letter.group()) + shift) % len(LETTERS)]
+    def shifted(formula: re.Match[str]) -> str:
+        return token.sub(lambda found: other.get(found.group(), found.group()), formula.group())
 
-    return re.sub(rf"(?<=\\)({'|'.join(LETTERS)})(?![A-Za-z])", shifted, text)
+    return re.sub(r"\$\$.+?\$\$|\$[^$\n]+\$|\\\[.+?\\\]", shifted, text, flags=re.DOTALL)
 
 
 def measure(folder: Path, parts: list[str], scratch: Path) -> None:
@@ -135,6 +147,7 @@ def measure(folder: Path, parts: list[str], scratch: Path) -> None:
     def sameness(timing: Timing) -> str:
         return "same output" if timing.output == cold.output else "THE OUTPUT DIFFERS"
 
+    compileall.compile_dir(Path(symrisk.__file__).parent, quiet=1)  # as an installation does
     os.environ["SYMRISK_CACHE_DIR"] = str(scratch / "cache")
     shutil.copytree(folder, scratch / "notes")
     files = notes_in(scratch / "notes")
@@ -153,6 +166,7 @@ def measure(folder: Path, parts: list[str], scratch: Path) -> None:
         proved = [step for step in steps if (step["verdict"], step["relation"]) == ("proved", "=")]
         chosen = [proved[(2 * n + 1) * len(proved) // (2 * EDITS)] for n in range(EDITS)]
         edits = sorted((after_an_edit(files, step) for step in chosen), key=lambda t: t.processor)
+        show("after an edit, best", edits[0], peer, "aim 0.0167")
         show("after an edit, median", edits[EDITS // 2], peer, "aim 0.0167")
         show("after an edit, worst", edits[-1], peer, "aim 0.0167")
     if "cores" in parts:

@@ -26,8 +26,8 @@ _ACTIVE = (
     _COMMAND_DEFINERS
     | _DOCUMENT_COMMAND_DEFINERS
     | commands(
-        "def gdef edef xdef let NewCommandCopy LetLtxMacro DeclareMathOperator DeclarePairedDelimiter "
-        "newenvironment renewenvironment iffalse if"
+        "def gdef edef xdef let NewCommandCopy LetLtxMacro DeclareMathOperator "
+        "DeclarePairedDelimiter newenvironment renewenvironment iffalse if"
     )
 )
 # Redefining one of these changes how it looks, by means that only TeX can follow.

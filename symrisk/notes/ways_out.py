@@ -45,7 +45,7 @@ def excused(doubt: str) -> Verdict:
 def stray_symbol(hearing: Hearing, reading: Reading, only_written: bool = False) -> Yields[str]:
     """The excuse that a symbol on one side gives, unless it cancels there.
 
-    With `only_written`, a parameter of a law that the step leaves out is taken for a dropped factor.
+    With `only_written`, a parameter of a law that the step leaves out counts as a dropped factor.
     """
     for name, claim in lone_symbols(hearing.step, reading, hearing.ranges, hearing.assumed).items():
         counts = name in hearing.step.names or not only_written

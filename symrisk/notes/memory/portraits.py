@@ -7,7 +7,7 @@ from typing import Any
 
 from symrisk.latex import tree as t
 from symrisk.notes.documents.pieces import Formula
-from symrisk.notes.scene.premises import Scene
+from symrisk.notes.scene.premises import Premise, Scene, Usage
 from symrisk.notes.text.chains import MARGIN, Chain, Member, Step
 from symrisk.notes.text.sentences import Sentence, Word
 from symrisk.runtime.cache import digest
@@ -43,6 +43,8 @@ class Portraits:
             case Step():
                 parts = item.chain, item.chain.steps.index(item), item.sentence
                 return self._of_parts("step", parts)
+            case Premise() if type(item) in (Premise, Usage):
+                return self._of_a_remark(item)
             case Scene():  # it is known by what is asked of it
                 return "scene", (item,)
             case t.Node() | enum.Enum():
@@ -54,6 +56,13 @@ class Portraits:
         fields = [getattr(item, name) for name in item.__dataclass_fields__]
         text, things = self._of_parts(type(item).__name__, fields)
         return digest(text), (*things, item)
+
+    def _of_a_remark(self, remark: Premise) -> Portrait:
+        """Of "the claims are independent" only the place is used, and no more of its sentence."""
+        said = (remark.role, remark.variable) if isinstance(remark, Usage) else None
+        chain = remark.chain
+        places = (remark.sentence, chain.sentence) if chain else (remark.sentence,)
+        return repr((said, chain and chain.position)), (*places, remark)
 
     def _of_parts(self, name: str, parts: Sequence[object]) -> Portrait:
         texts, things = [], tuple[object, ...]()
