@@ -7,6 +7,7 @@ that file, all that symrisk does not skip. It needs antlr4-python3-runtime 4.11.
 import argparse
 import compileall
 import json
+import math
 import os
 import re
 import shutil
@@ -15,7 +16,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,7 +25,7 @@ from typing import Any
 import symrisk
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-PARTS = ("baseline", "again", "edit", "cores", "scale", "verify")
+PARTS = ("baseline", "again", "edit", "watch", "cores", "scale", "verify")
 SECONDS_PER_STEP = 5
 EDITS = 9
 LATIN = "xyzuvwabcs"
@@ -45,6 +47,7 @@ def timed(*arguments: object, cores: int = 1) -> Timing:
         process = subprocess.Popen(
             [sys.executable, *map(str, arguments)],
             stdout=output,
+            stderr=subprocess.DEVNULL,
             preexec_fn=lambda: os.sched_setaffinity(0, allowed),
         )
         _, status, usage = os.wait4(process.pid, 0)
@@ -104,17 +107,49 @@ def notes_in(folder: Path) -> list[Path]:
     return sorted(path for path in folder.iterdir() if path.suffix in (".md", ".tex", ".Rmd"))
 
 
-def after_an_edit(files: list[Path], step: dict[str, Any]) -> Timing:
-    """With 0 + before the right member."""
+@contextmanager
+def edited(step: dict[str, Any], addition: str) -> Iterator[None]:
+    """With something added before its right member."""
     path = Path(step["path"])
     original = path.read_bytes()
     lines = path.read_text("utf-8", "surrogateescape").split("\n")
     line, column = lines[step["line"] - 1], step["column"]
-    lines[step["line"] - 1] = f"{line[:column]} 0 +{line[column:]}"
+    lines[step["line"] - 1] = f"{line[:column]} {addition}{line[column:]}"
     path.write_text("\n".join(lines), "utf-8", "surrogateescape")
-    timing = check(files)
+    yield
     path.write_bytes(original)
-    return timing
+
+
+def after_an_edit(files: list[Path], step: dict[str, Any]) -> Timing:
+    with edited(step, "0 +"):
+        return check(files)
+
+
+def while_watching(files: list[Path], steps: list[dict[str, Any]]) -> list[Timing]:
+    """From each save until the results stand, by the clock, and so with the wait between looks."""
+    command = [sys.executable, "-m", "symrisk", "check", *map(str, files), "--watch"]
+    core = sorted(os.sched_getaffinity(0))[:1]
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: os.sched_setaffinity(0, core),
+    ) as process:
+
+        def waited() -> Timing:
+            start = time.perf_counter()
+            next(line for line in process.stderr or () if "Watching" in line)
+            return Timing(time.perf_counter() - start, math.nan, math.nan, "")
+
+        waited()
+        timings = []
+        for step in steps:
+            with edited(step, "0 + 0 +"):
+                timings.append(waited())
+            waited()
+        process.kill()
+    return timings
 
 
 def with_other_letters(text: str, shift: int) -> str:
@@ -144,6 +179,11 @@ def measure(folder: Path, parts: list[str], scratch: Path) -> None:
         figures = f"{timing.wall:8.2f} {timing.processor:8.2f} {timing.megabytes:5.0f}"
         print(f"{name:22} {figures} {ratio:17}  {remark}", flush=True)
 
+    def show_spread(name: str, timings: list[Timing]) -> None:
+        timings.sort(key=lambda timing: timing.wall)
+        for label, place in (("best", 0), ("median", EDITS // 2), ("worst", -1)):
+            show(f"{name}, {label}", timings[place], peer, "aim 0.0167")
+
     def sameness(timing: Timing) -> str:
         return "same output" if timing.output == cold.output else "THE OUTPUT DIFFERS"
 
@@ -162,13 +202,12 @@ def measure(folder: Path, parts: list[str], scratch: Path) -> None:
     show("cold check", cold, peer, f"{len(steps)} steps, {time_outs} time-outs; aim 0.3333")
     if "again" in parts:
         show("second check", again := check(files), peer, f"{sameness(again)}; aim 0.0167")
+    proved = [step for step in steps if (step["verdict"], step["relation"]) == ("proved", "=")]
+    chosen = [proved[(2 * n + 1) * len(proved) // (2 * EDITS)] for n in range(EDITS)]
     if "edit" in parts:
-        proved = [step for step in steps if (step["verdict"], step["relation"]) == ("proved", "=")]
-        chosen = [proved[(2 * n + 1) * len(proved) // (2 * EDITS)] for n in range(EDITS)]
-        edits = sorted((after_an_edit(files, step) for step in chosen), key=lambda t: t.processor)
-        show("after an edit, best", edits[0], peer, "aim 0.0167")
-        show("after an edit, median", edits[EDITS // 2], peer, "aim 0.0167")
-        show("after an edit, worst", edits[-1], peer, "aim 0.0167")
+        show_spread("after an edit", [after_an_edit(files, step) for step in chosen])
+    if "watch" in parts:
+        show_spread("in --watch", while_watching(files, chosen))
     if "cores" in parts:
         both = check(files, "--no-cache", cores=2)
         show("cold, two cores", both, cold, f"of one core; {sameness(both)}; aim 0.625")

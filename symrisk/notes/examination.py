@@ -105,7 +105,9 @@ class Examination:
         if (
             readings
             and not readings[0].opaque
-            and (defined := (yield from self.with_definitions(readings[0]))).verdict.confirmed
+            and (
+                defined := (yield from self.with_definitions(readings[0], hopeful=True))
+            ).verdict.confirmed
         ):
             return defined
         if found := (yield from confirming.confirmation(inquiry)):
@@ -140,7 +142,7 @@ class Examination:
             return undecided("it holds only on a range that the text's definitions rule out")
         return verdict
 
-    def with_definitions(self, reading: Reading) -> Yields[Finding]:
+    def with_definitions(self, reading: Reading, hopeful: bool = False) -> Yields[Finding]:
         """The step under the ranges and constraints in force. A failure is no finding by itself."""
         names = frozenset(symbol.name for symbol in reading.symbols) - set(reading.opaque)
         facts = self.context.in_force(self.step, names, self.hearing.ranges)
@@ -152,7 +154,7 @@ class Examination:
         except Unreadable as problem:
             return Finding(undecided(str(problem)))
         readings = [r for r in found if is_worth_asking(r) and not r.far_fetched]
-        claims = [r.claim for r in readings if r.claim != reading.claim]
+        claims = [replace(r.claim, hopeful=hopeful) for r in readings if r.claim != reading.claim]
         verdict = under_all_readings((yield claims) or [undecided("it is not settled")])
         return Finding(verdict, sources=facts)
 

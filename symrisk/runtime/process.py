@@ -48,7 +48,7 @@ def can_fork() -> bool:
 def _forget() -> None:
     """What the parent has remembered, a fresh worker might work out in another form."""
     memo = type(cache(int))
-    for item in gc.get_objects():
+    for item in gc.get_referrers(memo):
         if type(item) is memo:
             item.cache_clear()
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import partial
 
 import sympy as sp
 
@@ -108,7 +108,8 @@ class InContext(Translation):
             raise Unreadable("its definitions are nested too deeply")
         saved = self.notation, self.source, self.bound
         self._uses = uses
-        self.notation = replace(self.notation, in_chain=_usage_in(*trees))
+        usage = _usage_in(*trees) if len(trees) == 1 else Usage().observe(trees)
+        self.notation = replace(self.notation, in_chain=usage)
         self.source = premise.source or self.source
         self.bound = {name: x for name, x in self.bound.items() if name == getattr(x, "name", "")}
         self._active.append(premise)
@@ -308,9 +309,9 @@ class _NotUnderstood(Exception):
     pass
 
 
-@lru_cache(maxsize=1000)
-def _usage_in(*trees: t.Node) -> Usage:
-    return Usage().observe(trees)
+@t.remembered
+def _usage_in(tree: t.Node) -> Usage:
+    return Usage().observe([tree])
 
 
 def _tree_of(head: shapes.Head) -> t.Node:
