@@ -21,6 +21,7 @@ _START, _END = sp.Dummy("start"), sp.Dummy("end")
 _INFINITY, _MINUS_INFINITY = sp.oo, sp.S.NegativeInfinity
 MOST_TERMS = 100_000
 CALLS_PER_BIT = 160
+_BITS_PER_CALL = 100
 SIGNS_THAT_SATISFY = {
     "==": {0},
     "!=": {-1, 1},
@@ -255,8 +256,14 @@ class _Evaluator:
         return reduce(operator.add if adding else operator.mul, terms, fmpq(0 if adding else 1))
 
     def limit(self, node: sp.Limit | At, point: Point) -> Value:
-        f, (target,) = self.bound(node, point)
+        body, (target,) = self.bound(node, point)
         bits = self.estimated_bits()
+
+        def f(at: Value) -> Value:
+            for _ in range(ctx.prec // _BITS_PER_CALL):  # the far points need thousands of digits
+                next(self._calls)
+            return body(at)
+
         if node.args[0].has(sp.Integral):
             raise Unsupported("a limit of estimates")
         if side := infinity_sign(target):

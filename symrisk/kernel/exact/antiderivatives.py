@@ -30,6 +30,8 @@ from symrisk.language import (
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
 
+_MOST_PARTS = 120  # integrations by parts
+
 
 def find(term: sp.Expr, x: sp.Symbol, context: Context) -> sp.Expr:
     """A normal form whose derivative is `term` throughout the context."""
@@ -81,6 +83,8 @@ def _polynomial_times_exponential(
         return
     if len(found) == 1:
         yield term * x / (j + 1)
+        return
+    if j > _MOST_PARTS:
         return
     if len(found) == 3 and signs.within(found[-1], POSITIVE, context):
         return  # it would take the imaginary error function

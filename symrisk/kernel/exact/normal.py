@@ -17,6 +17,7 @@ from symrisk.kernel.exact import (
     conjugates,
     densities,
     derivatives,
+    effort,
     expectations,
     facts,
     integrals,
@@ -31,12 +32,13 @@ from symrisk.kernel.exact import (
 from symrisk.kernel.exact.atoms import is_infinite
 from symrisk.kernel.exact.failure import POSITIVE, Unproved, signs_of
 from symrisk.kernel.exact.rational import product, tidy, total
-from symrisk.language import Expectation, Functional, Probability, minus, unprimed
+from symrisk.language import Expectation, Functional, Probability, minus, size_of, unprimed
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
 
 _CONSTANTS = frozenset({sp.pi, sp.I, sp.EulerGamma})
+_TERMS_PER_UNIT = 60
 
 
 def form(node: sp.Expr, context: Context) -> sp.Expr:
@@ -44,7 +46,13 @@ def form(node: sp.Expr, context: Context) -> sp.Expr:
         return form(context.values[node], context) if node in context.values else node
     if node.is_Rational or is_infinite(node) or node in _CONSTANTS:
         return node
-    return context.remember(("form", node), lambda: _form(node, context))
+    return context.remember(("form", node), lambda: _paid_for(_form(node, context)))
+
+
+def _paid_for(result: sp.Expr) -> sp.Expr:
+    """Most of the work on a large form is in writing it out."""
+    effort.spend(size_of(result) // _TERMS_PER_UNIT)
+    return result
 
 
 def finite(node: sp.Expr, context: Context) -> sp.Expr:

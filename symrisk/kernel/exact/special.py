@@ -76,7 +76,8 @@ def upper_gamma(context: Context, a: sp.Expr, z: sp.Expr) -> sp.Expr:
     def boundary(b: sp.Expr) -> sp.Expr:
         return powers.power(z, b, context) * powers.exp(-z)
 
-    _steps(a)
+    if abs(_steps(a)) > LONGEST_RECURRENCE and free_symbols(z):
+        raise Unproved("an argument of the gamma function is too large")
     if constant_term(a) > 1:
         return tidy((a - 1) * upper_gamma(context, tidy(a - 1), z) + boundary(tidy(a - 1)))
     if constant_term(a) <= 0 and signs.is_nonzero(a, context):
