@@ -1,10 +1,7 @@
 """Which of a document's facts bear on a step."""
 
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
 
 from symrisk.latex import tree as t
 from symrisk.latex.macros import Macros
@@ -18,18 +15,10 @@ from symrisk.notes.text import facts as f
 from symrisk.notes.text.chains import ARROWS, Chain, Step
 from symrisk.notes.text.cues import Cue
 from symrisk.notes.text.facts import Fact
+from symrisk.notes.text.index import Index, order_of, subjects
 from symrisk.notes.text.passage import Passage
+from symrisk.notes.text.ranges import RangeFinder, Ranges
 from symrisk.notes.text.sentences import Sentence, Word
-
-_NEIGHBOURS = 60  # facts about one symbol, on each side of a step; more would take quadratic time
-_CUSTOMARY_INTEGERS = tuple("ijknN")
-
-
-@dataclass(frozen=True)
-class Ranges:
-    facts: tuple[Fact, ...]
-    stated: frozenset[str]  # symbols whose whole range these facts give
-    universal: frozenset[str]  # those of them for every value of which the step is claimed
 
 
 class Context:
@@ -41,10 +30,8 @@ class Context:
     def __init__(self, passage: Passage, silenced: Iterable[Step] = ()) -> None:
         self._passage = passage
         hidden = {step.chain for step in silenced}
-        self._in_sentence: list[list[Fact]] = []
-        self._claims_in: list[list[Chain]] = []
-        self._qualifiers: dict[Chain, dict[tuple[Sentence, int], list[Fact]]] = {}
-        self._facts_of: dict[str, list[Fact]] = defaultdict(list)
+        self._index = Index(passage, hidden)
+        self._ranges = RangeFinder(self._index)
         self._usage: dict[int, Usage] = defaultdict(Usage)
         self._chain_usage: dict[Chain, tuple[Usage, tuple[str, ...]]] = {}
         self._variables: dict[int, set[str]] = defaultdict(set)
@@ -54,21 +41,16 @@ class Context:
         self._natural = False
         self._scaled_from: int | None = None
         for sentence in passage.sentences:
-            self._in_sentence.append([x for x in f.facts_in(sentence) if x.chain not in hidden])
-            chains = (item for item in sentence.items if isinstance(item, Chain))
-            self._claims_in.append(list(filter(_is_claim, chains)))
             self._take_in(sentence)
         self._applied = {section: frozenset(x.applied) for section, x in self._usage.items()}
-        self._scenes, self._premises = scenes_of(passage, self._in_sentence, hidden)
+        self._scenes, self._premises = scenes_of(passage, self._index.by_sentence, hidden)
 
     def _take_in(self, sentence: Sentence) -> None:
         usage = self._usage[sentence.section]
         if self._scaled_from is None and Cue.SCALED in sentence.cues():
             self._scaled_from = sentence.number
-        for fact in self._in_sentence[-1]:
+        for fact in self._index.facts_in(sentence):
             name = t.name_of(fact.left)
-            for about in fact.names | {name or ""}:
-                self._facts_of[about].append(fact)
             if name and fact.sign == f.FUNCTION:
                 usage.applied.add(name)
             elif name in ("e", "pi", "i") and _makes_it_a_variable(fact):
@@ -117,7 +99,7 @@ class Context:
         likely = ",." if "," in self._marks and "." not in self._marks and not english else ".,"
         trees = [member.tree for member in (step.left, step.right) if member.tree]
         allowed = [decimal_marks(number.text) for tree in trees for number in numbers_in(tree)]
-        named = _subjects(given) & {"e", "pi", "i"}
+        named = subjects(given) & {"e", "pi", "i"}
         return Notation(
             in_chain=in_chain,
             applied_in_section=self._applied[step.sentence.section],
@@ -137,130 +119,18 @@ class Context:
             return None
         return limits[0].left, limits[0].sign, limits[0].right
 
-    # Ranges
-
     def ranges(self, step: Step, assumed: Sequence[Fact]) -> Ranges:
-        """The ranges that are stated for this very step, and those that the user assumes."""
-        before, after = self._before(step), self._after(step)
-        others = self._others(step.chain)
-        crowded = any(after or other.position < step.chain.position for other in others)
-        overridden = frozenset().union(*(fact.names for fact in after)) if crowded else frozenset()
-        nearby = [fact for fact in before if fact.names.isdisjoint(overridden)] + after
-        for fact in reversed(self._introduction(step)):  # the later statement replaces the earlier
-            own = {x for x in nearby if x.sentence is not fact.sentence and x.is_range}
-            if not any(
-                t.name_of(x.left) == t.name_of(fact.left) and x.sign == fact.sign for x in own
-            ):
-                nearby.append(fact)
-        local = [fact for fact in nearby if fact.is_range]
-        universal = _subjects(fact for fact in nearby if fact.universal)
-        stated = _subjects(fact for fact in local if fact.sign != "≠" or fact.universal)
-        typed = _subjects(fact for fact in (*local, *assumed) if fact.sign in (f.INTEGER, f.REAL))
-        stated -= _subjects(fact for fact in nearby if fact.sign == f.RESTRICTED)
-        if crowded or self._is_hedged(step):
-            stated = frozenset()
-        for name in stated - universal:
-            elsewhere = (x for x in self._about(name, step) if x.chain is not step.chain)
-            if any(self._may_narrow(x, step) for x in elsewhere if x not in nearby):
-                stated -= {name}
-        assumed_ranges = [fact for fact in assumed if fact.is_range]
-        stated |= _subjects(assumed_ranges)
-        stated -= {n for n in stated - typed if n.partition("_")[0] in _CUSTOMARY_INTEGERS}
-        given = [fact for fact in assumed if fact.is_range or fact.sign == "="]
-        return Ranges((*given, *local), stated, universal & stated)
-
-    def _may_narrow(self, fact: Fact, step: Step) -> bool:
-        """Whether a condition elsewhere, as in a remark just after the step, may bear on it."""
-        distance = fact.sentence.number - step.sentence.number
-        close = fact.sentence.block == step.sentence.block and -f.NEAR <= distance <= 1
-        restricts = fact.sign == f.RESTRICTED or (
-            fact.is_range and (distance > 0 or len(fact.names) > 1)
-        )
-        return close and restricts and not (self._claims(fact.sentence) and fact.mood)
-
-    def _before(self, step: Step) -> list[Fact]:
-        """The facts that come before the chain in its sentence, the latest clause only."""
-        chain = step.chain
-        facts = [x for x in self._in_sentence[chain.sentence.number] if x.chain is not chain]
-        facts = [fact for fact in facts if fact.chain.position < chain.position]
-        claims = [c.position for c in self._claims(chain.sentence) if c.position < chain.position]
-        fresh = [fact for fact in facts if claims and fact.chain.position > claims[-1]]
-        renewed = frozenset().union(*(fact.names for fact in fresh))
-        return [fact for fact in facts if fact in fresh or fact.names.isdisjoint(renewed)]
-
-    def _after(self, step: Step) -> list[Fact]:
-        """The conditions that follow the step: those of its own row, or else of its chain."""
-        if step.chain not in self._qualifiers:
-            rows = list(dict.fromkeys((s.sentence, s.position) for s in step.chain.steps))
-            ends = [end if later is own else None for (own, _), (later, end) in pairwise(rows)]
-            self._qualifiers[step.chain] = {
-                row: self._trailing(step.chain, *row, end)
-                for row, end in zip(rows, [*ends, None], strict=True)
-            }
-        by_row = self._qualifiers[step.chain]
-        own, found = list(by_row).index((step.sentence, step.position)), list(by_row.values())
-        return next(filter(None, found[own:] + found[:own][::-1]), [])
-
-    def _trailing(
-        self, chain: Chain, sentence: Sentence, start: int, end: int | None
-    ) -> list[Fact]:
-        conditions = set[Chain]()
-        for index, item in enumerate(sentence.items[start:end], start):
-            if isinstance(item, Chain):
-                if _is_claim(item):
-                    break
-                conditions.add(item)
-            elif item.cues & {Cue.ASSERT, Cue.THEN, Cue.BUT, Cue.IMPLIES} or item.text == ";":
-                break
-            elif item.cues & {Cue.SUPPOSE, Cue.FOR}:  # it may open the next claim's clause
-                after_and = Cue.AND in sentence.cues(index - 1, index)
-                if Cue.THEN in sentence.cues(index) or (after_and and self._others(chain)):
-                    break
-        return [fact for fact in self._in_sentence[sentence.number] if fact.chain in conditions]
-
-    def _introduction(self, step: Step) -> list[Fact]:
-        """The facts of a "Let x > 0." that stands just before."""
-        own, facts = step.chain.sentence, list[Fact]()
-        for sentence in reversed(self._sentences(own.number - 2, own.number - 1)):
-            if sentence.paragraph != own.paragraph or self._claims(sentence):
-                break
-            if sentence.cues() & {Cue.DEFINE, Cue.SUPPOSE} and Cue.THEN not in sentence.cues():
-                facts = self._in_sentence[sentence.number] + facts
-        return facts
-
-    def _claims(self, sentence: Sentence) -> list[Chain]:
-        return self._claims_in[sentence.number]
-
-    def _others(self, chain: Chain) -> list[Chain]:
-        """The other claims of a sentence. A range in it may be one of theirs."""
-        return [other for other in self._claims(chain.sentence) if other is not chain]
-
-    def _is_hedged(self, step: Step) -> bool:
-        """Whether the sentence has a condition in words, such as "if the mean exists"."""
-        for sentence in {step.chain.sentence, step.sentence}:
-            items = sentence.items
-            for index, item in enumerate(items):
-                if isinstance(item, Word) and item.cues & {Cue.SUPPOSE, Cue.LOOSE}:
-                    following = items[index + 1 : index + 3]
-                    if Cue.LOOSE in item.cues or not any(isinstance(x, Chain) for x in following):
-                        return True
-        return False
+        return self._ranges.ranges(step, assumed)
 
     # Facts further off
 
-    def _about(self, name: str, step: Step) -> list[Fact]:
-        """The facts about a symbol that are nearest to the step, in the order of the text."""
-        facts = self._facts_of.get(name, [])
-        middle = bisect_left(facts, step.sentence.number, key=_order)
-        return facts[max(0, middle - _NEIGHBOURS) : middle + _NEIGHBOURS]
-
     def _elsewhere(self, name: str, step: Step) -> Iterator[Fact]:
         """Those in the step's section, but not in its chain."""
-        facts = (fact for fact in self._about(name, step) if fact.chain is not step.chain)
+        facts = (fact for fact in self._index.about(name, step) if fact.chain is not step.chain)
         return (fact for fact in facts if fact.sentence.section == step.sentence.section)
 
     def mentions(self, name: str, step: Step) -> bool:
-        return any(fact.sign == f.MENTIONED for fact in self._about(name, step))
+        return any(fact.sign == f.MENTIONED for fact in self._index.about(name, step))
 
     def introduces(self, name: str, step: Step) -> bool:
         return any(fact.sign in (f.MENTIONED, "=") for fact in self._elsewhere(name, step))
@@ -271,7 +141,7 @@ class Context:
         return [fact for fact in facts if fact.sentence.number <= step.sentence.number + 1]
 
     def in_block(self, name: str, step: Step) -> list[Fact]:
-        return [x for x in self._about(name, step) if x.sentence.block == step.sentence.block]
+        return [x for x in self._index.about(name, step) if x.sentence.block == step.sentence.block]
 
     def around(self, name: str, step: Step, before: int, after: int) -> list[Fact]:
         """Those of other chains, within so many sentences."""
@@ -286,21 +156,23 @@ class Context:
             if (name := waiting.pop(0)) in seen:
                 continue
             seen.add(name)
-            facts = [fact for fact in self._about(name, step) if self._is_in_force(fact, step)]
+            facts = [
+                fact for fact in self._index.about(name, step) if self._is_in_force(fact, step)
+            ]
             defining = [x for x in facts if x.defined == name or (x.is_constraint and x.mood)]
-            bounding = [x for x in facts if x.is_range and name in _subjects([x])]
-            if name not in _subjects(ranges.facts):
+            bounding = [x for x in facts if x.is_range and name in subjects([x])]
+            if name not in subjects(ranges.facts):
                 found.update((x, None) for x in bounding if x.sentence is bounding[-1].sentence)
             if defining and defining[-1] not in found:
                 found[defining[-1]] = None
                 waiting += sorted(defining[-1].names)
         latest = {
-            name: fact.sentence for fact in sorted(found, key=_order) for name in _subjects([fact])
+            name: fact.sentence for fact in sorted(found, key=order_of) for name in subjects([fact])
         }
         return [
             x
             for x in found
-            if not x.is_range or all(latest[n] is x.sentence for n in _subjects([x]))
+            if not x.is_range or all(latest[n] is x.sentence for n in subjects([x]))
         ]
 
     def _is_in_force(self, fact: Fact, step: Step) -> bool:
@@ -310,7 +182,7 @@ class Context:
         if sentence in (step.sentence, step.chain.sentence):
             return (
                 fact.chain.position < step.chain.position
-                or fact in self._after(step)
+                or fact in self._ranges.after(step)
                 or (sentence is not step.sentence)
             )
         if sentence.number > step.sentence.number:
@@ -322,7 +194,7 @@ class Context:
     def ties(self, step: Step, names: frozenset[str]) -> list[Fact]:
         """Each equation in the document that holds between symbols of the step alone."""
         found: dict[tuple[t.Node, t.Node | None], Fact] = {}
-        for fact in (fact for name in sorted(names) for fact in self._about(name, step)):
+        for fact in (fact for name in sorted(names) for fact in self._index.about(name, step)):
             if fact.sign != "=" or not fact.is_explicit:
                 continue
             if fact.chain is step.chain or not fact.names <= names:
@@ -337,7 +209,7 @@ class Context:
 
     def _facts_around(self, step: Step) -> Iterator[Fact]:
         for sentence in dict.fromkeys([step.chain.sentence, step.sentence]):
-            facts = self._in_sentence[sentence.number]
+            facts = self._index.facts_in(sentence)
             yield from (fact for fact in facts if fact.chain is not step.chain)
 
     def has_changed_units(self, step: Step) -> bool:
@@ -354,9 +226,6 @@ class Context:
     def is_quiet_before(self, step: Step) -> bool:
         return quiet.is_quiet(self._passage, (max(0, step.chain.sentence.number - 1), 0), step)
 
-    def _sentences(self, first: int, last: int) -> list[Sentence]:
-        return self._passage.sentences[max(0, first) : max(0, last + 1)]
-
     def steps_around(self, step: Step, reach: int) -> list[Step]:
         """The nearest first."""
         steps, place = self._passage.steps, self._places[step]
@@ -366,32 +235,10 @@ class Context:
     def neighbours(self, step: Step, before: int, after: int) -> list[Sentence]:
         """The sentences on either side of those of the chain, within the block."""
         first, last = step.chain.sentence.number, step.chain.steps[-1].sentence.number
-        around = self._sentences(first - before, first - 1) + self._sentences(
+        around = self._index.sentences(first - before, first - 1) + self._index.sentences(
             last + 1, last + after
         )
         return [sentence for sentence in around if sentence.block == step.sentence.block]
-
-
-def _is_claim(chain: Chain) -> bool:
-    if not chain.steps or all(step.relation in ("∈", "∉", *ARROWS) for step in chain.steps):
-        return False
-    names_something = len(chain.steps) == 1 and chain.members[0].name is not None
-    return not (names_something or f.is_condition(chain)) and (
-        chain.mood is None or len(chain.steps) > 1
-    )
-
-
-def _order(fact: Fact) -> int:
-    return fact.sentence.number
-
-
-def _subjects(facts: Iterable[Fact]) -> frozenset[str]:
-    """The symbols that facts are about: the s and the t of s < t, but only the c of c > λμ."""
-    names: set[str] = set()
-    for fact in facts:
-        sides = [s.content if isinstance(s, t.Bracket) else s for s in (fact.left, fact.right)]
-        names.update(set(filter(None, map(t.name_of, sides))) or fact.names)
-    return frozenset(names)
 
 
 def _makes_it_a_variable(fact: Fact) -> bool:

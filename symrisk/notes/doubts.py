@@ -11,7 +11,7 @@ from symrisk.latex import tree as t
 from symrisk.latex.lexemes import Kind
 from symrisk.latex.printer import plain
 from symrisk.notes.claims import Reading
-from symrisk.notes.context import Context, Ranges
+from symrisk.notes.context import Context
 from symrisk.notes.meaning.estimates import estimate
 from symrisk.notes.meaning.orders import has_orders
 from symrisk.notes.meaning.rounding import numbers_in
@@ -19,6 +19,7 @@ from symrisk.notes.scene.shapes import call_in, has_operands
 from symrisk.notes.text import facts as f
 from symrisk.notes.text.chains import INEQUALITIES, MARGIN, Chain, Step
 from symrisk.notes.text.cues import Cue
+from symrisk.notes.text.ranges import Ranges
 from symrisk.notes.text.sentences import Word
 
 _CALCULUS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, At)

@@ -11,7 +11,7 @@ from symrisk.latex.limits import Refused, Unreadable
 from symrisk.latex.parser import parse
 from symrisk.latex.readings import Readings
 from symrisk.notes.claims import Question, Reading
-from symrisk.notes.context import Context, Ranges
+from symrisk.notes.context import Context
 from symrisk.notes.meaning.functions import RELATIONS
 from symrisk.notes.meaning.orders import Limit, has_orders
 from symrisk.notes.meaning.rounding import figure_of
@@ -19,6 +19,7 @@ from symrisk.notes.scene.premises import Premise, Scene
 from symrisk.notes.scene.shapes import law_in
 from symrisk.notes.text.chains import ARROWS, Step
 from symrisk.notes.text.facts import Fact
+from symrisk.notes.text.ranges import Ranges
 
 T = TypeVar("T")
 Yields = Generator[list[Claim], list[Verdict], T]  # it asks for verdicts, and comes to a T

@@ -10,11 +10,12 @@ from symrisk.kernel import Claim, Status, Verdict, undecided
 from symrisk.language import free_symbols, fresh, rebuild, substitute, together
 from symrisk.latex import tree as t
 from symrisk.notes.claims import Question, Reading
-from symrisk.notes.context import Context, Ranges
+from symrisk.notes.context import Context
 from symrisk.notes.doubts import shown
 from symrisk.notes.hearing import Hearing, Yields
 from symrisk.notes.text.chains import Step
 from symrisk.notes.text.facts import Fact
+from symrisk.notes.text.ranges import Ranges
 
 _MOST_TIES = 8
 

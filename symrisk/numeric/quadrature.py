@@ -21,7 +21,6 @@ Integrand = Callable[[Value], Value]
 COARSEST_LEVEL, FINEST_LEVEL = 2, 8  # the nodes are 2^-level apart
 FARTHEST_NODE = 11  # there a node is within 2^-100000 of its end of the range
 NEAREST_TO_AN_END = 4000  # in bits, for an end other than 0
-_FAR_OUT, _GROWTH = 5, 4  # beyond 10^100, or within 10^-100 of an end; from one node to the next
 _SMALL, _NEAREST = arb(2) ** -20, arb(2) ** -NEAREST_TO_AN_END
 
 
@@ -50,6 +49,11 @@ def _node(j: int, level: int, precision: int) -> tuple[arb, arb, arb, arb]:
     w = (arb.pi() * t.sinh()).exp()
     slope = w * arb.pi() * t.cosh()
     return w, slope, (w if j < 0 else 1) / (1 + w), slope / (1 + w) ** 2
+
+
+def _growth_beyond_doubt(t: float) -> int:
+    """From one node to the next. At t = 3.5 they are near 10^±22, and at t = 5 near 10^±100."""
+    return 4 if t >= 5 else 2**1000
 
 
 def _shifted(end: Value, offset: arb) -> Value:
@@ -87,7 +91,7 @@ def estimate(f: Integrand, low: Value | None, high: Value | None, bits: int) -> 
             if t >= 2 and abs(value).upper() <= (size * tolerance).mid():
                 reach[side] = j
                 break
-            if t >= _FAR_OUT and abs(value).lower() > before * _GROWTH > 0:
+            if t >= 3.5 and abs(value).lower() > before * _growth_beyond_doubt(t) > 0:
                 raise Unbounded("the integrand grows without bound")
             if t > FARTHEST_NODE:
                 raise Unsupported("the integrand does not die away")

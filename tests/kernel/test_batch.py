@@ -5,6 +5,7 @@ import sys
 
 import pytest
 import sympy as sp
+from flint import fmpq
 
 from symrisk.kernel import (
     TOO_LABORIOUS,
@@ -13,8 +14,11 @@ from symrisk.kernel import (
     Verdict,
     decide_all,
     decision,
+    ranges,
     under_all_readings,
 )
+from symrisk.kernel.exact import effort
+from symrisk.kernel.trial import Outcome, trial
 from symrisk.language import as_written
 
 x, y = sp.symbols("x y")
@@ -79,3 +83,31 @@ with sympy.evaluate(False), flint.ctx.workprec(7):
     environment = os.environ | {"PYTHONHASHSEED": "0"}
     done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
     assert done.stdout == b"b'(2, 53)'\n"
+
+
+def test_what_is_remembered_costs_the_same():
+    """Or a verdict would depend on which claims its worker has seen."""
+    work = effort.remembered(lambda units: effort.spend(units))
+    for _ in range(2):
+        with effort.limited_to(10), pytest.raises(effort.Exhausted):
+            work(11)
+        with effort.limited_to(20) as account:
+            work(11)
+        assert account.spent == 11
+
+
+def test_a_large_shape_does_not_hold_up_a_test():
+    """Among the points is a = 1000, where a thousand integrations by parts would take minutes."""
+    a, b = sp.symbols("a b")
+    with as_written():
+        mean = sp.Integral(x**a * sp.exp(-b * x), (x, 0, sp.oo))
+        claim = Claim(sp.Eq(mean, sp.gamma(a + 1) / b ** (a + 1)))
+    point = {a: fmpq(1000), b: fmpq(7, 3)}
+    with effort.limited_to(5000):
+        assert trial(claim.statement, point, None, False).outcome is not Outcome.FAILS
+
+
+def test_conditions_are_met_group_by_group():
+    z = sp.Symbol("z")
+    assert ranges.can_hold([x > 0, y > x, z < 0])
+    assert not ranges.can_hold([x > y, z > 5, y > z, x < 5])

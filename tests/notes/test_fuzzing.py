@@ -2,6 +2,7 @@ from importlib import import_module
 from pathlib import Path
 
 from symrisk import check_text
+from symrisk.cli.main import main
 from symrisk.notes import examination
 
 
@@ -19,3 +20,10 @@ def test_a_fault_in_reading_one_step_costs_only_that_step(monkeypatch):
     first, second = check_text("We have $1 + 2 = 3$.\n\nWe have $2 + 2 = 4$.").steps
     assert (first.verdict, second.verdict) == ("undecided", "proved")
     assert "internal error" in first.reason
+
+
+def test_nor_does_it_end_a_review(monkeypatch, tmp_path):
+    monkeypatch.setattr(examination, "role_of", lambda *_: [][0])
+    (tmp_path / "a.md").write_text("We have $1 + 4 = 5$.")
+    assert main(["report", "review", str(tmp_path / "a.md"), "-o", str(tmp_path / "a.tex")]) == 0
+    assert (tmp_path / "a.tex").exists()

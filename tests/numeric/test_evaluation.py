@@ -1,9 +1,9 @@
 import pytest
 import sympy as sp
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
-from symrisk.language import ranged
-from symrisk.numeric.balls import Pole, Undefined, Unevaluable
+from symrisk.language import over, plus, ranged, times
+from symrisk.numeric.balls import Pole, Unbounded, Undefined, Unevaluable
 from symrisk.numeric.evaluation import enclose, estimate
 
 x, k = sp.Symbol("x"), sp.Symbol("k", integer=True)
@@ -60,3 +60,29 @@ def test_undefined_is_told_from_unknown():
     with pytest.raises(Unevaluable) as doubt:
         enclose(sp.log(x), {x: arb(0, 1)}, 64)
     assert not isinstance(doubt.value, Undefined)
+
+
+def test_growth_is_told_from_a_slow_decay():
+    for growing in (sp.Integral(sp.exp(x / 9), (x, 0, sp.oo)), sp.Sum(2**k, (k, 0, sp.oo))):
+        with pytest.raises(Unbounded):
+            estimate(growing, {}, 200, 40)
+    slow = estimate(sp.Integral((1 + x) ** sp.Rational(-21, 20), (x, 0, sp.oo)), {}, 200, 40)
+    assert slow.contains(20)
+
+
+def test_a_part_that_occurs_often_is_worked_out_once():
+    """Written out, this has 2^60 terms."""
+    doubled = x
+    for _ in range(60):
+        doubled = plus(doubled, doubled)
+    assert enclose(doubled, {x: fmpq(3)}, 64) == 3 * 2**60
+
+
+def test_a_factor_of_zero_does_not_hide_a_pole():
+    with pytest.raises(Pole):
+        enclose(ranged(sp.Sum, times(0, over(k, x)), k, 1, 2), {x: fmpq(0)}, 64)
+
+
+def test_an_inner_variable_hides_an_outer_one():
+    inner = ranged(sp.Sum, k, k, 1, k)
+    assert enclose(ranged(sp.Sum, times(k, inner), k, 1, 3), {}, 64) == 1 * 1 + 2 * 3 + 3 * 6

@@ -49,8 +49,8 @@ from symrisk.language import (
     quantified,
     rebuild,
     same,
+    size_of,
     substitute,
-    subterms,
 )
 from symrisk.numeric.algebraic import RootPart
 
@@ -329,7 +329,7 @@ def _reduced(gap: sp.Expr, equations: list[sp.Expr], context: Context) -> sp.Exp
         zero, wanted = quotient(zero)[0], set(generators(gap))
         unknown = sorted(
             set(generators(zero)),
-            key=lambda a: (not heads(a), a not in wanted, -_size(a), rank(a)),
+            key=lambda a: (not heads(a), a not in wanted, -size_of(a), rank(a)),
         )
         for atom in unknown:
             if (line := linear(zero, atom)) and signs.is_nonzero(line[0], context):
@@ -340,7 +340,3 @@ def _reduced(gap: sp.Expr, equations: list[sp.Expr], context: Context) -> sp.Exp
                     )
                     break
     return gap
-
-
-def _size(node: sp.Basic) -> int:
-    return sum(1 for _ in subterms(node))

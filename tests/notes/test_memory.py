@@ -1,0 +1,164 @@
+"""After an edit a check says what a first check would, but examines only a few steps."""
+
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+from symrisk import check
+from symrisk.notes import checking
+from symrisk.notes.context import Context
+from symrisk.notes.documents.shelf import Shelf
+from symrisk.notes.memory.memory import Memory
+from symrisk.notes.memory.watching import Watch
+from symrisk.notes.text.passage import read_passage
+
+NOTES = r"""# Claims
+
+Let $X$ be exponential with mean $4$. Then $E[X^2] = 32$.
+
+We find $P(X > 4) = e^{-1}$. Also $Var(X) = 32 - 16 = 16$.
+
+Put $q = 1 - p$. Now $(p + q)^2 + p = 1 + p$.
+
+# Sums
+
+Let $Y_1, Y_2$ be independent. Then $Var(Y_1 + Y_2) = Var(Y_1) + Var(Y_2)$.
+
+For all $x > 0$, we have $\sqrt{x^2} + x = 2x$.
+
+Write $s = a + b$. It follows that $(s - a)^2 = b^2$. Some words. More words. Still more.
+
+Last, $3 \cdot 7 = 22$.
+"""
+
+
+@pytest.fixture
+def edit(tmp_path, monkeypatch):
+    """Save a text and check it. Gives the result, and the right members that were examined."""
+    examined, examination = [], checking.Examination
+    monkeypatch.setattr(
+        checking, "Examination", lambda *a: (examined.append(a[0].right.text), examination(*a))[1]
+    )
+
+    def saved(text, **options):
+        (tmp_path / "a.md").write_text(text, encoding="utf-8")
+        examined.clear()
+        result, again = check(tmp_path / "a.md", jobs=1, **options), list(examined)
+        with monkeypatch.context() as patch:
+            patch.setattr(Memory, "recall", lambda *_: None)
+            patch.setattr(Memory, "save", lambda _: None)
+            patch.setattr("symrisk.notes.run.digest", lambda *_: str(random.random()))
+            afresh = check(tmp_path / "a.md", jobs=1, **options)
+        assert (result.steps, result.warnings) == (afresh.steps, afresh.warnings)
+        assert str(result) == str(afresh)
+        return result, again
+
+    return saved
+
+
+def step_with(right, result):
+    return next(step for step in result.steps if step.right == right)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "right"),
+    [
+        ("with mean $4$", "with mean $5$", "e^{-1}"),
+        ("Let $X$ be exponential with mean $4$. ", "", "e^{-1}"),
+        ("We find", "Claims are now doubled. We find", "e^{-1}"),
+        ("$q = 1 - p$", "$q = 2 - p$", "1 + p"),
+        ("be independent", "be dependent", "Var(Y_1) + Var(Y_2)"),
+        ("$x > 0$", "$x < 0$", "2x"),
+        ("Put $q", "<!-- symrisk: ignore wrong -->\nPut $q", "1 + p"),
+        ("For all $x > 0$, we", "<!-- symrisk: assume x < 0 -->\nWe", "2x"),
+    ],
+)
+def test_a_step_falls_with_what_it_rested_on(edit, old, new, right):
+    assert step_with(right, edit(NOTES)[0]).confirmed
+    assert not step_with(right, edit(NOTES.replace(old, new))[0]).confirmed
+
+
+def test_a_definition_that_was_missing_is_noticed(edit):
+    assert not step_with("b^2", edit(NOTES.replace("Write $s = a + b$.", "Well."))[0]).confirmed
+    assert step_with("b^2", edit(NOTES)[0]).confirmed
+
+
+def test_words_after_a_step_can_excuse_it(edit):
+    assert step_with("22", edit(NOTES)[0]).verdict == "refuted"
+    assert step_with("22", edit(NOTES + "\nThat is a mistake.\n")[0]).verdict == "undecided"
+
+
+def test_what_is_assumed_counts(edit):
+    note = r"So $|x| + 1 = x + 1$."
+    assert edit(note, assume="x > 0")[0].steps[0].confirmed
+    assert not edit(note, assume="x < 0")[0].steps[0].confirmed
+
+
+def test_a_macro_counts(edit):
+    note = "$\\newcommand{\\two}{2}$\n\nMuch later, and far from that, we see $1 + 1 = \\two$."
+    assert edit(note)[0].steps[0].confirmed
+    assert edit(note.replace("{2}", "{3}"))[0].steps[0].verdict == "refuted"
+
+
+def test_an_edit_costs_only_the_steps_that_it_bears_on(edit):
+    edit(NOTES)
+    assert edit(NOTES.replace("7 = 22$", "7 = 21$"))[1] == ["21"]
+
+
+def test_text_that_moves_is_not_examined_and_its_sources_move_with_it(edit):
+    before = step_with("32", edit(NOTES)[0])
+    result, examined = edit("# Preface\n\nA few words.\n\n" + NOTES)
+    assert examined == []
+    assert [source["line"] for source in before.sources] == [3]
+    assert [source["line"] for source in step_with("32", result).sources] == [7]
+
+
+def test_a_reason_cites_the_line_as_it_now_is(edit):
+    note = "So $(a + b)^2 = a^2 + b^2$.\n\n" + "Some words. " * 20 + "\n\nPut $a b = 0$."
+    for lines in (0, 2):
+        assert re.search(rf"line {5 + lines}\b", edit("\n" * lines + note)[0].steps[0].reason)
+
+
+SENTENCES = (
+    "Claims are now doubled.",
+    "Let $X$ be uniform on $(0, 8)$.",
+    "Suppose that $p = 1/2$.",
+    "That is a mistake.",
+    "\n# More\n",
+    "",
+)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_edits(edit, seed):
+    chance = random.Random(seed)
+    lines = NOTES.replace(". ", ".\n").split("\n")
+    edit("\n".join(lines))
+    recalled = 0
+    for _ in range(8):
+        place = chance.choice([n for n, line in enumerate(lines) if line])
+        match chance.randrange(4):
+            case 0:
+                lines.insert(place, chance.choice(SENTENCES))
+            case 1:
+                lines.insert(chance.randrange(len(lines)), lines.pop(place))
+            case 2:
+                lines[place] = re.sub(r"\d", chance.choice("235"), lines[place], count=1)
+            case 3:
+                del lines[place]
+        result, examined = edit("\n".join(lines) + "\n" * chance.randrange(99))
+        recalled += len(result.steps) - len(examined)
+    assert recalled > 40
+
+
+def test_an_examination_cannot_look_past_its_stand_in():
+    (document,) = Shelf().documents([str(Path(__file__).parents[2] / "examples/ruin-notes.md")])
+    passage = read_passage(document)
+    step = passage.steps[0]
+    context = Watch(step, ()).over(Context(passage))
+    with pytest.raises(AttributeError, match="cannot ask"):
+        _ = context._passage
+    with pytest.raises(AttributeError, match="cannot ask"):
+        _ = context.scene(step, ()).names
