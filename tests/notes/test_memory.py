@@ -20,7 +20,7 @@ Let $X$ be exponential with mean $4$. Then $E[X^2] = 32$.
 
 We find $P(X > 4) = e^{-1}$. Also $Var(X) = 32 - 16 = 16$.
 
-Put $q = 1 - p$. Now $(p + q)^2 + p = 1 + p$.
+Put $c = 1 - p$. Now $(p + c)^2 + p = 1 + p$.
 
 # Sums
 
@@ -68,10 +68,10 @@ def step_with(right, result):
         ("with mean $4$", "with mean $5$", "e^{-1}"),
         ("Let $X$ be exponential with mean $4$. ", "", "e^{-1}"),
         ("We find", "Claims are now doubled. We find", "e^{-1}"),
-        ("$q = 1 - p$", "$q = 2 - p$", "1 + p"),
+        ("$c = 1 - p$", "$c = 2 - p$", "1 + p"),
         ("be independent", "be dependent", "Var(Y_1) + Var(Y_2)"),
         ("$x > 0$", "$x < 0$", "2x"),
-        ("Put $q", "<!-- symrisk: ignore wrong -->\nPut $q", "1 + p"),
+        ("Put $c", "<!-- symrisk: ignore wrong -->\nPut $c", "1 + p"),
         ("For all $x > 0$, we", "<!-- symrisk: assume x < 0 -->\nWe", "2x"),
     ],
 )
@@ -116,7 +116,9 @@ def test_text_that_moves_is_not_examined_and_its_sources_move_with_it(edit):
 
 
 def test_a_reason_cites_the_line_as_it_now_is(edit):
-    note = "So $(a + b)^2 = a^2 + b^2$.\n\n" + "Some words. " * 20 + "\n\nPut $a b = 0$."
+    note = (
+        "So $(a + b)^2 = a^2 + b^2$.\n\n" + "This is the rest of it. " * 20 + "\n\nPut $a b = 0$."
+    )
     for lines in (0, 2):
         assert re.search(rf"line {5 + lines}\b", edit("\n" * lines + note)[0].steps[0].reason)
 
