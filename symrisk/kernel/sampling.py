@@ -4,7 +4,8 @@ import enum
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from itertools import groupby, islice
 
 import sympy as sp
@@ -14,7 +15,7 @@ from sympy.core.relational import Relational
 from symrisk.kernel.exact.atoms import generators
 from symrisk.kernel.exact.failure import Unproved
 from symrisk.kernel.exact.rational import linear, quotient, tidy
-from symrisk.language import Statement, free_symbols, minus, subterms
+from symrisk.language import Statement, free_symbols, minus, parts_of, subterms
 from symrisk.numeric import balls
 from symrisk.numeric.evaluation import enclose, rational, satisfied
 
@@ -28,6 +29,9 @@ class Kind(enum.Enum):
     EXTREME = "small, large, at the edges of the range, and near the formula's own constants"
 
 
+_name = lru_cache(maxsize=5000)(str)  # SymPy's printer is slow
+
+
 def _fractions(text: str) -> list[fmpq]:
     return [fmpq(number) for number in text.split()]
 
@@ -35,7 +39,20 @@ def _fractions(text: str) -> list[fmpq]:
 _SIMPLE = _fractions("2 3 1 1/2 2 3 1 4 3/2 1/4")
 _SIMPLE_SHARES = _fractions("1/2 1/2 1/4 3/4 1/3")
 _TINY = _fractions("1/1000000000 1/1000 1/40")
+_EXTREME_SHARES = [*_TINY, *(1 - tiny for tiny in _TINY)]
 _LARGE = _fractions("13 20 25 60 170 1000 1000000000")
+
+
+@dataclass(frozen=True, eq=False)
+class _Variable:
+    """A symbol with the conditions on it. A set of symbols is a number, with a bit for each."""
+
+    symbol: sp.Symbol
+    is_integer: bool
+    bit: int
+    conditions: list[tuple[Statement, int]]
+    edges: list[tuple[sp.Expr, int]]
+    fixed: list[tuple[sp.Expr, int]]  # its values by the equations among the conditions
 
 
 class Sampler:
@@ -45,30 +62,41 @@ class Sampler:
         conditions: Sequence[Statement],
         formula: sp.Basic = sp.true,
     ) -> None:
-        self._symbols = sorted(set(symbols).union(*map(free_symbols, conditions)), key=str)
-        self._conditions = tuple(conditions)
-        about = {x: [c for c in conditions if x in free_symbols(c)] for x in self._symbols}
-        self._about = {x: [(c, free_symbols(c)) for c in about[x]] for x in about}
-        self._edges = {x: [edge for c in about[x] for edge in _edges(x, c)] for x in about}
-        self._fixed = {
-            x: [edge for c in about[x] if isinstance(c, sp.Eq) for edge in _edges(x, c)]
-            for x in about
-        }
-        numbers = {part for part in subterms(formula) if part.is_Rational and part != 0}
-        powers = {
-            p
-            for p in subterms(formula)
+        self._symbols = sorted(set(symbols).union(*map(free_symbols, conditions)), key=_name)
+        self._conditions, self._formula = tuple(conditions), formula
+
+    @cached_property
+    def _variables(self) -> list[_Variable]:
+        bits = {x: 1 << place for place, x in enumerate(self._symbols)}
+
+        def with_symbols(nodes: Iterable[sp.Basic]) -> list[tuple[sp.Basic, int]]:
+            return [(node, sum(bits[x] for x in free_symbols(node))) for node in nodes]
+
+        def variable(x: sp.Symbol) -> _Variable:
+            about = [c for c in self._conditions if x in free_symbols(c)]
+            edges = (edge for c in about for edge in _edges(x, c))
+            fixed = (edge for c in about if isinstance(c, sp.Eq) for edge in _edges(x, c))
+            return _Variable(
+                x, bool(x.is_integer), bits[x], *map(with_symbols, (about, edges, fixed))
+            )
+
+        return list(map(variable, self._symbols))
+
+    @cached_property
+    def _near(self) -> list[fmpq]:
+        """Numbers at and beside the formula's own constants."""
+        parts = [part for part in parts_of(self._formula) if isinstance(part, sp.Basic)]
+        constants = {abs(rational(part)) for part in parts if part.is_Rational and part != 0}
+        constants |= {
+            abs(rational(p.base) ** int(p.exp))
+            for p in parts
             if p.is_Pow
             and p.base.is_Rational
             and p.exp.is_Integer
             and abs(p.exp) < 400
             and p.base != 0
         }
-        constants = sorted(
-            {abs(rational(n)) for n in numbers}
-            | {abs(rational(p.base) ** int(p.exp)) for p in powers}
-        )
-        self._near = [c + d for c in constants for d in (0, fmpq(1, 64), 1, c)] or _SIMPLE
+        return [c + d for c in sorted(constants) for d in (0, fmpq(1, 64), 1, c)] or _SIMPLE
 
     def points(self, kind: Kind, count: int) -> list[Point]:
         """The steps of a chain mostly ask for the same points, and so these are remembered."""
@@ -91,17 +119,18 @@ class Sampler:
     def _try(self, kind: Kind, chance: random.Random) -> Point | None:
         """Choose the symbols one by one, each to meet the conditions that it completes."""
         point: Point = {}
-        order = chance.sample(self._symbols, len(self._symbols))
-        for x in sorted(order, key=lambda x: (bool(self._fixed[x]), not x.is_integer)):
-            chosen = {*point, x}
-            due = [condition for condition, symbols in self._about[x] if symbols <= chosen]
-            forced, edges = _values(self._fixed[x], point), _values(self._edges[x], point)
-            edges = [edge for edge, _ in groupby(sorted(edges))]
+        order, chosen = chance.sample(self._variables, len(self._variables)), 0
+        for x in sorted(order, key=lambda x: (bool(x.fixed), not x.is_integer)):
+            forced = _values(_determined(x.fixed, chosen), point)
+            edges = [
+                edge for edge, _ in groupby(sorted(_values(_determined(x.edges, chosen), point)))
+            ]
+            due = _determined(x.conditions, chosen := chosen | x.bit)
             for _ in range(1 if forced else 12):
                 if forced:
-                    point[x] = fmpq(forced[0].floor()) if x.is_integer else forced[0]
+                    point[x.symbol] = fmpq(forced[0].floor()) if x.is_integer else forced[0]
                 else:
-                    point[x] = self._value(x, kind, edges, chance)
+                    point[x.symbol] = self._value(x, kind, edges, chance)
                 if all_hold(due, point):
                     break
             else:
@@ -110,20 +139,19 @@ class Sampler:
             point if all_hold([c for c in self._conditions if not free_symbols(c)], point) else None
         )
 
-    def _value(self, x: sp.Symbol, kind: Kind, edges: list[fmpq], chance: random.Random) -> fmpq:
+    def _value(self, x: _Variable, kind: Kind, edges: list[fmpq], chance: random.Random) -> fmpq:
         if kind is Kind.GENERIC or (kind is Kind.EXTREME and chance.random() < 0.35):
-            size = fmpq(
-                chance.randrange(3, 12)
-                if x.is_integer
-                else fmpq(chance.randrange(2000, 39000), 9973)
-            )
+            if x.is_integer:
+                size = fmpq(chance.randrange(3, 12))
+            else:
+                size = fmpq(chance.randrange(2000, 39000), 9973)
             share = fmpq(chance.randrange(800, 9200), 9973)
         elif kind is Kind.SIMPLE:
             size, share = chance.choice(_SIMPLE), chance.choice(_SIMPLE_SHARES)
         else:
             large = _LARGE[: -1 if x.is_integer else None]
             size = chance.choice(chance.choice([_TINY, large, [fmpq(0)], self._near, self._near]))
-            share = chance.choice([*_TINY, *(1 - tiny for tiny in _TINY)])
+            share = chance.choice(_EXTREME_SHARES)
         side = 1 if chance.random() < (0.75 if kind is Kind.SIMPLE else 0.55) else -1
         value, roll = side * size, chance.random()
         if len(edges) > 1 and roll < 0.5:
@@ -155,10 +183,17 @@ def _edges(x: sp.Symbol, condition: Statement) -> list[sp.Expr]:
     return found
 
 
+def _determined(nodes: list[tuple[sp.Basic, int]], chosen: int) -> list[sp.Basic]:
+    return [node for node, symbols in nodes if symbols & chosen == symbols]
+
+
 def _values(expressions: Iterable[sp.Expr], point: Point) -> list[fmpq]:
-    """Those that the symbols chosen so far determine; rounded if they are not rational."""
+    """Rounded, if they are not rational."""
     found = []
-    for expression in (e for e in expressions if free_symbols(e) <= point.keys()):
+    for expression in expressions:
+        if expression.is_Rational:
+            found.append(rational(expression))
+            continue
         with suppress(balls.Unevaluable):
             value = balls.real(enclose(expression, point, 64))
             if not isinstance(value, arb):

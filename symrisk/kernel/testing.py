@@ -88,7 +88,7 @@ class Experiment:
                     return  # each further point would use up its whole allowance too
 
     def settled(self, sample: Sample) -> Sample:
-        """Whether a member that seems to diverge does so is slow to find, and seldom matters."""
+        """By the exact rules, if a member seems to diverge. They are slow, and so are put off."""
         if sample.trial.outcome is not Outcome.SEEMS_TO_DIVERGE:
             return sample
         relation = as_relation(self.instance.statement)
@@ -224,8 +224,7 @@ def _with_doubt(experiment: Experiment) -> Verdict:
         if verdicts[-1].confirmed and (is_equation or added == natural[0]):
             return verdicts[-1]
     generic += experiment.samples(kinds=(Kind.GENERIC,), certain=False)
-    if _count(generic, Outcome.DIVERGES, Outcome.SEEMS_TO_DIVERGE) == len(generic):
-        generic = list(map(experiment.settled, generic))
+    generic = list(map(experiment.settled, generic))  # it may hold just where it seems to diverge
     against = _count(generic, Outcome.FAILS, Outcome.SEEMS_TO_FAIL)
     if _count(generic, Outcome.HOLDS) or _holds_at_integers(experiment, natural[0]):
         return SOMETIMES if against else verdicts[0]

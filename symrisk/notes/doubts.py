@@ -102,8 +102,7 @@ def _from_the_words(step: Step, reading: Reading, context: Context) -> Iterator[
         yield "it is rounded to a few significant figures"
     if context.languages() == ("en",) and _PAIR.search(step.left.text + step.right.text):
         yield "a comma in it may separate two numbers"
-    written = step.right.source.text[max(0, step.left.start - 9) : step.right.end + 9]
-    if len(set(_CURRENCY.findall(written))) > 1:
+    if len(set(_CURRENCY.findall(step.left.text + step.with_margin(9)))) > 1:
         yield "it may convert one currency into another"
     if any(x.kind is Kind.RELATION for x in step.sign.note) and step.relation == "=":
         yield "the note on the sign may be a condition"

@@ -16,7 +16,15 @@ from symrisk.notes import repairs
 from symrisk.notes.claims import Reading
 from symrisk.notes.context import Context
 from symrisk.notes.doubts import doubts, holds_only_in_part, shown
-from symrisk.notes.hearing import Asking, Finding, Hearing, Yields, is_worth_asking, within_rounding
+from symrisk.notes.hearing import (
+    Asking,
+    Finding,
+    Hearing,
+    Yields,
+    hoped_for,
+    is_worth_asking,
+    within_rounding,
+)
 from symrisk.notes.inquiry import bounds, confirming, refuting
 from symrisk.notes.inquiry.inquiry import Inquiry, is_incomplete
 from symrisk.notes.results import Checked, Repair
@@ -154,8 +162,9 @@ class Examination:
         except Unreadable as problem:
             return Finding(undecided(str(problem)))
         readings = [r for r in found if is_worth_asking(r) and not r.far_fetched]
-        claims = [replace(r.claim, hopeful=hopeful) for r in readings if r.claim != reading.claim]
-        verdict = under_all_readings((yield claims) or [undecided("it is not settled")])
+        claims = [r.claim for r in readings if r.claim != reading.claim]
+        verdicts = (yield from hoped_for(claims)) if hopeful else (yield claims)
+        verdict = under_all_readings(verdicts or [undecided("it is not settled")])
         return Finding(verdict, sources=facts)
 
     def is_premise(self, fact: Fact, reading: Reading) -> bool:

@@ -1,11 +1,11 @@
 """A step, made ready to be put to the kernel."""
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
-from symrisk.kernel import Claim, Verdict, up_to_rounding
+from symrisk.kernel import TOO_LABORIOUS, Claim, Verdict, up_to_rounding
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Refused, Unreadable
 from symrisk.latex.parser import parse
@@ -82,6 +82,15 @@ class Hearing:
 def is_worth_asking(reading: Reading) -> bool:
     """A term of unknown meaning cannot cancel unless it occurs twice."""
     return all(count > 1 for count in reading.opaque.values())
+
+
+def hoped_for(claims: Sequence[Claim]) -> Yields[list[Verdict]]:
+    """For when only a confirmation matters. What fails at a glance is not pursued to a witness."""
+    verdicts = yield [replace(claim, hopeful=True) for claim in claims]
+    for place, claim in enumerate(claims):
+        if verdicts[place] == TOO_LABORIOUS:
+            (verdicts[place],) = yield [claim]
+    return verdicts
 
 
 def within_rounding(reading: Reading) -> Yields[Finding | None]:

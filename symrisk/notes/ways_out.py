@@ -12,7 +12,7 @@ from symrisk.latex import tree as t
 from symrisk.notes.claims import Question, Reading
 from symrisk.notes.context import Context
 from symrisk.notes.doubts import shown
-from symrisk.notes.hearing import Hearing, Yields
+from symrisk.notes.hearing import Hearing, Yields, hoped_for
 from symrisk.notes.text.chains import Step
 from symrisk.notes.text.facts import Fact
 from symrisk.notes.text.ranges import Ranges
@@ -50,7 +50,7 @@ def stray_symbol(hearing: Hearing, reading: Reading, only_written: bool = False)
     """
     for name, claim in lone_symbols(hearing.step, reading, hearing.ranges, hearing.assumed).items():
         counts = name in hearing.step.names or not only_written
-        if counts and not (yield [replace(claim, hopeful=True)])[0].confirmed:
+        if counts and not (yield from hoped_for([claim]))[0].confirmed:
             return f"{shown(name)} is on one side only, and may stand for something"
     return ""
 

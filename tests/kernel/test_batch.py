@@ -15,6 +15,7 @@ from symrisk.kernel import (
     decide_all,
     decision,
     ranges,
+    testing,
     under_all_readings,
 )
 from symrisk.kernel.exact import effort
@@ -111,3 +112,12 @@ def test_conditions_are_met_group_by_group():
     z = sp.Symbol("z")
     assert ranges.can_hold([x > 0, y > x, z < 0])
     assert not ranges.can_hold([x > y, z > 5, y > z, x < 5])
+
+
+def test_a_series_that_only_seems_to_diverge_hides_no_range():
+    """It holds for x ≥ 2, where the terms grow until k is in the thousands."""
+    k = sp.Symbol("k", integer=True)
+    with as_written():
+        series = sp.Sum((900 * x**2) ** k / sp.factorial(k), (k, 0, sp.oo))
+        statement = sp.Eq(sp.Abs(x - 2) * series, (x - 2) * sp.exp(900 * x**2))
+    assert testing.test(Claim(statement, unstated=frozenset({x})), False) == testing.SOMETIMES

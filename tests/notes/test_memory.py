@@ -1,5 +1,6 @@
 """After an edit a check says what a first check would, but examines only a few steps."""
 
+import json
 import random
 import re
 from pathlib import Path
@@ -13,6 +14,7 @@ from symrisk.notes.documents.shelf import Shelf
 from symrisk.notes.memory.memory import Memory
 from symrisk.notes.memory.watching import Watch
 from symrisk.notes.text.passage import read_passage
+from symrisk.runtime.cache import caching
 
 NOTES = r"""# Claims
 
@@ -164,3 +166,17 @@ def test_an_examination_cannot_look_past_its_stand_in():
         _ = context._passage
     with pytest.raises(AttributeError, match="cannot ask"):
         _ = context.scene(step, ()).names
+
+
+def test_a_chain_across_cells_does_not_depend_on_where_its_first_cell_ends(tmp_path):
+    def verdict(opening):
+        texts = (
+            opening + "The total is\n$$2 \\cdot 100 = 100 + 100$$",
+            "<!-- for the next edition: give € and £, as in the table of last year -->\n$$= 300$$",
+        )
+        cells = [{"cell_type": "markdown", "source": text} for text in texts]
+        (tmp_path / "a.ipynb").write_text(json.dumps({"cells": cells}))
+        with caching(False):
+            return check(tmp_path / "a.ipynb", jobs=1).steps[-1].verdict
+
+    assert verdict("") == verdict(f"<!-- {'later ' * 20} -->\n\n") == "refuted"

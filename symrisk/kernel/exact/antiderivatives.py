@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from math import perm
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -20,6 +21,7 @@ from symrisk.language import (
     heads,
     minus,
     over,
+    plus,
     power,
     rebuild,
     substitute,
@@ -30,7 +32,7 @@ from symrisk.language import (
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
 
-_MOST_PARTS = 120  # integrations by parts
+_MOST_PARTS = 300  # integrations by parts
 
 
 def find(term: sp.Expr, x: sp.Symbol, context: Context) -> sp.Expr:
@@ -90,15 +92,16 @@ def _polynomial_times_exponential(
         return  # it would take the imaginary error function
     signs.require(found[-1], NEGATIVE if len(found) == 3 else NONZERO, context)
     _, b, a = (*found, 0)[:3]
-    results = [sp.S.Zero]
     if a == 0:
-        for i in range(j + 1):
-            results.append((x**i * Exp(z) - i * results[-1]) / b)
-    else:
-        peak = Exp(found[0] - b**2 / (4 * a))
-        results.append(sp.sqrt(-sp.pi / a) * peak * sp.erf(sp.sqrt(-a) * (x + b / (2 * a))) / 2)
-        for i in range(j):
-            results.append((x**i * Exp(z) - i * results[-2] - b * results[-1]) / (2 * a))
+        terms = (
+            times((-1) ** i * perm(j, i), x ** (j - i), power(b, -i - 1)) for i in range(j + 1)
+        )
+        yield times(Exp(z), plus(*terms))
+        return
+    peak = Exp(found[0] - b**2 / (4 * a))
+    results = [sp.S.Zero, sp.sqrt(-sp.pi / a) * peak * sp.erf(sp.sqrt(-a) * (x + b / (2 * a))) / 2]
+    for i in range(j):
+        results.append((x**i * Exp(z) - i * results[-2] - b * results[-1]) / (2 * a))
     yield results[-1]
 
 

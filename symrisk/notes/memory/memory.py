@@ -30,35 +30,40 @@ class Memory:
         self._places = {step: place for place, step in enumerate(passage.steps)}
 
     def recall(self, step: Step, assumed: tuple[Fact, ...]) -> Checked | None:
-        if not self._earlier or not (record := self._earlier.get(self._names[step])):
-            return None
-        questions, seal, verdict, repair, grounds, warning = record
-        account = self._account(step, assumed)
-        # After an answer that differs, the next question may make no sense.
-        with suppress(LookupError, AttributeError, TypeError, RecursionError):
-            for informant, method, arguments in questions:
-                arguments = account.meant(arguments)
-                account.take(arguments, getattr(account.things[informant], method)(*arguments))
-            if (found := verdict_from(verdict)) is not None and account.seal(found.reason) == seal:
-                self._records[self._names[step]] = record
-                repair = repair and Repair(*repair)
-                return Checked(step, found, repair, tuple(map(account.ground, grounds)), warning)
+        # After an answer that differs, the next question may make no sense. That costs only time.
+        with suppress(Exception):
+            if self._earlier and (record := self._earlier.get(name := self._names[step])):
+                checked = self._replayed(record, step, assumed)
+                self._records |= {name: record} if checked else {}
+                return checked
         return None
 
+    def _replayed(self, record: Any, step: Step, assumed: tuple[Fact, ...]) -> Checked | None:
+        questions, seal, verdict, repair, grounds, warning = record
+        account = self._account(step, assumed)
+        for informant, method, arguments in questions:
+            arguments = account.meant(arguments)
+            account.take(arguments, getattr(account.things[informant], method)(*arguments))
+        if (found := verdict_from(verdict)) is None or account.seal(found.reason) != seal:
+            return None
+        grounds = tuple(map(account.ground, grounds))
+        return Checked(step, found, repair and Repair(*repair), grounds, warning)
+
     def keep(self, watch: Watch, checked: Checked) -> None:
-        is_wanted = self._store.is_open and watch.is_complete
-        if not (verdict := is_wanted and record_of(checked.verdict)):
-            return
+        if self._store.is_open and watch.is_complete:
+            with suppress(Exception):  # what cannot be recorded is examined again
+                if record := self._record(watch, checked):
+                    self._records[self._names[watch.step]] = record
+
+    def _record(self, watch: Watch, checked: Checked) -> Any:
         account, questions = self._account(watch.step, watch.assumed), []
-        with suppress(LookupError, RecursionError):  # something cannot be referred to
-            for informant, method, arguments, answer in watch.enquiries:
-                questions.append([account.number_of(informant), method, account.spelled(arguments)])
-                account.take(arguments, answer)
-            repair = checked.repair and (checked.repair.side, checked.repair.text)
-            seal = account.seal(checked.verdict.reason)
-            grounds = list(map(account.place_of, checked.grounds))
-            record = questions, seal, verdict, repair, grounds, checked.warning
-            self._records[self._names[watch.step]] = record
+        for informant, method, arguments, answer in watch.enquiries:
+            questions.append([account.number_of(informant), method, account.spelled(arguments)])
+            account.take(arguments, answer)
+        seal, verdict = account.seal(checked.verdict.reason), record_of(checked.verdict)
+        repair = checked.repair and (checked.repair.side, checked.repair.text)
+        grounds = list(map(account.place_of, checked.grounds))
+        return verdict and (questions, seal, verdict, repair, grounds, checked.warning)
 
     def save(self) -> None:
         """Steps that are no longer in the document are forgotten."""

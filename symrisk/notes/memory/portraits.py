@@ -8,7 +8,7 @@ from typing import Any
 from symrisk.latex import tree as t
 from symrisk.notes.documents.pieces import Formula
 from symrisk.notes.scene.premises import Premise, Scene, Usage
-from symrisk.notes.text.chains import MARGIN, Chain, Member, Step
+from symrisk.notes.text.chains import Chain, Member, Step
 from symrisk.notes.text.sentences import Sentence, Word
 from symrisk.runtime.cache import digest
 
@@ -59,7 +59,10 @@ class Portraits:
 
     def _of_a_remark(self, remark: Premise) -> Portrait:
         """Of "the claims are independent" only the place is used, and no more of its sentence."""
-        said = (remark.role, remark.variable) if isinstance(remark, Usage) else None
+        said: object = None
+        if isinstance(remark, Usage):
+            variable, source = remark.variable, remark.source
+            said = remark.role, variable, variable and source and source.text[slice(*variable.span)]
         chain = remark.chain
         places = (remark.sentence, chain.sentence) if chain else (remark.sentence,)
         return repr((said, chain and chain.position)), (*places, remark)
@@ -97,11 +100,10 @@ def _told(stretch: Sequence[Sentence]) -> Iterator[tuple[Sentence, str]]:
 
     def of_step(step: Step) -> object:
         left, right = step.left, step.right
-        start = left.start if left.source is right.source else right.start
         return (
             (step.chain.members.index(left), of_member(right, step.formula), step.doubts),
             (number_of(step.formula), step.sentence.number - first.number, step.position),
-            right.source.text[max(0, start - MARGIN) : right.end + MARGIN],
+            step.with_margin(),
         )
 
     def of_item(item: Word | Chain) -> object:

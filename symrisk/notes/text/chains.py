@@ -87,6 +87,12 @@ class Step:
     def place(self) -> Place:
         return self.right.source.place(self.sign.start)
 
+    def with_margin(self, margin: int = MARGIN) -> str:
+        """Its raw text. The left member is left out if it stands in another file or cell."""
+        left, right = self.left, self.right
+        start = left.start if left.source is right.source else right.start
+        return right.source.text[max(0, start - margin) : right.end + margin]
+
     @property
     def names(self) -> frozenset[str]:
         return self.left.names | self.right.names
