@@ -10,7 +10,8 @@ import pytest
 from symrisk.kernel import undecided
 from symrisk.notes.checking import check
 from symrisk.notes.documents.shelf import Shelf
-from symrisk.notes.results import Checked, Origin, Repair
+from symrisk.notes.results import Checked, Repair
+from symrisk.notes.scene.premises import Premise
 from symrisk.notes.text.passage import read_passage
 from symrisk.report.documents import Style, review
 
@@ -57,8 +58,8 @@ def test_a_repair_and_its_sources_are_typeset(run):
     documents = Shelf().documents(["notes.tex"])
     checked = check(documents, jobs=1)
     n = next(n for n, each in enumerate(checked) if each.verdict.status == "refuted")
-    origin = Origin(checked[0].step.place, "x > 0")
-    checked[n] = replace(checked[n], repair=Repair("right", r"\sq{1 + x}"), sources=(origin,))
+    ground = Premise(sentence=checked[0].step.sentence, chain=checked[0].step.chain)
+    checked[n] = replace(checked[n], repair=Repair("right", r"\sq{1 + x}"), grounds=(ground,))
     source = review(documents, checked, [], Style())
     assert r"&= \left( 1 + x \right)^{2}" in source
     assert "It uses $x > 0$, from line 4." in source
