@@ -16,8 +16,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -107,22 +106,18 @@ def notes_in(folder: Path) -> list[Path]:
     return sorted(path for path in folder.iterdir() if path.suffix in (".md", ".tex", ".Rmd"))
 
 
-@contextmanager
-def edited(step: dict[str, Any], addition: str) -> Iterator[None]:
-    """With something added before its right member."""
+def edit(step: dict[str, Any]) -> None:
+    """Put 0 + before its right member."""
     path = Path(step["path"])
-    original = path.read_bytes()
     lines = path.read_text("utf-8", "surrogateescape").split("\n")
     line, column = lines[step["line"] - 1], step["column"]
-    lines[step["line"] - 1] = f"{line[:column]} {addition}{line[column:]}"
+    lines[step["line"] - 1] = f"{line[:column]} 0 +{line[column:]}"
     path.write_text("\n".join(lines), "utf-8", "surrogateescape")
-    yield
-    path.write_bytes(original)
 
 
 def after_an_edit(files: list[Path], step: dict[str, Any]) -> Timing:
-    with edited(step, "0 +"):
-        return check(files)
+    edit(step)
+    return check(files)
 
 
 def while_watching(files: list[Path], steps: list[dict[str, Any]]) -> list[Timing]:
@@ -145,9 +140,8 @@ def while_watching(files: list[Path], steps: list[dict[str, Any]]) -> list[Timin
         waited()
         timings = []
         for step in steps:
-            with edited(step, "0 + 0 +"):
-                timings.append(waited())
-            waited()
+            edit(step)
+            timings.append(waited())
         process.kill()
     return timings
 
@@ -204,10 +198,14 @@ def measure(folder: Path, parts: list[str], scratch: Path) -> None:
         show("second check", again := check(files), peer, f"{sameness(again)}; aim 0.0167")
     proved = [step for step in steps if (step["verdict"], step["relation"]) == ("proved", "=")]
     chosen = [proved[(2 * n + 1) * len(proved) // (2 * EDITS)] for n in range(EDITS)]
+    chosen.reverse()  # so that an edit moves no later one in its line
+    originals = {path: path.read_bytes() for path in files}
     if "edit" in parts:
         show_spread("after an edit", [after_an_edit(files, step) for step in chosen])
     if "watch" in parts:
         show_spread("in --watch", while_watching(files, chosen))
+    for path, text in originals.items():
+        path.write_bytes(text)
     if "cores" in parts:
         both = check(files, "--no-cache", cores=2)
         show("cold, two cores", both, cold, f"of one core; {sameness(both)}; aim 0.625")

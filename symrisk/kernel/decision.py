@@ -33,7 +33,8 @@ from symrisk.latex.printer import plain
 from symrisk.numeric.evaluation import infinity_sign
 
 # It runs out before the time does: a time-out cannot be cached, and is paid for at every run.
-_EFFORT_FOR_A_HOPE, _EFFORT_FOR_A_PROSPECT = 1800, 7000
+_EFFORT_FOR_A_HOPE = 1800  # a true claim is nearly always seen to hold somewhere within this
+_EFFORT_FOR_A_PROSPECT = 7000
 _FLAGS = {"integer", "positive", "negative", "nonnegative", "nonpositive", "nonzero"}
 
 

@@ -2,11 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 
 import sympy as sp
-from flint import fmpq
 from sympy.core.relational import Relational
 
 from symrisk.kernel import descent, ranges
@@ -33,7 +32,6 @@ from symrisk.numeric.evaluation import rational
 MANY = {Kind.SIMPLE: 12, Kind.GENERIC: 20, Kind.EXTREME: 80}
 FEW = {Kind.SIMPLE: 4, Kind.GENERIC: 6, Kind.EXTREME: 14}
 AGAINST = (Outcome.FAILS, Outcome.DIVERGES)
-_UNCERTAIN = (Outcome.SEEMS_TO_FAIL, Outcome.SEEMS_TO_DIVERGE)
 SOMETIMES = undecided("it holds only for some values, and no range is stated")
 
 
@@ -58,16 +56,12 @@ class Experiment:
         explicit = all(isinstance(name, sp.Symbol) for name in used)
         return explicit and not used & background.example.keys() and not self.instance.hypotheses
 
-    @property
-    def tolerance(self) -> fmpq | None:
-        return None if self.claim.tolerance is None else rational(self.claim.tolerance)
-
     def samples(
         self, *conditions: Statement, kinds: tuple[Kind, ...] = tuple(Kind), certain: bool = True
     ) -> Iterator[Sample]:
         """If `certain`, a point that seems to fail is tried again by the slower, exact means."""
         relation, sampler = as_relation(self.instance.statement), self.instance.sampler(*conditions)
-        tolerance = self.tolerance
+        tolerance = None if self.claim.tolerance is None else rational(self.claim.tolerance)
         seen, unknown, is_suspect = [], 0, not is_formula(relation)
         for kind in kinds:
             for point in sampler.points(kind, (MANY if is_formula(relation) else FEW)[kind]):
@@ -80,19 +74,12 @@ class Experiment:
                     found = plainly_apart(relation, point, tolerance)
                 found = found or method(relation, point, tolerance, self.searching)
                 is_suspect &= found.outcome is not Outcome.HOLDS
-                if certain and method is screening and found.outcome in _UNCERTAIN:
+                if certain and method is screening and found.outcome is Outcome.SEEMS_TO_FAIL:
                     found = trial(relation, point, tolerance, self.searching)
                 yield Sample(kind, point, noted(found))
                 unknown += found.outcome is Outcome.UNKNOWN
                 if unknown == len(seen) == 2 and is_nested(relation):
                     return  # each further point would use up its whole allowance too
-
-    def settled(self, sample: Sample) -> Sample:
-        """By the exact rules, if a member seems to diverge. They are slow, and so are put off."""
-        if sample.trial.outcome is not Outcome.SEEMS_TO_DIVERGE:
-            return sample
-        relation = as_relation(self.instance.statement)
-        return replace(sample, trial=trial(relation, sample.point, self.tolerance, self.searching))
 
     def refutation(self, sample: Sample, added: tuple[Statement, ...] = ()) -> Verdict:
         at = {
@@ -210,8 +197,6 @@ def _with_doubt(experiment: Experiment) -> Verdict:
     generic: list[Sample] = []
     for added in natural:
         samples = list(experiment.samples(*added, kinds=(Kind.GENERIC,), certain=False))
-        if _count(samples, Outcome.HOLDS):
-            samples = list(map(experiment.settled, samples))
         generic += samples
         if not experiment.is_general and _count(samples, Outcome.HOLDS):
             return experiment.summary(samples)  # this example will neither refute nor confirm
@@ -224,7 +209,6 @@ def _with_doubt(experiment: Experiment) -> Verdict:
         if verdicts[-1].confirmed and (is_equation or added == natural[0]):
             return verdicts[-1]
     generic += experiment.samples(kinds=(Kind.GENERIC,), certain=False)
-    generic = list(map(experiment.settled, generic))  # it may hold just where it seems to diverge
     against = _count(generic, Outcome.FAILS, Outcome.SEEMS_TO_FAIL)
     if _count(generic, Outcome.HOLDS) or _holds_at_integers(experiment, natural[0]):
         return SOMETIMES if against else verdicts[0]

@@ -36,7 +36,6 @@ class Outcome(enum.Enum):
     FAILS = enum.auto()  # certainly
     SEEMS_TO_FAIL = enum.auto()  # by an estimate, which is no witness
     DIVERGES = enum.auto()  # certainly one member, while the other is finite
-    SEEMS_TO_DIVERGE = enum.auto()  # by an estimate
     UNDEFINED = enum.auto()
     POLE = enum.auto()  # undefined, by a division by zero
     UNKNOWN = enum.auto()
@@ -48,7 +47,6 @@ class Trial:
     left: str = ""
     right: str = ""
     digits: int = DIGITS_OF_FORMULAS
-    is_unbounded: bool = False  # the outcome is unknown, since a member seems to diverge
 
 
 @lru_cache(maxsize=5000)
@@ -81,12 +79,6 @@ def estimated(relation: Relational, point: Point, tolerance: fmpq | None, search
 def plainly_apart(relation: Relational, point: Point, tolerance: fmpq | None) -> Trial | None:
     """Where the members differ in their first digits, thirty are not needed to see it."""
     found = _by_estimates(relation, point, tolerance, _DIGITS_OF_A_LOOK)
-    if (
-        found.is_unbounded
-        and isinstance(relation, sp.Eq)
-        and not any(map(infinity_sign, relation.args))
-    ):
-        return Trial(Outcome.SEEMS_TO_DIVERGE)
     is_apart = found.outcome is Outcome.SEEMS_TO_FAIL and found.digits <= _MOST_DIGITS_SHARED
     return found if is_apart else None
 
@@ -230,8 +222,8 @@ def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, di
         own = (item for item in point.items() if item[0] in free_symbols(member))
         value, calls = _estimated(member, frozenset(own), bits)
         effort.spend(calls // _CALLS_PER_UNIT)  # also if it was remembered, so that a run repeats
-        if isinstance(value, Trial):
-            return value
+        if isinstance(value, Outcome):
+            return Trial(value)
         values.append(value)
     left, right = values
     with ctx.workprec(2 * bits + 64):
@@ -239,23 +231,22 @@ def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, di
         found = _compared(left, right, signs_of(relation), tolerance, digits, floor) or Trial(
             Outcome.UNKNOWN
         )
-    return (
-        replace(found, outcome=Outcome.SEEMS_TO_FAIL) if found.outcome is Outcome.FAILS else found
-    )
+    fails = found.outcome is Outcome.FAILS
+    return replace(found, outcome=Outcome.SEEMS_TO_FAIL) if fails else found
 
 
 @lru_cache(maxsize=5000)
 def _estimated(
     member: sp.Expr, point: frozenset[tuple[sp.Symbol, fmpq]], bits: int
 ) -> tuple[Value, int]:
-    """A value or the `Trial` for a lack of one, and its cost. Two steps share each member."""
+    """A value or the `Outcome` for a lack of one, and its cost. Two steps share each member."""
     calls = count()
     try:
         found = estimate(member, dict(point), 2 * bits + 64, bits, calls)
     except balls.Undefined as error:
-        found = Trial(Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED)
-    except balls.Unevaluable as error:
-        found = Trial(Outcome.UNKNOWN, is_unbounded=isinstance(error, balls.Unbounded))
+        found = Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED
+    except balls.Unevaluable:
+        found = Outcome.UNKNOWN
     return found, next(calls)
 
 

@@ -110,14 +110,10 @@ class Examination:
             and (found := (yield from within_rounding(readings[0])))
         ):
             return found
-        if (
-            readings
-            and not readings[0].opaque
-            and (
-                defined := (yield from self.with_definitions(readings[0], hopeful=True))
-            ).verdict.confirmed
-        ):
-            return defined
+        if readings and not readings[0].opaque:
+            defined = yield from self.with_definitions(readings[0], hopeful=True)
+            if defined.verdict.confirmed:
+                return defined
         if found := (yield from confirming.confirmation(inquiry)):
             return found
         opaque = [name for reading in readings for name in reading.opaque]

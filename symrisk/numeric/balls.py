@@ -19,10 +19,6 @@ class Unsupported(Unevaluable):
     """No value was found, and more precision will not help."""
 
 
-class Unbounded(Unsupported):
-    """An integrand or the terms of a series grow beyond all measure. This proves nothing."""
-
-
 class Undefined(Unsupported):
     """There certainly is no real value."""
 

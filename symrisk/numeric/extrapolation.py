@@ -5,7 +5,7 @@ from math import comb, factorial
 
 from flint import arb, ctx, fmpq
 
-from symrisk.numeric.balls import Unbounded, Unevaluable, Unsupported, Value, ball, finite, widened
+from symrisk.numeric.balls import Unevaluable, Unsupported, Value, ball, finite, widened
 
 Function = Callable[[Value], Value]
 MOST_TERMS = 2000
@@ -28,8 +28,7 @@ def series(term: Function, start: int, bits: int, at_least_to: int) -> Value:
         if quiet >= QUIET_TERMS and k > at_least_to and total != 0:
             return widened(total, abs(total) * tolerance)
         if k - start == MOST_TERMS // 8 and _is_hopeless(sizes, bits):
-            kind = Unbounded if size > sizes[len(sizes) // 2] * 2**10 else Unsupported
-            raise kind("the series diverges, or converges too slowly")
+            raise Unsupported("the series diverges, or converges too slowly")
         previous = size or previous
     if not max(sizes[-10:]) < max(sizes[MOST_TERMS // 2 :][:10]) * fmpq(3, 4):
         raise Unsupported("the terms of the series do not die away")

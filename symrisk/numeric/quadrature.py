@@ -6,16 +6,7 @@ from itertools import count
 
 from flint import acb, arb, ctx, fmpq
 
-from symrisk.numeric.balls import (
-    Unbounded,
-    Unevaluable,
-    Unsupported,
-    Value,
-    ball,
-    exact,
-    finite,
-    widened,
-)
+from symrisk.numeric.balls import Unevaluable, Unsupported, Value, ball, exact, finite, widened
 
 Integrand = Callable[[Value], Value]
 COARSEST_LEVEL, FINEST_LEVEL = 2, 8  # the nodes are 2^-level apart
@@ -92,7 +83,7 @@ def estimate(f: Integrand, low: Value | None, high: Value | None, bits: int) -> 
                 reach[side] = j
                 break
             if t >= 3.5 and abs(value).lower() > before * _growth_beyond_doubt(t) > 0:
-                raise Unbounded("the integrand grows without bound")
+                raise Unsupported("the integrand grows without bound")
             if t > FARTHEST_NODE:
                 raise Unsupported("the integrand does not die away")
     for level in range(COARSEST_LEVEL + 1, FINEST_LEVEL + 1):

@@ -3,7 +3,7 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from symrisk.language import over, plus, ranged, times
-from symrisk.numeric.balls import Pole, Unbounded, Undefined, Unevaluable
+from symrisk.numeric.balls import Pole, Undefined, Unevaluable
 from symrisk.numeric.evaluation import enclose, estimate
 
 x, k = sp.Symbol("x"), sp.Symbol("k", integer=True)
@@ -63,9 +63,9 @@ def test_undefined_is_told_from_unknown():
 
 
 def test_growth_is_told_from_a_slow_decay():
-    for growing in (sp.Integral(sp.exp(x / 9), (x, 0, sp.oo)), sp.Sum(2**k, (k, 0, sp.oo))):
-        with pytest.raises(Unbounded):
-            estimate(growing, {}, 200, 40)
+    for growing in (sp.exp(x / 9), sp.sqrt(x)):
+        with pytest.raises(Unevaluable, match="grows without bound"):
+            estimate(sp.Integral(growing, (x, 0, sp.oo)), {}, 200, 40)
     slow = estimate(sp.Integral((1 + x) ** sp.Rational(-21, 20), (x, 0, sp.oo)), {}, 200, 40)
     assert slow.contains(20)
 

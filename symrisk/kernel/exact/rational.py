@@ -143,12 +143,9 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     """One quotient of expanded sums. It is 0 if the terms of the numerator cancel."""
     if not expression.args:
         return expression
-    if all(part.is_Rational for part in expression.args) and (
-        expression.is_Add or expression.is_Mul
-    ):
-        return _number(
-            (sum if expression.is_Add else prod)(fmpq(n.p, n.q) for n in expression.args)
-        )
+    if (expression.is_Add or expression.is_Mul) and all(n.is_Rational for n in expression.args):
+        numbers = [fmpq(n.p, n.q) for n in expression.args]
+        return _number(sum(numbers) if expression.is_Add else prod(numbers))
     for _ in range(4):  # merging exponentials may free a rational factor: √x √x is x
         fraction = _fraction(expression)
         below = fraction.exponents(fraction.bottom)

@@ -99,9 +99,8 @@ def _told(stretch: Sequence[Sentence]) -> Iterator[tuple[Sentence, str]]:
         return member.start - formula.start, member.text, is_carried_over and member.readings
 
     def of_step(step: Step) -> object:
-        left, right = step.left, step.right
         return (
-            (step.chain.members.index(left), of_member(right, step.formula), step.doubts),
+            (step.chain.members.index(step.left), of_member(step.right, step.formula), step.doubts),
             (number_of(step.formula), step.sentence.number - first.number, step.position),
             step.with_margin(),
         )
