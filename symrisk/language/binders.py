@@ -77,13 +77,13 @@ def subterms(node: sp.Basic) -> Iterator[sp.Basic]:
         waiting += node.args[::-1]
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=20_000)
 def size_of(node: sp.Basic) -> int:
     """The number of its subterms, with repeats."""
     return 1 + sum(map(size_of, node.args))
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=8000)
 def parts_of(node: sp.Basic) -> frozenset[Any]:
     """Its subterms, and its arbitrary functions."""
     own = [node, unprimed(node.func)[0]] if isinstance(node, AppliedUndef) else [node]

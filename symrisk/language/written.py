@@ -16,7 +16,7 @@ import sympy as sp
 from sympy.core.function import Application
 from sympy.core.operations import LatticeOp
 
-_MOST_KEPT = 200_000
+_MOST_KEPT = 80_000
 _built: dict[tuple[int, ...], tuple[sp.Basic, object]] = {}
 
 

@@ -330,7 +330,7 @@ class _Arithmetic:
         return lambda e, point: form(e, node, point)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5000)
 def _program(node: sp.Expr, integrating: bool, in_a_series: bool, x: sp.Symbol | None) -> Program:
     return Program(node, _Arithmetic(integrating, in_a_series), x)
 

@@ -150,7 +150,7 @@ def event_of(node: sp.Expr) -> Statement | None:
     return None
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=20_000)
 def folded(node: sp.Basic) -> sp.Basic:
     """`node` with its arithmetic on numbers carried out."""
     if not node.args:
