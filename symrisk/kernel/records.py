@@ -57,7 +57,7 @@ def _spelled(item: Any) -> str:
     return f"{type(item).__name__}({','.join(parts)})"
 
 
-@lru_cache(maxsize=20_000, typed=True)
+@lru_cache(maxsize=8000, typed=True)
 def _spelled_node(node: sp.Basic) -> str:
     if isinstance(node, FamilyName):
         return digest(_spelled(node.family))

@@ -217,7 +217,7 @@ def same(left: sp.Basic, right: sp.Basic) -> bool:
     return _closed_shape(left) == _closed_shape(right)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2000)
 def _closed_shape(node: sp.Basic) -> Hashable:
     """With its hash in front, which tells most shapes apart at once."""
     return hash(shape := _shape(node, {})), shape

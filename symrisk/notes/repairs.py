@@ -41,7 +41,7 @@ def member_from(text: str, macros: Macros) -> Member | None:
     return None
 
 
-@lru_cache(maxsize=2000)
+@lru_cache(maxsize=1500)
 def _member_of(text: str, tokens: tuple[Token, ...]) -> Member | None:
     """The same edits are tried for each reading, and for the steps on both sides of a member."""
     with suppress(Unreadable):

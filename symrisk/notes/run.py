@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from symrisk.notes.checking import Examiner
     from symrisk.notes.results import Checked
     from symrisk.notes.text.facts import Fact
+
+_MANY_PIECES = 10_000  # about 200 kB of notes
 
 
 class Run:
@@ -79,8 +82,11 @@ class Run:
                 if record:
                     document.warnings = record["warnings"]
                     yield from map(Outcome.from_data, record["outcomes"])
-                elif examiner and (record := (yield from _examined(examiner))):
-                    store.put(key, record)
+                elif examiner:
+                    if record := (yield from _examined(examiner)):
+                        store.put(key, record)
+                    if len(document.pieces) > _MANY_PIECES:
+                        gc.collect()  # its sentences and chains refer to one another
 
     def _examiner_of(self, documents: list[Document], resources: ExitStack) -> Examiner:
         for document in documents:

@@ -17,7 +17,7 @@ __all__ = ["Crew", "Failure", "Pool"]
 Tag = TypeVar("Tag")
 MOST_JOBS = 64
 MOST_JOBS_BY_DEFAULT = 8
-CALLS_PER_WORKER = 1000  # what it remembers would otherwise grow with the length of the notes
+CALLS_PER_WORKER = 750  # what it remembers would otherwise grow with the length of the notes
 _ATTEMPTS_TO_START = 3
 _SECONDS_BETWEEN_LOOKS = 0.2
 

@@ -36,7 +36,7 @@ def nearest_integer(value: Any) -> int | None:
     return whole if agree(value, whole) else None
 
 
-@lru_cache(maxsize=10_000)
+@lru_cache(maxsize=3000)
 def within_limits(expression: sp.Expr) -> sp.Expr:
     """`expression`, unless it is a constant such as 9^(9^9)."""
     if not expression.has(sp.Symbol):
