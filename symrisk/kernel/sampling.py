@@ -29,9 +29,6 @@ class Kind(enum.Enum):
     EXTREME = "small, large, at the edges of the range, and near the formula's own constants"
 
 
-_name = lru_cache(maxsize=5000)(str)  # SymPy's printer is slow
-
-
 def _fractions(text: str) -> list[fmpq]:
     return [fmpq(number) for number in text.split()]
 
@@ -62,7 +59,7 @@ class Sampler:
         conditions: Sequence[Statement],
         formula: sp.Basic = sp.true,
     ) -> None:
-        self._symbols = sorted(set(symbols).union(*map(free_symbols, conditions)), key=_name)
+        self._symbols = sorted(set(symbols).union(*map(free_symbols, conditions)), key=str)
         self._conditions, self._formula = tuple(conditions), formula
 
     @cached_property

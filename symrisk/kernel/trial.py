@@ -220,8 +220,7 @@ def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, di
     values = []
     for member in relation.args:
         own = (item for item in point.items() if item[0] in free_symbols(member))
-        value, calls = _estimated(member, frozenset(own), bits)
-        effort.spend(calls // _CALLS_PER_UNIT)  # also if it was remembered, so that a run repeats
+        value = _estimated(member, frozenset(own), bits)
         if isinstance(value, Outcome):
             return Trial(value)
         values.append(value)
@@ -235,11 +234,9 @@ def _by_estimates(relation: Relational, point: Point, tolerance: fmpq | None, di
     return replace(found, outcome=Outcome.SEEMS_TO_FAIL) if fails else found
 
 
-@lru_cache(maxsize=5000)
-def _estimated(
-    member: sp.Expr, point: frozenset[tuple[sp.Symbol, fmpq]], bits: int
-) -> tuple[Value, int]:
-    """A value or the `Outcome` for a lack of one, and its cost. Two steps share each member."""
+@effort.remembered
+def _estimated(member: sp.Expr, point: frozenset[tuple[sp.Symbol, fmpq]], bits: int) -> Value:
+    """A value or the `Outcome` for a lack of one. Two steps share each member."""
     calls = count()
     try:
         found = estimate(member, dict(point), 2 * bits + 64, bits, calls)
@@ -247,7 +244,8 @@ def _estimated(
         found = Outcome.POLE if isinstance(error, balls.Pole) else Outcome.UNDEFINED
     except balls.Unevaluable:
         found = Outcome.UNKNOWN
-    return found, next(calls)
+    effort.spend(next(calls) // _CALLS_PER_UNIT)
+    return found
 
 
 def _compared(

@@ -117,8 +117,7 @@ class Scanner:
         return self.items[self.index - 1].end
 
     def emit(self, kind: Kind, text: str, first: Item, note: Sequence[Lexeme] = ()) -> None:
-        end = max(first.end, self.items[self.index - 1].end)
-        self.out.append(Lexeme(kind, text, first.start, end, tuple(note)))
+        self.out.append(Lexeme(kind, text, first.start, max(first.end, self.reached), tuple(note)))
 
     def inner(self, contents: Group, listing: bool = False) -> list[Lexeme]:
         return type(self)(contents.items, self.is_prose, self.asides, listing, self.depth + 1).run()

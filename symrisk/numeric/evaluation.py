@@ -88,7 +88,7 @@ class _Evaluator:
         if node.is_Symbol:
             return _value_of(node, point)
         if node.is_Rational:
-            return fmpq(node.p, node.q)
+            return rational(node)
         program = _program(node, self.integrating, self.in_a_series, None)
         return program.finished(program.begun(self, point))
 

@@ -42,7 +42,7 @@ def see_a_prospect() -> None:
 
 
 def spend(units: int = 1) -> None:
-    """A unit takes about 0.1 ms."""
+    """A unit takes from 0.1 to 0.3 ms."""
     if account := _account.get():
         account.spent += units
         if account.spent > account.limit:

@@ -99,9 +99,7 @@ class InItsContext(Question):
         own = {self.step.left.tree, self.step.right.tree}
         return [
             result
-            for result in (
-                of.scene.results_about(frozenset(stems), self.step.sentence) if stems else ()
-            )
+            for result in of.scene.results_about(frozenset(stems), self.step.sentence)
             if result.chain is not self.step.chain and {result.term, result.value} != own
         ][:_MOST_RECALLED]
 
