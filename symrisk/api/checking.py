@@ -30,6 +30,11 @@ class CheckResult:
     def refuted(self) -> list[CheckedStep]:
         return [step for step in self.steps if step.verdict == "refuted"]
 
+    @property
+    def suspect(self) -> list[CheckedStep]:
+        """The steps that are probably wrong. The `warnings` are about files and directives."""
+        return [step for step in self.steps if step.suspect]
+
     def __str__(self) -> str:
         findings = ("\n".join(outcome.finding()) for outcome in self._outcomes if outcome.notice)
         return "\n\n".join([*findings, summary(self._outcomes)])
@@ -43,19 +48,28 @@ def check(
     assume: str | Iterable[str] = (),
     allow_includes: PathLike | Iterable[PathLike] = (),
     jobs: int | None = None,
+    select: str | Iterable[str] | None = None,
+    ignore: str | Iterable[str] | None = None,
 ) -> CheckResult:
     """Check files and folders, as `symrisk check` does."""
     if not paths:
         raise SymriskError("check needs a file or a folder; check_text takes a string")
-    return _result(Run(_listed(paths), _listed(assume), _listed(allow_includes), _valid(jobs)))
+    inputs = _listed(paths), _listed(assume), _listed(allow_includes)
+    return _result(Run(*inputs, _valid(jobs), _codes(select), _codes(ignore)))
 
 
 def check_text(
-    text: str, *, assume: str | Iterable[str] = (), name: str = "<text>", jobs: int | None = None
+    text: str,
+    *,
+    assume: str | Iterable[str] = (),
+    name: str = "<text>",
+    jobs: int | None = None,
+    select: str | Iterable[str] | None = None,
+    ignore: str | Iterable[str] | None = None,
 ) -> CheckResult:
     """Check Markdown or LaTeX as if it were saved under `name`. Formulas stand between dollars."""
     source = decode(os.fspath(name), text.encode("utf-8", "replace"))
-    return _result(Run([source], _listed(assume), jobs=_valid(jobs)))
+    return _result(Run([source], _listed(assume), (), _valid(jobs), _codes(select), _codes(ignore)))
 
 
 def assert_holds(
@@ -89,7 +103,7 @@ def _failures(claim: PathLike, assume: str | Iterable[str], enough: tuple[str, .
         result = check(claim, assume=assume)
     failures = list(result.warnings)
     for outcome in result._outcomes:
-        if outcome.step.verdict == "refuted":
+        if outcome.step.rule:
             failures += outcome.finding()
         elif outcome.step.verdict not in enough and (is_bare or outcome.step.verdict != "skipped"):
             failures.append(str(outcome.step))
@@ -107,6 +121,10 @@ def _listed(items: PathLike | Iterable[PathLike]) -> list[str]:
     if isinstance(items, str | os.PathLike):
         return [os.fspath(items)]
     return [os.fspath(item) for item in items]
+
+
+def _codes(codes: str | Iterable[str] | None) -> list[str] | None:
+    return None if codes is None else _listed(codes)
 
 
 def _valid(jobs: int | None) -> int | None:

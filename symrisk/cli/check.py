@@ -1,7 +1,8 @@
 r"""Say which steps in lecture notes hold and which are wrong.
 
 A step is one relation sign with the two members beside it. Each is proved, tested, refuted,
-undecided, or skipped because it claims nothing. Your files are never changed.
+undecided, or skipped because it claims nothing. A refuted step is an error. One that is probably
+wrong, but not beyond doubt, is suspect: a warning. Your files are never changed.
 
 examples:
   symrisk check examples/ruin-notes.md
@@ -10,7 +11,9 @@ examples:
 
 in the notes, after % or inside <!-- -->:
   symrisk: assume c > \lambda\mu    holds to the end of the section
+  symrisk: assume N ~ Poisson(2)    so does a law, a definition or an independence
   symrisk: ignore REASON            skips the next formula
+  symrisk: ignore[SR104] REASON     silences one rule for it
   symrisk: off, symrisk: on         skip all between them
 """
 
@@ -22,8 +25,6 @@ from typing import TYPE_CHECKING
 from symrisk.cli.options import add_jobs
 
 if TYPE_CHECKING:
-    from symrisk.notes.documents.pieces import Document
-    from symrisk.notes.results import Checked
     from symrisk.notes.run import Run
 
 
@@ -38,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--all",
         action=argparse.BooleanOptionalAction,
-        help="list every step with its verdict and the reason, not only the refuted ones",
+        help="list every step with its verdict and the reason, not only errors and warnings",
     )
 
 
@@ -62,27 +63,28 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FOLDER",
         help="let the notes include files from this folder too; may be repeated",
     )
+    parser.add_argument(
+        "--strict", action=argparse.BooleanOptionalAction, help="exit with 1 on a warning too"
+    )
+    for flag, verb in (("--select", "only these rules report"), ("--ignore", "these rules do not")):
+        help = f"{verb}: codes such as SR101, SR3 or ALL, with commas between; may be repeated"
+        parser.add_argument(flag, action="append", metavar="CODES", help=help)
     add_jobs(parser)
 
 
-def _run_of(options: argparse.Namespace) -> Run:
+def run_of(options: argparse.Namespace) -> Run:
     from symrisk.notes.run import Run
 
-    return Run(options.paths, options.assume or (), options.allow_includes, options.jobs)
-
-
-def examined(options: argparse.Namespace) -> tuple[list[Document], list[Checked], list[str]]:
-    """The documents, each of their steps with its verdict, and the warnings."""
-    run = _run_of(options)
-    return run.documents, run.checked(), run.warnings
+    rules = options.select, options.ignore
+    return Run(options.paths, options.assume or (), options.allow_includes, options.jobs, *rules)
 
 
 def run(options: argparse.Namespace) -> int:
     if options.watch:
         from symrisk.cli.check_watch import watch
 
-        watch(options.paths, lambda: _run_of(options), lambda run: _print(run, options))
-    return _print(_run_of(options), options)
+        watch(options.paths, lambda: run_of(options), lambda run: _print(run, options))
+    return _print(run_of(options), options)
 
 
 def _print(run: Run, options: argparse.Namespace) -> int:
@@ -90,4 +92,11 @@ def _print(run: Run, options: argparse.Namespace) -> int:
 
     everything = run.settings.all if options.all is None else options.all
     outcomes = print_results(run, options.format or run.settings.format, everything)
-    return int(any(outcome.notice for outcome in outcomes))
+    steps = [outcome.step for outcome in outcomes]
+    errors, warnings = any(s.verdict == "refuted" for s in steps), any(s.suspect for s in steps)
+    return exit_status(run, options, errors, warnings)
+
+
+def exit_status(run: Run, options: argparse.Namespace, errors: bool, warnings: bool) -> int:
+    is_strict = run.settings.strict if options.strict is None else options.strict
+    return int(errors or (is_strict and warnings))

@@ -8,13 +8,19 @@ from symrisk.cli.terminal import complain, say, say_json
 from symrisk.notes.outcomes import Outcome, summary
 from symrisk.notes.run import Run
 
-_COLOURS = {"proved": "green", "tested": "green", "undecided": "yellow", "refuted": "bold red"}
+_COLOURS = {
+    "proved": "green",
+    "tested": "green",
+    "undecided": "yellow",
+    "refuted": "bold red",
+    "suspect": "bold yellow",
+}
 _STYLES = {
     r"\A.*?:\d+:\d+(?=: )": "bold",
     **{rf"(?<=\d: ){verdict}(?=: )": colour for verdict, colour in _COLOURS.items()},
     r"(?m)^ +\d* [|=]": "blue",
     r"(?m)(?<= )\^+$": "bold red",
-    r"(?<== )the step holds with: .*": "green",
+    r"(?<== )(the step holds|it may be meant) with: .*": "green",
 }
 _STYLES_OF_THE_SUMMARY = {rf"[1-9]\d* {verdict}": colour for verdict, colour in _COLOURS.items()}
 
@@ -43,7 +49,7 @@ def print_results(run: Run, form: str, everything: bool) -> list[Outcome]:
 def _told(outcome: Outcome, form: str, everything: bool) -> Iterator[str]:
     if form == "text" and outcome.notice:
         yield "\n".join(outcome.finding()) + "\n"
-    elif form == "text" and everything and outcome.step.verdict != "refuted":
+    elif form == "text" and everything and not outcome.step.rule:
         yield str(outcome.step)
     elif form in ("line", "github") and (remark := remark_on(outcome, everything)):
         yield _line(remark) if form == "line" else _annotation(remark)
@@ -61,10 +67,12 @@ def _annotation(remark: Remark) -> str:
     line, column, last_line, end = remark.span
     properties = {"file": remark.step.path.removeprefix("./"), "line": line, "endLine": last_line}
     properties |= {"col": column, "endColumn": end} if line == last_line else {}
-    properties["title"] = f"symrisk: {remark.step.verdict}"
+    properties["title"] = f"symrisk: {remark.step.label}"
     listed = ",".join(f"{key}={_escaped(str(value), ':,')}" for key, value in properties.items())
-    message = _escaped("\n".join(remark.message))
-    return f"::{'error' if remark.level == 'error' else 'notice'} {listed}::{message}"
+    # The log of a run shows the message without its properties.
+    place = f"{properties['file']}:{remark.sign[0]}:{remark.sign[1]}: "
+    message = _escaped(place + "\n".join(remark.message))
+    return f"::{remark.level.replace('note', 'notice')} {listed}::{message}"
 
 
 def _escaped(text: str, more: str = "") -> str:

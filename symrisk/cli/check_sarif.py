@@ -12,6 +12,7 @@ from symrisk.cli.check_remarks import Remark
 _SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
 _RULES = {
     "refuted": ("error", "A step is wrong.", "There is a counterexample within its assumptions."),
+    "suspect": ("warning", "A step is probably wrong.", "It fails, though not beyond doubt."),
     "undecided": ("note", "A step was not settled.", "It was neither confirmed nor refuted."),
 }
 
@@ -42,13 +43,15 @@ def _result(remark: Remark) -> dict[str, Any]:
     ends = ("startLine", "startColumn", "endLine", "endColumn")
     region = dict(zip(ends, remark.span, strict=True))
     result = {
-        "ruleId": step.verdict,
+        "ruleId": step.label,
         "level": remark.level,
         "message": _message("\n".join(remark.message)),
         "locations": [{"physicalLocation": {"artifactLocation": file, "region": region}}],
     }
-    if step.suggestion and not step.cell:
-        replacement = {"deletedRegion": region, "insertedContent": {"text": step.suggestion}}
+    if step.rule:
+        result["properties"] = {"code": step.rule}
+    if remark.repair and not step.cell:
+        replacement = {"deletedRegion": region, "insertedContent": {"text": remark.repair}}
         change = {"artifactLocation": file, "replacements": [replacement]}
         description = _message("Replace the member by one with which the step holds.")
         result["fixes"] = [{"description": description, "artifactChanges": [change]}]

@@ -15,6 +15,7 @@ from symrisk.runtime.cache import caching
 # Each module has `add_arguments(parser)` and `run(options) -> exit status`.
 COMMANDS = {
     "check": ("check", "say which steps in lecture notes hold and which are wrong"),
+    "rule": ("rule", "list the rules that report steps, or explain one"),
     "verify": ("verify", "verify derivations, the library's or your own"),
     "show": ("show", "list the library, or print a derivation"),
     "eval": ("evaluate", "print a reference value to any precision"),

@@ -125,7 +125,8 @@ def _review(options: argparse.Namespace, style: Style) -> tuple[str, str, int]:
     from symrisk.report.output import is_ours
 
     path = options.output
-    documents, checked, warnings = check.examined(options)
+    notes = check.run_of(options)
+    documents, checked, warnings = notes.documents, notes.checked(), notes.warnings
     if path.exists():
         among = [d for d in documents if any(map(path.samefile, filter(Path.exists, d.files)))]
         if among and not is_ours(path):
@@ -137,6 +138,10 @@ def _review(options: argparse.Namespace, style: Style) -> tuple[str, str, int]:
         warnings = [warning for warning in warnings if not warning.startswith(tuple(earlier))]
     for warning in warnings:
         complain("warning", warning)
-    findings = len(findings_in(checked))
-    contents = f"{counted(len(checked), 'step')}, {counted(findings, 'finding')}"
-    return review(documents, checked, warnings, style), contents, 1 if findings else 0
+    findings = findings_in(checked)
+    errors = sum(each.is_an_error for each in findings)
+    doubts = len(findings) - errors
+    contents = f"{counted(len(checked), 'step')}, {counted(errors, 'finding')}"
+    contents += f", {counted(doubts, 'warning')}" * bool(doubts)
+    status = check.exit_status(notes, options, errors > 0, doubts > 0)
+    return review(documents, checked, warnings, style), contents, status

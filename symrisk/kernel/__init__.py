@@ -4,21 +4,17 @@ from symrisk.kernel.batch import SECONDS_PER_STEP, decide_all
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.verdict import (
     OUT_OF_TIME,
-    SEEMS_TO_FAIL,
     TOO_LABORIOUS,
     Status,
     Verdict,
     Witness,
     skipped,
     undecided,
-    under_all_readings,
-    up_to_rounding,
 )
 
 __all__ = [
     "OUT_OF_TIME",
     "SECONDS_PER_STEP",
-    "SEEMS_TO_FAIL",
     "TOO_LABORIOUS",
     "Claim",
     "Status",
@@ -27,6 +23,4 @@ __all__ = [
     "decide_all",
     "skipped",
     "undecided",
-    "under_all_readings",
-    "up_to_rounding",
 ]

@@ -122,9 +122,4 @@ def _may_gain_from_a_search(claim: Claim, verdict: Verdict) -> bool:
     """SymPy can propose for explicit integrals and sums."""
     unsettled = verdict.status in (Status.UNDECIDED, Status.TESTED) and verdict != TOO_LABORIOUS
     binders = claim.statement.atoms(sp.Integral, sp.Sum)
-    return (
-        unsettled
-        and not (claim.hopeful and verdict.confirmed)
-        and not (claim.alternatives or claim.in_general)
-        and any(claim.background or not heads(binder) for binder in binders)
-    )
+    return unsettled and any(claim.background or not heads(binder) for binder in binders)

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symrisk.kernel.exact.rules import Rule
-from symrisk.language import Statement, heads
+from symrisk.language import Statement
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,7 @@ class Claim:
     The `assumptions` are taken at their word. The `unstated` symbols get the benefit of the doubt
     about their range. A `tolerance` is how far apart rounding may have put the members. A claim
     with a `background` is a step of a derivation: its members must exist wherever its
-    assumptions hold, and nothing more is assumed for it. One that is `in_general` is about any
-    law or function, and examples of them may show it to be `tested`. Of one with `alternatives`,
-    it is only asked which of those seem to hold in the place of its statement.
+    assumptions hold, and nothing more is assumed for it.
     """
 
     statement: Statement
@@ -38,12 +36,3 @@ class Claim:
     unstated: frozenset[sp.Symbol] = frozenset()
     tolerance: sp.Rational | None = None
     background: Background | None = None
-    in_general: bool = False
-    alternatives: tuple[Statement, ...] = ()
-    hopeful: bool = False  # it is given up, and not refuted, if it fails at a glance
-
-    @property
-    def is_a_long_shot(self) -> bool:
-        """A step of a note about an unknown function is either plain algebra, or out of reach."""
-        is_abstract = bool(heads(self.statement)) and not (self.in_general or self.background)
-        return self.hopeful or bool(self.alternatives) or is_abstract

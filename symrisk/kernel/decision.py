@@ -9,7 +9,7 @@ from flint import ctx
 from sympy.core.function import AppliedUndef
 from sympy.core.parameters import global_parameters
 
-from symrisk.kernel import examples, ranges, shortlisting, testing
+from symrisk.kernel import ranges, testing
 from symrisk.kernel.arguing import Argument, argue, readable
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.exact import effort
@@ -17,7 +17,7 @@ from symrisk.kernel.exact.failure import NEGATIVE, POSITIVE, Contradicted, Unpro
 from symrisk.kernel.instances import instances, is_pointwise, is_rational
 from symrisk.kernel.sampling import Kind
 from symrisk.kernel.trial import is_formula
-from symrisk.kernel.verdict import SEEMS_TO_FAIL, TOO_LABORIOUS, Status, Verdict, undecided
+from symrisk.kernel.verdict import TOO_LABORIOUS, Status, Verdict, undecided
 from symrisk.language import (
     Statement,
     declared,
@@ -30,22 +30,12 @@ from symrisk.language import (
 )
 from symrisk.language.written import pickled
 from symrisk.latex.printer import plain
-from symrisk.numeric.evaluation import infinity_sign
 
-# It runs out before the time does: a time-out cannot be cached, and is paid for at every run.
-_EFFORT_FOR_A_HOPE = 1800  # a true claim is nearly always seen to hold somewhere within this
-_EFFORT_FOR_A_PROSPECT = 7000
 _FLAGS = {"integer", "positive", "negative", "nonnegative", "nonpositive", "nonzero"}
 
 
 def decide(claim: Claim, searching: bool = False) -> Verdict:
     """With `searching`, SymPy is asked for antiderivatives and the like, which may never end."""
-    if claim.alternatives:
-        return shortlisting.shortlist(claim)
-    if claim.hopeful and shortlisting.seems_to_fail(claim):
-        return SEEMS_TO_FAIL
-    if claim.in_general:
-        return examples.decide(claim, searching, decide)
     symbols = free_symbols(together(claim.statement, *claim.assumptions))
     claim = replace(
         claim,
@@ -176,30 +166,26 @@ def _consistency(claim: Claim) -> Verdict:
     return undecided("no example was found that meets all the assumptions")
 
 
-def _effort_for(claim: Claim) -> tuple[float, float]:
-    """At first, and once it has been seen to hold somewhere. No estimate can show E[X] < ∞."""
-    if not claim.is_a_long_shot:
-        return inf, inf
-    is_blind = claim.alternatives or any(map(infinity_sign, claim.statement.args))
-    return _EFFORT_FOR_A_PROSPECT if is_blind else _EFFORT_FOR_A_HOPE, _EFFORT_FOR_A_PROSPECT
-
-
 def prepare_worker() -> None:
     """A worker may be a copy of a process that was within `as_written`, or at another precision."""
     global_parameters.evaluate = True
     ctx.default()
 
 
-def answer(claim: Claim, searching: bool) -> bytes:
-    """`decide`, for a worker. A fault in a library must cost one step, and not the run."""
+def limited(claim: Claim, units: float = inf, searching: bool = False) -> Verdict:
+    """`decide`, within so many units of effort. A fault in a library costs this claim alone."""
     sys.setrecursionlimit(4000)  # the exact rules call one another deeply
     try:
-        with effort.limited_to(*_effort_for(claim)):
-            verdict = decide(claim, searching)
+        with effort.limited_to(units):
+            return decide(claim, searching)
     except effort.Exhausted:
-        verdict = TOO_LABORIOUS
+        return TOO_LABORIOUS
     except (RecursionError, MemoryError, OverflowError):
-        verdict = undecided("the formula is too large")
+        return undecided("the formula is too large")
     except Exception as error:
-        verdict = undecided(f"internal error in the kernel ({type(error).__name__})")
-    return pickled(verdict)
+        return undecided(f"internal error in the kernel ({type(error).__name__})")
+
+
+def answer(claim: Claim, searching: bool) -> bytes:
+    """The verdict, for a worker to send back."""
+    return pickled(limited(claim, searching=searching))

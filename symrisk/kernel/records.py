@@ -12,7 +12,6 @@ import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.core.singleton import Singleton
 
-from symrisk.kernel.chance.variables import FamilyName
 from symrisk.kernel.claim import Claim
 from symrisk.kernel.verdict import Status, Verdict, Witness
 from symrisk.language import Statement, rebuild
@@ -59,8 +58,6 @@ def _spelled(item: Any) -> str:
 
 @lru_cache(maxsize=8000, typed=True)
 def _spelled_node(node: sp.Basic) -> str:
-    if isinstance(node, FamilyName):
-        return digest(_spelled(node.family))
     if not node.args and not isinstance(node, AppliedUndef):
         return json.dumps(_as_data(node))
     head = _spelled(node.func) if isinstance(node, AppliedUndef) else _class_name(type(node))
@@ -128,15 +125,15 @@ def record_of(verdict: Verdict, stated: Sequence[Statement] = ()) -> Any:
     except (_Foreign, RecursionError):
         return None
     witness = verdict.witness and asdict(verdict.witness)
-    record = [verdict.status.value, verdict.reason, assumptions, witness, verdict.shortlist]
+    record = [verdict.status.value, verdict.reason, assumptions, witness]
     return record if verdict_from(record, stated) == verdict else None
 
 
 def verdict_from(record: Any, stated: Sequence[Statement] = ()) -> Verdict | None:
     try:
-        status, reason, assumed, witness, shortlist = record
+        status, reason, assumed, witness = record
         assumptions = (stated[a] if type(a) is int else _from_data(a) for a in assumed)
         witness = witness and Witness(**witness)
-        return Verdict(Status(status), reason, tuple(assumptions), witness, tuple(shortlist))
+        return Verdict(Status(status), reason, tuple(assumptions), witness)
     except (LookupError, TypeError, ValueError, RecursionError):
         return None

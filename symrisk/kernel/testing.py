@@ -32,6 +32,9 @@ from symrisk.numeric.evaluation import rational
 MANY = {Kind.SIMPLE: 12, Kind.GENERIC: 20, Kind.EXTREME: 80}
 FEW = {Kind.SIMPLE: 4, Kind.GENERIC: 6, Kind.EXTREME: 14}
 AGAINST = (Outcome.FAILS, Outcome.DIVERGES)
+UNEVALUABLE = undecided("the members cannot be evaluated")
+TOO_FEW_POINTS = undecided("the members could not be evaluated at enough points")
+ONLY_EXAMPLES = undecided("no proof for arbitrary functions, and no counterexample")
 SOMETIMES = undecided("it holds only for some values, and no range is stated")
 
 
@@ -120,9 +123,9 @@ class Experiment:
             or count[Outcome.UNKNOWN] > len(held)
             or (generic and not set(map(id, generic)) & set(map(id, held)))
         ):
-            return undecided("the members could not be evaluated at enough points")
+            return TOO_FEW_POINTS
         if not self.is_general:
-            return undecided("no proof for arbitrary functions, and no counterexample")
+            return ONLY_EXAMPLES
         if held[0].point and not isinstance(as_relation(self.claim.statement), sp.Eq):
             return self._inequality(held, added)
         return self._tested(held, added, everywhere=not missing)
@@ -165,7 +168,7 @@ def is_testable(claim: Claim) -> bool:
 
 
 def test(claim: Claim, searching: bool) -> Verdict:
-    verdict = undecided("the members cannot be evaluated")
+    verdict = UNEVALUABLE
     most = None if is_formula(claim.statement) else 3
     for instance in islice(instances(claim), most) if is_testable(claim) else ():
         experiment = Experiment(claim, instance, searching)

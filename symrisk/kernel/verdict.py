@@ -35,7 +35,6 @@ class Verdict(Displayed):
     reason: str
     assumptions: tuple[Statement, ...] = ()
     witness: Witness | None = None
-    shortlist: tuple[int, ...] = ()  # the places of a claim's alternatives that seem to hold
 
     @property
     def confirmed(self) -> bool:
@@ -66,24 +65,12 @@ def undecided(reason: str) -> Verdict:
     return Verdict(Status.UNDECIDED, reason)
 
 
-SEEMS_TO_FAIL = undecided("it seems to fail")
 OUT_OF_TIME = undecided("time limit")
 TOO_LABORIOUS = undecided("it would take too long to work out")
 
 
-def up_to_rounding(bound: Verdict) -> Verdict:
-    """What a confirmed bound on the difference of two members says of their equality."""
-    reason = "the members agree within the rounding of their figures"
-    return Verdict(Status.TESTED, reason, bound.assumptions) if bound.confirmed else bound
-
-
 def _weakness(verdict: Verdict) -> int:
     return list(Status).index(verdict.status)
-
-
-def under_all_readings(verdicts: Iterable[Verdict]) -> Verdict:
-    """The benefit of the doubt: confirmed if one reading is, and refuted only if all are."""
-    return min(verdicts, key=_weakness)
 
 
 def weakest(verdicts: Iterable[Verdict]) -> Verdict:

@@ -2,6 +2,7 @@
 
 from symrisk.language.binders import (
     Scope,
+    contains,
     free_symbols,
     fresh,
     heads,
@@ -94,6 +95,7 @@ __all__ = [
     "as_written",
     "computed",
     "conjuncts",
+    "contains",
     "declared",
     "expression",
     "flags",

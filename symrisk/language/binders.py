@@ -91,6 +91,16 @@ def parts_of(node: sp.Basic) -> frozenset[Any]:
 
 
 @lru_cache(maxsize=20_000)
+def _kinds_in(node: sp.Basic) -> frozenset[type]:
+    return frozenset([type(node)]).union(*map(_kinds_in, node.args))
+
+
+def contains(node: sp.Basic, *kinds: type) -> bool:
+    """Whether some subterm is of one of these kinds. It is far quicker than SymPy's `has`."""
+    return any(issubclass(kind, kinds) for kind in _kinds_in(node))
+
+
+@lru_cache(maxsize=20_000)
 def free_symbols(node: sp.Basic) -> frozenset[sp.Symbol]:
     if isinstance(node, sp.Symbol):
         return frozenset({node})

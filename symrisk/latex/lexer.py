@@ -36,7 +36,7 @@ class _Lexer(Scanner):
             for _ in range(v.SILENT[name]):
                 self.enclosed("[", "]")
                 self.argument()
-        elif name in v.WRAPPERS or name in v.CANCELS or name == r"\only":
+        elif (name == r"\underline" and not self.is_an_exponent()) or name in v.WRAPPERS or name in v.CANCELS or name == r"\only":
             self.wrapper(item)
         elif name in v.FRACTIONS or name in v.BINOMIALS:
             self.emit(Kind.SIGN, r"\frac" if name in v.FRACTIONS else r"\binom", item)
@@ -68,6 +68,10 @@ class _Lexer(Scanner):
         else:
             return False
         return True
+
+    def is_an_exponent(self) -> bool:
+        """Whether the command just taken is all of a script, as in a falling factorial."""
+        return self.is_a_script and len([x for x in self.items if not x.text.isspace()]) == 2
 
     def wrapper(self, item: Token) -> None:
         slides = self.enclosed("<", ">")
@@ -210,7 +214,11 @@ class _Lexer(Scanner):
             self.emit(Kind.WORD, v.LETTERS.get(plain, plain) + "bm", item)
         elif name not in v.ACCENTS:
             self.transparent(contents, item)
-        elif len(inner := self.inner(contents)) == 1 and inner[0].kind in (Kind.LETTER, Kind.WORD):
+        elif (
+            len(inner := self.inner(contents)) == 1
+            and inner[0].kind in (Kind.LETTER, Kind.WORD)
+            and name != r"\underline"
+        ):
             self.emit(inner[0].kind, inner[0].text + v.ACCENTS[name], item)
         else:
             self.emit(Kind.ACCENT, v.ACCENTS[name], item)

@@ -1,7 +1,7 @@
 """All the natural readings of something ambiguous."""
 
 from collections import deque
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -11,26 +11,34 @@ T = TypeVar("T")
 
 
 class Choices:
-    """One way through the ambiguities. The same question always gets the same answer."""
+    """One way through the ambiguities. The same question always gets the same answer.
 
-    def __init__(self, answers: tuple[int, ...] = ()) -> None:
-        self._answers = answers
-        self._asked: dict[Hashable, int] = {}
+    An option that is `preferred` for a question changes places with the first.
+    """
+
+    def __init__(
+        self, answers: tuple[int, ...] = (), preferred: Mapping[Hashable, int] | None = None
+    ) -> None:
+        self._answers, self._preferred = answers, preferred or {}
+        self.made: dict[Hashable, int] = {}
         self.options: list[int] = []
 
     def choose(self, question: Hashable, options: int = 2) -> int:
         """The number of an option. The first, 0, is the most natural."""
-        if question not in self._asked:
-            turn = len(self.options)
-            self._asked[question] = self._answers[turn] if turn < len(self._answers) else 0
+        if options < 2:
+            return 0
+        if question not in self.made:
+            turn, first = len(self.options), self._preferred.get(question, 0)
+            answer = self._answers[turn] if turn < len(self._answers) else 0
+            self.made[question] = (
+                {0: first, first: 0}.get(answer, answer) if first < options else answer
+            )
             self.options.append(options)
-        return self._asked[question]
+        return min(self.made[question], options - 1)
 
     def again(self) -> "Choices":
         """The same answers to the same questions, for a text that differs a little."""
-        choices = Choices()
-        choices._asked = dict(self._asked)
-        return choices
+        return Choices(preferred=self.made)
 
 
 @dataclass(frozen=True)
@@ -39,26 +47,35 @@ class Readings(Generic[T]):
     complete: bool
 
 
-def all_readings(read: Callable[[Choices], T]) -> Readings[T]:
-    """Run `read` under each set of choices. A way that makes no sense is no reading."""
-    found: list[T] = []
-    failures: list[limits.Unreadable] = []
+def each_reading(
+    read: Callable[[Choices], T], most: int, preferred: Mapping[Hashable, int] | None = None
+) -> Iterator[T | limits.Unreadable]:
+    """Run `read` under each set of choices, those with the fewest unusual answers first."""
     waiting: deque[tuple[int, ...]] = deque([()])
-    for _ in range(limits.READINGS):
+    for _ in range(most):
         if not waiting:
-            break
+            return
         answers = waiting.popleft()
-        choices = Choices(answers)
+        choices = Choices(answers, preferred)
         try:
-            if (reading := read(choices)) not in found:
-                found.append(reading)
+            yield read(choices)
         except limits.Refused:
             raise
         except limits.Unreadable as failure:
-            failures.append(failure)
-        for turn in range(len(answers), min(len(choices.options), limits.READINGS)):
-            natural = answers + (0,) * (turn - len(answers))
-            waiting.extend((*natural, other) for other in range(1, choices.options[turn]))
+            yield failure
+        for other in range(1, max(choices.options, default=0)):
+            for turn in range(len(answers), min(len(choices.options), most)):
+                if other < choices.options[turn]:
+                    waiting.append((*answers, *(0,) * (turn - len(answers)), other))
+
+
+def all_readings(read: Callable[[Choices], T]) -> Readings[T]:
+    """A way that makes no sense is no reading."""
+    results = list(each_reading(read, limits.READINGS + 1))
+    found: list[T] = []
+    for result in results[: limits.READINGS]:
+        if not isinstance(result, limits.Unreadable) and result not in found:
+            found.append(result)
     if not found:
-        raise failures[0]
-    return Readings(tuple(found), complete=not waiting)
+        raise next(each for each in results if isinstance(each, limits.Unreadable))
+    return Readings(tuple(found), complete=len(results) <= limits.READINGS)

@@ -32,10 +32,11 @@ class Scanner:
         asides: list[list[Lexeme]],
         listing: bool = False,
         depth: int = 0,
+        is_a_script: bool = False,
     ) -> None:
         if depth > limits.NESTING:
             raise limits.Refused(limits.TOO_DEEP)
-        self.depth = depth
+        self.depth, self.is_a_script = depth, is_a_script
         self.items, self.index = items, 0
         self.is_prose, self.asides = is_prose, asides
         self.out: list[Lexeme] = []
@@ -120,7 +121,11 @@ class Scanner:
         self.out.append(Lexeme(kind, text, first.start, max(first.end, self.reached), tuple(note)))
 
     def inner(self, contents: Group, listing: bool = False) -> list[Lexeme]:
-        return type(self)(contents.items, self.is_prose, self.asides, listing, self.depth + 1).run()
+        is_a_script = [x.text for x in self.out[-2:]] == ["^", "{"]
+        depth = self.depth + 1
+        return type(self)(
+            contents.items, self.is_prose, self.asides, listing, depth, is_a_script
+        ).run()
 
     def braced(self, contents: Group, listing: bool = False) -> None:
         self.out.append(Lexeme(Kind.SIGN, "{", contents.start, contents.start))

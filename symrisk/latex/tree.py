@@ -4,7 +4,7 @@ It records what is written, not what is meant: `\\lambda(t-s)` is two factors si
 text around it decides whether that is a product.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, TypeVar, cast
@@ -16,6 +16,9 @@ class _Remembering:
     """Room, outside `vars`, for what is asked of a node again at each reading."""
 
     __slots__ = ("_answers",)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
 
 
 def remembered(question: Question) -> Question:
@@ -200,6 +203,18 @@ def children(node: Node) -> tuple[Node, ...]:
         elif type(value) is tuple and value and isinstance(value[0], Node):
             found += value
     return tuple(found)
+
+
+def with_children(node: Node, new: Iterable[Node]) -> Node:
+    """A copy of `node` with others in the place of its children, in the same order."""
+    following, copy = iter(new), object.__new__(type(node))
+    for name, value in vars(node).items():
+        if isinstance(value, Node):
+            value = next(following)
+        elif type(value) is tuple and value and isinstance(value[0], Node):
+            value = tuple(next(following) for _ in value)
+        vars(copy)[name] = value
+    return copy
 
 
 def walk(node: Node) -> Iterator[Node]:

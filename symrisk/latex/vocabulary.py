@@ -156,6 +156,7 @@ ACCENTS = _spellings(
         "tilde": r"\tilde \widetilde",
         "dot": r"\dot",
         "ddot": r"\ddot",
+        "underline": r"\underline",
         "vec": r"\vec \overrightarrow",
         "check": r"\check \breve \mathring",
     }
@@ -175,7 +176,7 @@ GAPS = commands("quad qquad hfill")
 
 # Commands that show their last argument as it is, with the number of arguments before it.
 WRAPPERS = {
-    **dict.fromkeys(commands("boxed ensuremath smash underline lefteqn substack fbox"), 0),
+    **dict.fromkeys(commands("boxed ensuremath smash lefteqn substack fbox"), 0),
     **dict.fromkeys(commands("mathrel mathbin mathord mathopen mathclose mathclap mathllap"), 0),
     **dict.fromkeys(commands("mathrlap shoveleft shoveright num Aboxed"), 0),
     **dict.fromkeys(commands("alert structure uncover visible onslide"), 0),

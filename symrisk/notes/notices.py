@@ -1,40 +1,27 @@
 """Checked steps, put into the words and the plain data that are shown and cached."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator
-from dataclasses import asdict
-from functools import lru_cache
-from itertools import groupby
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from symrisk.kernel import Status, Verdict
-from symrisk.latex.printer import plain
-from symrisk.notes.doubts import shown
+from symrisk.notes.examine.wording import shown
 from symrisk.notes.findings import Finding, findings_in
 from symrisk.notes.outcomes import CheckedStep, Notice, Outcome, one_line, using
+from symrisk.notes.prose.chains import Member, Step
 from symrisk.notes.results import Checked, Origin
-from symrisk.notes.text.chains import Member, Step
+from symrisk.notes.rules.cases import Severity
 
 _WIDTH = 110  # of a quoted line
 _MOST_LINES = 6  # of a quoted member
-_printed = lru_cache(maxsize=2000)(plain)  # most steps assume the same
 
 
-def outcomes_of(checked: Iterable[Checked]) -> Iterator[Outcome]:
-    """A refuted step waits for the next, which may share its finding."""
-    for refuted, run in groupby(checked, lambda each: each.verdict.status is Status.REFUTED):
-        if not refuted:
-            yield from (Outcome(_step(each)) for each in run)
-            continue
-        for finding in findings_in(list(run)):
-            first, *others = map(_step, finding.steps)
-            yield Outcome(first, _notice(finding))
-            yield from map(Outcome, others)
+def outcomes_of(checked: Sequence[Checked]) -> Iterator[Outcome]:
+    notices = {finding.lead.step: _notice(finding) for finding in findings_in(checked)}
+    return (Outcome(_step(each), notices.get(each.step)) for each in checked)
 
 
 def _step(checked: Checked) -> CheckedStep:
-    step, verdict, repair = checked.step, checked.verdict, checked.repair
-    place = step.place
+    step, repair, place = checked.step, checked.repair, checked.step.place
     return CheckedStep(
         path=place.path,
         cell=place.cell,
@@ -43,13 +30,16 @@ def _step(checked: Checked) -> CheckedStep:
         left=step.left.text,
         relation=step.right.source.text[step.sign.start : step.sign.end],
         right=step.right.text,
-        verdict=verdict.status.value,
-        reason=verdict.reason,
-        assumptions=_conditions(verdict),
-        counterexample=asdict(verdict.witness) if verdict.witness else None,
+        verdict=checked.verdict,
+        reason=checked.reason,
+        assumptions=checked.assumptions,
+        counterexample=checked.witness if checked.severity is Severity.ERROR else None,
         suggestion=repair.text if repair else None,
         repairs=repair.side if repair else None,
         sources=list(map(_source, checked.sources)),
+        suspect=checked.severity is Severity.WARNING,
+        rule=checked.rule,
+        unresolved=checked.examined.unresolved,
     )
 
 
@@ -58,21 +48,17 @@ def _source(origin: Origin) -> dict[str, Any]:
     return {"path": place.path, "cell": place.cell, "line": place.line, "text": origin.text}
 
 
-def _conditions(verdict: Verdict) -> list[str]:
-    return list(dict.fromkeys(map(_printed, verdict.assumptions)))
-
-
 def _notice(finding: Finding) -> Notice:
     first, member = finding.steps[0], finding.member
-    both = len(finding.steps) > 1
     lines = _lines(first.step.left)[-2:] if first.step.left.source is member.source else []
     lines = sorted({*lines, *_lines(member)[:_MOST_LINES]})
     start, end = (member.source.place(offset) for offset in (member.start, member.end))
     return Notice(
-        "this member agrees with neither of its neighbours" if both else first.verdict.reason,
+        finding.headline,
         (start.line, start.column, end.line, end.column),
         [(number, *_quoted(member, number, first.step)) for number in lines],
         list(_remarks(finding)),
+        finding.repair.text if finding.repair else None,
     )
 
 
@@ -81,15 +67,35 @@ def _remarks(finding: Finding) -> Iterator[str]:
     if len(finding.steps) > 1:
         names = [("the member before", "this one"), ("this one", "the member after")]
     for each, (left, right) in zip(finding.steps, names, strict=True):
-        if witness := each.verdict.witness:
-            point = ", ".join(f"{shown(name)} = {value}" for name, value in witness.at.items())
-            values = f"{left} is {witness.left} and {right} is {witness.right}"
-            yield f"at {point}, {values}" if point else values
-    if conditions := _conditions(finding.steps[0].verdict):
+        if witness := each.witness:
+            verb = "is" if each.severity is Severity.ERROR else "comes to"
+            values = f"{left} {verb} {witness['left']} and {right} {verb} {witness['right']}"
+            yield f"{point}, {values}" if (point := where(witness["at"])) else values
+    if conditions := finding.lead.assumptions:
         yield f"assuming {', '.join(conditions)}"
     yield from (using(_source(origin)) for origin in finding.sources)
     if finding.repair:
-        yield f"the step holds with: {one_line(finding.repair.text)}"
+        verb = "the step holds" if finding.lead.witness else "it may be meant"
+        yield f"{verb} with: {one_line(finding.repair.text)}"
+
+
+def where(at: dict[str, str]) -> str:
+    """ "at x = 2, with X a fair coin"."""
+    is_a_law = {
+        name: " " in value and value[:1].isalnum() and "(" not in name for name, value in at.items()
+    }
+    numbers = [
+        f"{shown(x)} = {value}" for x, value in at.items() if not is_a_law[x] and x[0] != "#"
+    ]
+    laws: dict[str, list[str]] = {}
+    for name in filter(is_a_law.__getitem__, at):
+        laws.setdefault(at[name], []).append(shown(name))
+    each = {
+        law: " each" * (len(names) > 1 and not law.startswith("one "))
+        for law, names in laws.items()
+    }
+    parts = [f"with {' and '.join(names)}{each[law]} {law}" for law, names in laws.items()]
+    return ", ".join([f"at {', '.join(numbers)}"] * bool(numbers) + parts)
 
 
 def _lines(member: Member) -> range:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from symrisk.notes.documents.source import Place
@@ -29,15 +29,23 @@ class CheckedStep:
     suggestion: str | None
     repairs: str | None
     sources: list[dict[str, Any]]
+    suspect: bool = False
+    rule: str | None = None
+    unresolved: list[str] = field(default_factory=list)
 
     @property
     def confirmed(self) -> bool:
         return self.verdict in ("proved", "tested")
 
+    @property
+    def label(self) -> str:
+        """ "suspect", or else the verdict."""
+        return "suspect" if self.suspect else self.verdict
+
     def __str__(self) -> str:
         written = f"{shortened(self.left)} {one_line(self.relation)} {shortened(self.right)}"
         assumed = f"; assuming {', '.join(self.assumptions)}" if self.assumptions else ""
-        lines = [f"{place_of(self)}: {self.verdict}: {written.strip()}"]
+        lines = [f"{place_of(self)}: {self.label}: {written.strip()}"]
         lines += [one_line(self.reason) + assumed, *(using(s) for s in self.sources)]
         return "\n    ".join(lines)
 
@@ -50,11 +58,12 @@ class Notice:
     member: Span
     quoted: list[tuple[int, str, str]]  # the number of a line, its text, and the marks under it
     remarks: list[str]
+    repair: str | None  # for the member
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """Of the two steps that one wrong member refutes, only the first has the notice."""
+    """Of the two steps beside one wrong member, only one has the notice."""
 
     step: CheckedStep
     notice: Notice | None = None
@@ -73,7 +82,7 @@ class Outcome:
     def finding(self) -> Iterator[str]:
         """The notice, line by line."""
         if notice := self.notice:
-            yield f"{place_of(self.step)}: refuted: {notice.headline}"
+            yield f"{place_of(self.step)}: {self.step.label}: {notice.headline} [{self.step.rule}]"
             margin = " " * len(str(notice.quoted[-1][0]))
             for number, text, marks in notice.quoted:
                 yield f" {number:>{len(margin)}} | {text}"
@@ -103,10 +112,15 @@ def summary(outcomes: Sequence[Outcome]) -> str:
     if not outcomes:
         return "No steps were found, so nothing was checked."
     count = Counter(outcome.step.verdict for outcome in outcomes)
-    findings = sum(outcome.notice is not None for outcome in outcomes)
-    merged = f" ({counted(findings, 'finding')})" if findings != count["refuted"] else ""
+    errors = sum(bool(each.notice) and not each.step.suspect for each in outcomes)
+    warnings = sum(bool(each.notice) and each.step.suspect for each in outcomes)
+    merged = f" ({counted(errors, 'finding')})" if errors != count["refuted"] else ""
+    doubted = f"; {counted(warnings, 'warning')}" if warnings else ""
+    claims = len(outcomes) - count["skipped"]
+    decided = claims - count["undecided"]
     return (
         f"{counted(len(outcomes), 'step')}: {count['proved']} proved, {count['tested']} tested, "
         f"{count['refuted']} refuted{merged}, {count['undecided']} undecided, "
-        f"{count['skipped']} skipped."
+        f"{count['skipped']} skipped{doubted}."
+        + (f" Decided: {100 * decided // claims}% of {counted(claims, 'claim')}." if claims else "")
     )

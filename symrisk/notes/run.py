@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import gc
 import json
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from functools import cache, cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from symrisk.errors import SymriskError
+from symrisk.notes import rules
 from symrisk.notes.documents.pieces import Directive, Document, Formula
 from symrisk.notes.documents.shelf import Shelf
 from symrisk.notes.documents.source import Source
@@ -20,9 +21,8 @@ from symrisk.runtime.cache import Store, digest
 from symrisk.runtime.versions import version_of
 
 if TYPE_CHECKING:
-    from symrisk.notes.checking import Examiner
     from symrisk.notes.results import Checked
-    from symrisk.notes.text.facts import Fact
+    from symrisk.notes.scheduler import Request
 
 _MANY_PIECES = 10_000  # about 200 kB of notes
 
@@ -36,11 +36,14 @@ class Run:
         assume: Sequence[str] = (),
         allow_includes: Sequence[str] = (),
         jobs: int | None = None,
+        select: Sequence[str] | None = None,
+        ignore: Sequence[str] | None = None,
     ) -> None:
         self._settings_for = SettingsFinder()
         first = inputs[0]
         self.settings = self._settings_for(Path(first if isinstance(first, str) else first.path))
         self._assume, self._jobs = tuple(assume), jobs or self.settings.jobs
+        self._select, self._ignore = select, ignore
         for folder in allow_includes:
             if not Path(folder).is_dir():
                 raise SymriskError(f"--allow-includes: {folder} is not a folder")
@@ -60,7 +63,10 @@ class Run:
 
     @cached_property
     def keys(self) -> list[str]:
-        return [digest(_fingerprint(d), *self._assumptions(d)[0]) for d in self.documents]
+        return [
+            digest(_fingerprint(d), ",".join(sorted(self._rules(d))), *self._assumptions(d)[0])
+            for d in self.documents
+        ]
 
     def consulted(self) -> set[Path]:
         """The files and folders that a change of the results would come from."""
@@ -68,62 +74,60 @@ class Run:
 
     def checked(self) -> list[Checked]:
         """With the formulas as they were parsed, which the cache of documents does not hold."""
-        from symrisk.notes.checking import check
+        from symrisk.notes.scheduler import Scheduler
 
-        return check(self.documents, self._assumed_in, self._jobs)
+        requests = list(map(self._request, self.documents))
+        with Scheduler(self._jobs) as scheduler:
+            return [each for report in scheduler.reports(requests) for each in report.checked]
 
     def outcomes(self) -> Iterator[Outcome]:
-        """Of every step, in order, each as soon as it is known."""
+        """Of every step, in order; those of a document as soon as it is done."""
         with Store("notes", version_of()) as store, ExitStack() as resources:
             records = list(map(store.get, self.keys))
             changed = [d for d, record in zip(self.documents, records, strict=True) if not record]
-            examiner = self._examiner_of(changed, resources) if changed else None
+            fresh = self._examined(list(map(self._request, changed)), resources)
             for document, key, record in zip(self.documents, self.keys, records, strict=True):
                 if record:
                     document.warnings = record["warnings"]
                     yield from map(Outcome.from_data, record["outcomes"])
-                elif examiner:
-                    if record := (yield from _examined(examiner)):
-                        store.put(key, record)
-                    if len(document.pieces) > _MANY_PIECES:
-                        gc.collect()  # its sentences and chains refer to one another
+                    continue
+                outcomes, is_repeatable = next(fresh)
+                if is_repeatable:
+                    data = [outcome.as_data() for outcome in outcomes]
+                    store.put(key, {"outcomes": data, "warnings": document.warnings})
+                yield from outcomes
+                if len(document.pieces) > _MANY_PIECES:
+                    gc.collect()  # its sentences and chains refer to one another
 
-    def _examiner_of(self, documents: list[Document], resources: ExitStack) -> Examiner:
-        for document in documents:
-            self._assumed_in(document)  # an error must come before any output
+    def _examined(
+        self, requests: list[Request], resources: ExitStack
+    ) -> Iterator[tuple[list[Outcome], bool]]:
+        from symrisk.notes.notices import outcomes_of
+        from symrisk.notes.scheduler import Scheduler
 
-        from symrisk.kernel.batch import Docket
-        from symrisk.notes.checking import Examiner
-
-        docket = resources.enter_context(Docket(self._jobs))
-        store = resources.enter_context(Store("steps", version_of()))
-        return Examiner(documents, self._assumed_in, docket, store)
+        for report in resources.enter_context(Scheduler(self._jobs)).reports(requests):
+            yield list(outcomes_of(report.checked)), report.is_repeatable
 
     def _assumptions(self, document: Document) -> tuple[tuple[str, ...], object]:
         """Their texts, and where these were given."""
         own = self._settings_for(Path(document.path))
         return (self._assume, "--assume") if self._assume else (own.assume, own.path)
 
-    def _assumed_in(self, document: Document) -> list[Fact]:
-        from symrisk.notes.directives import conditions_in
+    def _rules(self, document: Document) -> frozenset[str]:
+        own = self._settings_for(Path(document.path))
+        select = own.select if self._select is None else self._select
+        return rules.enabled(select, own.ignore if self._ignore is None else self._ignore)
+
+    def _request(self, document: Document) -> Request:
+        from symrisk.notes.directives import facts_assumed
+        from symrisk.notes.scheduler import Request
 
         texts, origin = self._assumptions(document)
         try:
-            return [fact for text in texts for fact in conditions_in(text)]
+            assumed = [fact for text in texts for fact in facts_assumed(text)]
         except SymriskError as error:
             raise SymriskError(f"{origin}: {error}") from None
-
-
-def _examined(examiner: Examiner) -> Generator[Outcome, None, Any]:
-    """The outcomes of the examiner's next document; and then its record, unless time ran out."""
-    from symrisk.notes.notices import outcomes_of
-
-    paper, data = examiner.next_paper(), []
-    for outcome in outcomes_of(examiner.steps_of(paper)):
-        yield outcome
-        data.append(outcome.as_data())
-    warnings = paper.told.passage.document.warnings
-    return {"outcomes": data, "warnings": warnings} if paper.is_repeatable else None
+        return Request(document, assumed, self._rules(document))
 
 
 def _fingerprint(document: Document) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from symrisk.errors import SymriskError
+from symrisk.notes import rules
 from symrisk.notes.documents.project import is_file
 from symrisk.notes.documents.source import read_source
 
@@ -25,6 +26,9 @@ _KEYS = {
     "assume": (_is_list_of_text, 'a list of conditions, such as ["0 < p < 1"]'),
     "exclude": (_is_list_of_text, 'a list of patterns, such as ["drafts", "*-old.tex"]'),
     "format": (lambda value: value in FORMATS, f"one of {', '.join(FORMATS)}"),
+    "select": (_is_list_of_text, 'a list of rules, such as ["SR1", "SR202"]'),
+    "ignore": (_is_list_of_text, 'a list of rules, such as ["SR305"]'),
+    "strict": (lambda value: isinstance(value, bool), "true or false"),
     "jobs": (lambda value: type(value) is int and value > 0, "a positive whole number"),
 }
 
@@ -37,6 +41,9 @@ class Settings:
     exclude: tuple[str, ...] = ()
     format: str = "text"
     jobs: int | None = None
+    select: tuple[str, ...] | None = None
+    ignore: tuple[str, ...] = ()
+    strict: bool = False
 
     def excludes(self, file: Path) -> bool:
         """A pattern matches a path from the settings' folder, or the name of any part of it."""
@@ -96,5 +103,9 @@ def _checked(path: Path, table: Any) -> Settings:
         is_valid, expected = _KEYS[key]
         if not is_valid(value):
             raise SymriskError(f'{path}: "{key}" must be {expected}')
+        try:
+            rules.matching(value if key in ("select", "ignore") else ())
+        except SymriskError as error:
+            raise SymriskError(f'{path}: "{key}": {error}') from None
     values: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in table.items()}
     return Settings(path, **values)

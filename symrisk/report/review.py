@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from symrisk.kernel import Status, Verdict
+from symrisk.kernel import Status
 from symrisk.latex.limits import Refused
 from symrisk.latex.macros import Expander, Macros
 from symrisk.latex.tokens import Stream, Token
@@ -15,10 +15,10 @@ from symrisk.latex.typesetting.boxes import Row, Words
 from symrisk.latex.typesetting.reading import read
 from symrisk.notes.documents import pieces
 from symrisk.notes.documents.source import Place, Source
-from symrisk.notes.doubts import shown
 from symrisk.notes.findings import Finding, findings_in
+from symrisk.notes.notices import where
+from symrisk.notes.prose import chains
 from symrisk.notes.results import Checked
-from symrisk.notes.text import chains
 from symrisk.report.chains import Step
 from symrisk.report.prose import capitalised, prose
 from symrisk.report.text import (
@@ -26,12 +26,12 @@ from symrisk.report.text import (
     Code,
     Formula,
     Text,
-    conditions,
     joined,
     math_in,
     numeral,
     text,
 )
+from symrisk.words import counted
 
 _LONGEST = 1500  # tokens; a longer member is quoted in part, as it was typed
 _VERDICTS = {
@@ -61,6 +61,7 @@ class Erratum:
     evidence: tuple[Text, ...]
     repair: tuple[Step, ...]
     replacement: str
+    rule: str
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ class Item:
     text: Text
     reason: Text
     erratum: int | None
+    suspicion: int | None
 
 
 @dataclass(frozen=True)
@@ -81,17 +83,28 @@ class File:
 
 def variables(documents: Sequence[pieces.Document], checked: Sequence[Checked]) -> dict[str, Any]:
     quotes, findings = _Quotes(documents), findings_in(checked)
-    numbers = {each.step: n for n, found in enumerate(findings, 1) for each in found.steps}
-    counts = Counter(each.verdict.status for each in checked)
+    errors, doubts = ([x for x in findings if x.is_an_error is kind] for kind in (True, False))
+    errata, suspicions = (
+        {each.step: n for n, found in enumerate(group, 1) for each in found.steps}
+        for group in (errors, doubts)
+    )
+    counts = Counter(Status(each.verdict) for each in checked)
     return {
-        "summary": _summary(documents, counts, len(findings)),
+        "summary": _summary(documents, counts, len(errors), len(doubts)),
         "verdicts": [
             Tally(str(status), math_in(mark), meaning, counts[status])
             for status, (mark, meaning) in _VERDICTS.items()
         ],
-        "errata": [_erratum(finding, quotes) for finding in findings],
+        "errata": [_erratum(finding, quotes) for finding in errors],
+        "suspicions": [_erratum(finding, quotes) for finding in doubts],
         "files": [
-            File(path, tuple(_item(each, quotes, numbers.get(each.step)) for each in steps))
+            File(
+                path,
+                tuple(
+                    _item(each, quotes, errata.get(each.step), suspicions.get(each.step))
+                    for each in steps
+                ),
+            )
             for path, steps in groupby(checked, lambda each: each.step.place.path)
         ],
     }
@@ -155,34 +168,46 @@ def _quoted(row: Row, continued: bool = False) -> Formula:
     return Formula(row, continued, _quoted=True)
 
 
-def _summary(documents: Sequence[pieces.Document], counts: Counter[Status], errata: int) -> Text:
+def _summary(
+    documents: Sequence[pieces.Document], counts: Counter[Status], errata: int, doubts: int
+) -> Text:
     paths = [Code(document.path) for document in documents]
-    where = joined(paths, ", ", " and ") if len(paths) <= 6 else text(f"{len(paths)} files")
+    named = joined(paths, ", ", " and ") if len(paths) <= 6 else text(f"{len(paths)} files")
     if not (steps := counts.total()):
-        return text("No steps were found in ", where, ", so nothing was checked.")
+        return text("No steps were found in ", named, ", so nothing was checked.")
     outcome = {0: "It refuted none.", 1: "There is one erratum."}.get(
         errata, f"There are {errata} errata."
     )
+    if doubts:
+        outcome += f" It suspects {counted(doubts, 'slip')} that it cannot show beyond doubt."
+    if claims := steps - counts[Status.SKIPPED]:
+        share = 100 * (claims - counts[Status.UNDECIDED]) // claims
+        outcome += f" It decided {share}% of {counted(claims, 'claim')}."
     return text(
         f"symrisk read {steps} step{'s' * (steps > 1)} in ",
-        where,
+        named,
         f". {outcome} A step is one relation sign with the two members beside it.",
     )
 
 
-def _item(checked: Checked, quotes: _Quotes, erratum: int | None) -> Item:
-    step, verdict = checked.step, checked.verdict
+def _item(checked: Checked, quotes: _Quotes, erratum: int | None, suspicion: int | None) -> Item:
+    step, assumptions = checked.step, checked.assumptions
     left, right = quotes.step(step)
-    reason = [prose(_shortened(verdict.reason))]
-    reason += [text("assuming ", conditions(verdict.assumptions))] if verdict.assumptions else []
+    reason = [prose(_shortened(checked.reason))]
+    reason += [text("assuming ", _listed(assumptions))] if assumptions else []
     return Item(
         _line(step.place),
-        str(verdict.status),
-        math_in(_VERDICTS[verdict.status][0]),
+        checked.verdict,
+        math_in(_VERDICTS[Status(checked.verdict)][0]),
         text(_quoted(left + right)),
         joined(reason, ", "),
         erratum,
+        suspicion,
     )
+
+
+def _listed(assumptions: Sequence[str]) -> Text:
+    return joined([prose(_shortened(each)) for each in assumptions], "; ")
 
 
 def _line(place: Place) -> str:
@@ -206,6 +231,7 @@ def _erratum(finding: Finding, quotes: _Quotes) -> Erratum:
         tuple(_evidence(finding, quotes)),
         _chain(mended),
         " ".join(repair.text.split()) if repair else "",
+        finding.lead.rule or "",
     )
 
 
@@ -216,33 +242,32 @@ def _chain(rows: Sequence[Row]) -> tuple[Step, ...]:
 
 
 def _evidence(finding: Finding, quotes: _Quotes) -> Iterator[Text]:
-    names, reason = [("the left member", "the right")], finding.steps[0].verdict.reason
+    names, reason = [("the left member", "the right")], finding.headline
     if len(finding.steps) > 1:
-        reason = "the middle member agrees with neither of its neighbours"
+        reason = reason.replace("this member", "the middle member")
         names = [("the first member", "the middle one"), ("the middle one", "the last")]
     sentences = [text(prose(capitalised(_shortened(reason).rstrip("."))), ".")]
     for each, pair in zip(finding.steps, names, strict=True):
-        sentences += _witness(each.verdict, *pair)
-    if assumptions := finding.steps[0].verdict.assumptions:
-        sentences.append(text("This assumes ", conditions(assumptions), "."))
+        sentences += _witness(each, *pair)
+    if assumptions := finding.lead.assumptions:
+        sentences.append(text("This assumes ", _listed(assumptions), "."))
     yield joined(sentences, " ")
     for origin in finding.sources:
         formula = _quoted(quotes.typed(origin.text, finding.member.source))
         elsewhere = origin.place.path != finding.member.source.path
-        where = Code(str(origin.place)) if elsewhere else f"line {_line(origin.place)}"
+        line = Code(str(origin.place)) if elsewhere else f"line {_line(origin.place)}"
         if origin.in_words:
-            yield text("It uses what ", where, " says in words.")
+            yield text("It uses what ", line, " says in words.")
         else:
-            yield text("It uses ", formula, ", from ", where, ".")
+            yield text("It uses ", formula, ", from ", line, ".")
 
 
-def _witness(verdict: Verdict, left: str, right: str) -> Iterator[Text]:
-    if witness := verdict.witness:
-        point = [prose(f"{shown(name)} = {value}") for name, value in witness.at.items()]
-        start = text("At ", joined(point, ", "), f", {left}") if point else left.capitalize()
-        yield text(
-            start, " is ", _value(witness.left), f" and {right} is ", _value(witness.right), "."
-        )
+def _witness(checked: Checked, left: str, right: str) -> Iterator[Text]:
+    if witness := checked.witness:
+        point = where(witness["at"])
+        start = text(prose(capitalised(point)), f", {left}") if point else left.capitalize()
+        values = [_value(witness[side]) for side in ("left", "right")]
+        yield text(start, " is ", values[0], f" and {right} is ", values[1], ".")
 
 
 def _value(number: str) -> Text:

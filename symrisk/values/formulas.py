@@ -14,9 +14,8 @@ from symrisk.latex.parser import parse
 from symrisk.latex.printer import plain
 from symrisk.latex.readings import Choices, all_readings
 from symrisk.latex.tokens import Stream
-from symrisk.notes.documents.source import Source
-from symrisk.notes.meaning.notation import Notation, Usage
-from symrisk.notes.meaning.translation import Translation
+from symrisk.notes.elaborate.member import Elaborator
+from symrisk.notes.elaborate.notation import Notation, Usage
 from symrisk.numeric.digits import Computation
 from symrisk.values.expressions import computation
 from symrisk.values.quantities import nearest
@@ -89,8 +88,8 @@ def _readings(text: str, letters: frozenset[str]) -> list[sp.Expr]:
     for tree in trees:
 
         def read(choices: Choices, tree: object = tree) -> sp.Expr:
-            translation = Translation(notation, choices, Source("", text))
-            expression = translation(tree)  # type: ignore[arg-type]
+            translation = Elaborator(notation, choices)
+            expression = translation.finished(translation(tree))  # type: ignore[arg-type]
             if unknown := [*translation.opaque, *map(str, heads(expression))]:
                 raise Unreadable(f"{unknown[0].strip()} has no meaning here")
             if translation.far_fetched or expression.has(sp.I):

@@ -1,1 +1,0 @@
-"""The calculus of random variables with given laws, which makes a claim about them explicit."""

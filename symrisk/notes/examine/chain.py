@@ -1,0 +1,185 @@
+"""Each step of a chain: a verdict if some reading confirms it, and else the evidence against it."""
+
+import json
+import sys
+import traceback
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+
+import sympy as sp
+
+from symrisk.kernel import Status, Verdict, steps
+from symrisk.kernel.decision import prepare_worker
+from symrisk.kernel.probability.variables import draws
+from symrisk.kernel.vectors.comparison import Outcome, Sampler, is_nested
+from symrisk.kernel.vectors.evaluation import is_formula
+from symrisk.language import contains, free_symbols, heads
+from symrisk.latex.limits import Refused
+from symrisk.notes.elaborate.interpretation import Interpretation, Mode
+from symrisk.notes.examine import failures, invariants
+from symrisk.notes.examine.attempts import Attempt, Trials
+from symrisk.notes.examine.evidence import Examined
+from symrisk.notes.examine.wording import assumptions_of, lacking
+from symrisk.notes.scope.goals import Confirm, Goal, Purpose, Task
+
+__all__ = ["answer", "examine", "prepare_worker"]
+
+# Units of `kernel.exact.effort`.
+_FOR_A_PROOF, _FOR_A_PROOF_IN_CONTEXT, _FOR_A_CLOSED_CLAIM = 900, 250, 40_000
+
+
+@dataclass
+class Progress:
+    """How far one step has come."""
+
+    goal: Goal
+    trials: Trials
+    result: Examined | None = None
+    attempts: list[Attempt] = field(default_factory=list)
+    confirming: Interpretation | None = None
+    refuted: tuple[Attempt, Verdict] | None = None  # by the exact rules
+
+
+def answer(task: Task, only: Sequence[int]) -> bytes:
+    """`examine`, for a worker. In the place of the results it may send a fault."""
+    sys.setrecursionlimit(4000)
+    try:
+        results = examine(task, only)
+    except Exception as error:
+        reason = f"internal error in reading it ({type(error).__name__})"
+        return json.dumps({"reason": reason, "fault": traceback.format_exc()}).encode()
+    return json.dumps([each.as_data() for each in results]).encode()
+
+
+def examine(task: Task, only: Sequence[int]) -> list[Examined]:
+    """The results for the goals with these numbers."""
+    sampler, preferred = Sampler(), dict[Hashable, int]()
+    progress = [Progress(task.goals[n], Trials(task, sampler, preferred)) for n in only]
+    for each in progress:
+        _guarded(_settle, each)
+        if each.confirming and each.confirming.mode is Mode.IN_CONTEXT:
+            preferred.update(each.confirming.choices.made)  # the chain is read as a whole
+    for each in progress:
+        if each.result is None:
+            _guarded(lambda step: _report(step, progress), each)
+    return [each.result for each in progress if each.result]
+
+
+def _guarded(stage: "failures.Stage", step: Progress) -> None:
+    try:
+        stage(step)
+    except Refused as refusal:
+        warning = f"a formula is refused: {refusal}"
+        step.result = Examined("undecided", warning, warning=warning)
+    except (RecursionError, MemoryError, OverflowError):
+        step.result = Examined("undecided", "the formula is too large")
+
+
+def _settle(step: Progress) -> None:
+    goal, task = step.goal, step.trials.task
+    members = [task.members[n] for n in (goal.left, goal.right)]
+    if goal.role.confirm is Confirm.NEVER or not all(member.trees for member in members):
+        return
+    asked = 0
+    for attempt in step.trials.attempts(goal, step.trials.modes_for(goal)):
+        step.attempts.append(attempt)
+        reading, verdict = attempt.reading, None
+        if attempt.outcome <= Outcome.ROUNDED and not reading.far_fetched:
+            verdict = _confirmation(attempt)
+        elif attempt.outcome in (Outcome.UNKNOWN, Outcome.EMPTY) and reading.problem.is_explicit:
+            if not reading.far_fetched and (asked := asked + 1) <= 2:
+                verdict = _exactly(attempt, goal)
+        if verdict is not None and verdict.confirmed:
+            return _confirm(step, attempt, verdict)
+        if (
+            verdict is not None
+            and verdict.status is Status.REFUTED
+            and not heads(reading.problem.whole)
+        ):
+            step.refuted = step.refuted or (attempt, verdict)
+        if verdict is not None and attempt.outcome <= Outcome.ROUNDED:
+            outcome = Outcome.FAILS if verdict.status is Status.REFUTED else Outcome.UNKNOWN
+            step.attempts[-1] = Attempt(
+                reading, replace(attempt.found, outcome=outcome, reason=verdict.reason)
+            )
+
+
+def _confirm(step: Progress, attempt: Attempt, verdict: Verdict) -> None:
+    reading = step.confirming = attempt.reading
+    step.result = Examined(
+        verdict.status.value,
+        verdict.reason,
+        assumptions_of(reading, verdict, attempt.found),
+        sorted(reading.used),
+        sorted(reading.conventions.items()),
+    )
+
+
+def _confirmation(attempt: Attempt) -> Verdict:
+    """The members agree in floating point. The exact rules may prove that, or see further."""
+    reading, found, problem = attempt.reading, attempt.found, attempt.reading.problem
+    tested = steps.tested(problem, found)
+    is_slow = not problem.is_explicit and (
+        is_nested(problem.relation) or contains(problem.relation, sp.Sum)
+    )
+    if found.outcome is Outcome.ROUNDED or problem.unknown or draws(problem.relation) or is_slow:
+        return tested
+    narrowed = replace(problem, conditions=(*problem.conditions, *found.added))
+    if not problem.is_explicit or heads(problem.whole):
+        is_told = isinstance(problem.relation, sp.Eq) or not heads(problem.whole)
+        proof = steps.proved(narrowed, _FOR_A_PROOF_IN_CONTEXT)
+        return proof if proof is not None else tested if is_told else steps.ONLY_EXAMPLES
+    symbols = free_symbols(problem.relation)
+    units = (
+        _FOR_A_CLOSED_CLAIM // (4 if symbols else 1) if symbols <= problem.stated else _FOR_A_PROOF
+    )
+    verdict = steps.exact_verdict(narrowed, units, tolerance=reading.tolerance)
+    return tested if steps.is_silent(verdict) else verdict
+
+
+def _exactly(attempt: Attempt, goal: Goal) -> Verdict | None:
+    """Floating point has nothing to say."""
+    problem = attempt.reading.problem
+    is_closed = not attempt.reading.unresolved and goal.role.purpose is Purpose.CLAIM
+    if not is_closed:
+        return (
+            steps.proved(problem, _FOR_A_PROOF_IN_CONTEXT)
+            if not attempt.one_sided or contains(problem.relation, sp.Limit)
+            else None
+        )
+    is_plain = not attempt.reading.used and (
+        not free_symbols(problem.relation) or free_symbols(problem.relation) <= problem.stated
+    )
+    units = _FOR_A_CLOSED_CLAIM if is_plain else 3 * _FOR_A_PROOF
+    verdict = steps.exact_verdict(problem, units, tolerance=attempt.reading.tolerance)
+    if is_plain and verdict.status is Status.UNDECIDED and not is_formula(problem.relation):
+        return steps.exact_verdict(
+            problem, units, searching=True, tolerance=attempt.reading.tolerance
+        )
+    return verdict
+
+
+def _report(step: Progress, chain: Sequence[Progress]) -> None:
+    """No reading confirms it."""
+    goal, task = step.goal, step.trials.task
+    purpose, members = goal.role.purpose, [task.members[n] for n in (goal.left, goal.right)]
+    found = failures.failure_of(step, chain) if step.attempts else None
+    if isinstance(found, tuple):
+        return _confirm(step, *found)
+    if not (found and found.failure and (found.failure.repair or found.failure.is_certain)):
+        found = invariants.violation(step) or found
+    if found and found.failure:
+        is_a_claim = purpose is Purpose.CLAIM
+        step.result = (
+            found if is_a_claim else replace(found, status="skipped", reason=goal.role.reason)
+        )
+    elif purpose is not Purpose.CLAIM:
+        step.result = Examined("skipped", goal.role.reason)
+    elif unread := [
+        (side, m) for side, m in zip(("left", "right"), members, strict=True) if not m.trees
+    ]:
+        step.result = Examined(
+            "undecided", f"the {unread[0][0]} member is not read: {unread[0][1].problem}"
+        )
+    else:
+        step.result = found or lacking(step.attempts, step.trials.problem)

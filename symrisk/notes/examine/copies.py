@@ -1,0 +1,64 @@
+"""A long term that goes from one member to the next with one sign, digit or power changed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from symrisk.latex import tree as t
+from symrisk.notes.examine.evidence import Basis, Examined, Failure, Repair
+from symrisk.notes.repair.edits import Editor, Kind
+from symrisk.notes.scope.goals import Purpose
+from symrisk.notes.scope.patterns import text_of
+
+if TYPE_CHECKING:
+    from symrisk.notes.examine.chain import Progress
+
+_LONGEST = 250  # nodes of a member
+
+
+def _terms(tree: t.Node) -> Iterator[tuple[str, int]]:
+    """Each subterm and each run of neighbouring factors, with the number of its leaves."""
+    for node in t.walk(tree):
+        yield text_of(node), _leaves(node)
+        if isinstance(node, t.Adjacent):
+            for start in range(len(node.factors) - 1):
+                pair = t.Adjacent(node.factors[start : start + 2])
+                yield text_of(pair), _leaves(pair)
+
+
+@t.remembered
+def _leaves(node: t.Node) -> int:
+    return sum(map(_leaves, t.children(node))) or 1
+
+
+def miscopied(step: Progress) -> Examined | None:
+    goal, task = step.goal, step.trials.task
+    if goal.role.purpose is not Purpose.CLAIM:
+        return None
+    member = task.members[goal.right]
+    tree, others = member.trees[0], [task.members[goal.left].trees[0]]
+    if any(_leaves(x) > _LONGEST for x in (tree, *others)):
+        return None
+    following = [g for g in task.goals if g.left == goal.right and task.members[g.right].trees]
+    others += [task.members[g.right].trees[0] for g in following]
+    own, around = dict(_terms(tree)), [dict(_terms(other)) for other in others]
+    editor, best = Editor(tree, member.text, task.starts[goal.right], ()), None
+    for kind in (Kind.SIGN, Kind.POWER, Kind.DIGIT):
+        for edit in editor.edits(kind):
+            edited = dict(_terms(edit.tree))
+            lost = own.keys() - edited.keys()
+            if any(text in terms for terms in around for text in lost if own[text] > 1):
+                continue
+            shared = [
+                max((edited[x] for x in edited.keys() - own.keys() if x in terms), default=0)
+                for terms in around
+            ]
+            score = sum(shared) * bool(shared[0] or shared[-1] >= 7)
+            if score >= 5 and (best is None or score > best[0]):
+                best = score, edit
+    if best is None:
+        return None
+    reason = "a term of the member beside it recurs here with one small change"
+    failure = Failure(Basis.COPY, reason, repair=Repair("right", best[1].text, best[0] >= 5, True))
+    return Examined("undecided", reason, failure=failure)

@@ -1,0 +1,375 @@
+"""The evidence that a step which fails is a slip, and no misreading."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import asdict, replace
+from itertools import islice
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy as sp
+
+from symrisk.kernel import Status, Verdict, Witness, steps
+from symrisk.kernel.probability.variables import variables_in
+from symrisk.kernel.vectors.comparison import Outcome, Problem
+from symrisk.kernel.vectors.evaluation import is_formula
+from symrisk.language import contains, free_symbols, heads, parts_of, rebuild, substitute
+from symrisk.latex import tree as t
+from symrisk.latex.limits import Unreadable
+from symrisk.notes.elaborate.interpretation import Interpretation, Mode, interpret
+from symrisk.notes.elaborate.member import symbol_named
+from symrisk.notes.examine.attempts import WORK_FOR_A_STEP, Attempt, Trials
+from symrisk.notes.examine.evidence import Basis, Examined, Failure, Repair
+from symrisk.notes.examine.wording import assumptions_of, lacking, shown
+from symrisk.notes.repair.edits import Kind
+from symrisk.notes.repair.search import Mended, recomputed, repairs
+from symrisk.notes.scope import bindings as b
+from symrisk.notes.scope.goals import Confirm, Goal, Purpose, Role
+
+if TYPE_CHECKING:
+    from symrisk.notes.examine.chain import Progress
+
+Stage = Callable[["Progress"], None]
+SIDES = ("left", "right")
+_FOR_A_WITNESS, _FOR_A_CLOSED_WITNESS = 4000, 60_000  # units of `kernel.exact.effort`
+_BY_CASES = (sp.Min, sp.Max, sp.Abs, sp.Piecewise, sp.floor, sp.ceiling, sp.sign)
+_EQUATIONS = ("=", "≈", "→", "∝", "∼", "≡")
+
+
+def failure_of(
+    step: Progress, chain: Sequence[Progress]
+) -> Examined | tuple[Attempt, Verdict] | None:
+    """The failure under the likeliest reading; or a confirmation, if the exact rules find one."""
+    goal, attempts = step.goal, step.attempts
+    if goal.role.purpose in (Purpose.DEFINITION, Purpose.SUPPOSITION) or any(
+        x.outcome <= Outcome.NEARLY for x in attempts
+    ):
+        return None
+    candidates = _candidates(attempts, goal)
+    if step.refuted and not any(x.reading is step.refuted[0].reading for x in candidates):
+        candidates.insert(0, step.refuted[0])
+    if not candidates:
+        return None
+    beside = [_neighbour(step, chain, side) for side in (0, 1)]
+    odd = next((side for side in (1, 0) if _is_odd(step, beside[side], side)), None)
+    mended = _repair(step, candidates, beside, odd)
+    attempt = next(
+        (x for x in candidates if mended and x.reading.choices is mended[2]), candidates[0]
+    )
+    reading, problem = attempt.reading, attempt.reading.problem
+    strays = _strays(attempt, step.trials)
+    is_excused = any(x.outcome is Outcome.IF_INDEPENDENT for x in attempts)
+    if not (mended or odd is not None) and (strays or reading.unresolved or is_excused):
+        return lacking(attempts, "")
+    verdict = _verdict(step, attempt, may_be_an_error=not is_excused)
+    if verdict is not None and verdict.confirmed:
+        return attempt, verdict
+    is_certain = verdict is not None and verdict.status is Status.REFUTED
+    witness = (
+        verdict.witness if verdict is not None and is_certain else _estimate(attempt, step.trials)
+    )
+    repair = None
+    if mended:
+        found, is_the_only_side, _ = mended
+        repair = Repair(SIDES[found.side], found.edit.text, found.is_telling, is_the_only_side)
+    if witness and not witness.at and not (repair and (repair.is_telling or odd is not None)):
+        repair = _recomputed(step, reading, witness, odd) or repair
+    is_equation = isinstance(problem.relation, sp.Eq)
+    failure = Failure(
+        _basis(reading, step),
+        verdict.reason
+        if verdict is not None and is_certain
+        else "the members differ"
+        if is_equation
+        else "the inequality fails",
+        witness and asdict(witness),
+        is_certain,
+        is_partial=(not is_certain
+        and attempt.outcome is Outcome.SOMETIMES)
+        or (any(x.outcome is Outcome.SOMETIMES for x in attempts)
+        and not free_symbols(problem.relation) <= problem.stated),
+        repair=repair,
+        odd_side="" if odd is None else SIDES[odd],
+        has_support=any(x and x.result and x.result.confirmed for x in beside),
+        is_an_identity=_has_the_form_of_an_identity(reading),
+        is_scaled=_is_scaled(witness),
+        is_close=bool(not problem.rough and attempt.found.gap < 2.2 * attempt.found.slack),
+        strays=strays,
+        doubts=[
+            *reading.doubts,
+            *_doubts(step, attempt),
+            *(["its variables may be independent"] * is_excused),
+        ],
+    )
+    return Examined(
+        "undecided",
+        failure.reason,
+        assumptions_of(
+            reading,
+            verdict
+            if is_certain
+            else steps.tested(problem, replace(attempt.found, outcome=Outcome.HOLDS)),
+            attempt.found,
+        ),
+        sorted(reading.used),
+        sorted(reading.conventions.items()),
+        [shown(name) for name in sorted(reading.unresolved)],
+        failure,
+    )
+
+
+def _candidates(attempts: Sequence[Attempt], goal: Goal) -> list[Attempt]:
+    """The failing readings that are worth a search for a repair, the likeliest first."""
+    failing = [
+        x
+        for x in attempts
+        if x.outcome in (Outcome.FAILS, Outcome.SOMETIMES, Outcome.IF_INDEPENDENT)
+        and not x.reading.far_fetched
+    ]
+    firsts = {mode: next((x for x in attempts if x.reading.mode is mode), None) for mode in Mode}
+
+    def remoteness(attempt: Attempt) -> tuple[object, ...]:
+        reading = attempt.reading
+        opaque = sum(x.name.endswith(" ") or not x.is_Symbol for x in attempt.one_sided)
+        is_needless = (
+            reading.mode is Mode.ALONE and bool(reading.unresolved) and bool(attempt.one_sided)
+        )
+        return (
+            opaque > 0,
+            is_needless,
+            bool(attempt.one_sided) and reading.mode is not Mode.IN_CONTEXT,
+            attempt is not firsts[reading.mode],
+        )
+
+    ordered = sorted(failing, key=remoteness)
+    plausible = [
+        x
+        for x in ordered
+        if len(x.one_sided) <= 3
+        and sum(y.name.endswith(" ") or not y.is_Symbol for y in x.one_sided) <= 2
+    ]
+    return plausible[:4] if goal.role.purpose is not Purpose.CONDITION else []
+
+
+def _neighbour(step: Progress, chain: Sequence[Progress], side: int) -> Progress | None:
+    """The other step that the left or the right member belongs to."""
+    number = (step.goal.left, step.goal.right)[side]
+    others = (x for x in chain if x is not step and number == (x.goal.right, x.goal.left)[side])
+    return next(others, None)
+
+
+def _is_odd(step: Progress, other: Progress | None, side: int) -> bool:
+    """Whether the members on either side of this one agree, though neither agrees with it."""
+    if other is None or (other.result and other.result.confirmed):
+        return False
+    first, second = (other.goal, step.goal) if side == 0 else (step.goal, other.goal)
+    members = step.trials.task.members
+    if {first.relation, second.relation} - {"=", "≈"} or not (
+        members[first.left].trees and members[second.right].trees
+    ):
+        return False
+    if first.role.confirm is not Confirm.IN_CONTEXT or not other.attempts:
+        return False
+    relation = "≈" if "≈" in (first.relation, second.relation) else "="
+    goal = replace(
+        second,
+        left=first.left,
+        relation=relation,
+        role=Role(Purpose.STATED, confirm=Confirm.IN_CONTEXT),
+    )
+    trials = Trials(step.trials.task, step.trials.sampler, step.trials.preferred)
+    trials.left = WORK_FOR_A_STEP / 4
+    attempts = islice(trials.attempts(goal, trials.modes_for(goal)), 7)
+    return any(x.outcome <= Outcome.ROUNDED and not x.reading.far_fetched for x in attempts)
+
+
+def _repair(
+    step: Progress,
+    candidates: Sequence[Attempt],
+    beside: Sequence[Progress | None],
+    odd: int | None,
+) -> tuple[Mended, bool, object] | None:
+    """An edit, whether only its side has one, and the choices of the reading that it mends.
+
+    A member that a confirmed step holds in place is edited last. Of several edits, one that also
+    mends the member's other step comes first.
+    """
+    if step.goal.relation not in _EQUATIONS and not any(
+        x and x.result and x.result.confirmed for x in beside
+    ):
+        return None
+    is_held = [bool(x and x.result and x.result.confirmed) for x in beside]
+    sides = [odd] if odd is not None else sorted((1, 0), key=lambda side: is_held[side])
+    trials = step.trials
+    trials.left = WORK_FOR_A_STEP
+    common = [Kind.SIGN, Kind.POWER, Kind.DIGIT]
+    rare = [Kind.LETTER, Kind.ORDER, Kind.OMISSION] if step.goal.relation in _EQUATIONS else []
+    for kinds, attempts in ((common, candidates), (rare, candidates[:2])):
+        for attempt in attempts:
+            for side in sides:
+                found = repairs(trials, step.goal, attempt.reading, kinds, [side])
+                if (first := next(found, None)) is None:
+                    continue
+                other = beside[side]
+                if other and not is_held[side] and not _mends(other, first):
+                    first = next((x for x in islice(found, 3) if _mends(other, x)), first)
+                is_the_only_side = side == sides[-1] or is_held[1 - side]
+                return first, is_the_only_side, attempt.reading.choices
+    return None
+
+
+def _mends(other: Progress, mended: Mended) -> bool:
+    """Whether the step on the far side of the edited member holds with it too."""
+    for attempt in other.attempts:
+        if attempt.reading.mode is mended.reading.mode:
+            trees = attempt.reading.trees
+            trees = (mended.edit.tree, trees[1]) if mended.side else (trees[0], mended.edit.tree)
+            with suppress(Unreadable):
+                new = interpret(
+                    other.trials.task,
+                    other.goal,
+                    attempt.reading.mode,
+                    attempt.reading.choices.again(),
+                    trees,
+                )
+                other.trials.left = WORK_FOR_A_STEP / 4
+                return other.trials.compare(new.problem, glance=True).outcome <= Outcome.ROUNDED
+    return False
+
+
+def _verdict(step: Progress, attempt: Attempt, may_be_an_error: bool) -> Verdict | None:
+    """What exact values and enclosures say of the failure."""
+    reading, problem = attempt.reading, attempt.reading.problem
+    if step.refuted and step.refuted[0].reading is reading:
+        return step.refuted[1]
+    if step.goal.role.purpose not in (Purpose.CLAIM, Purpose.STATED) or not may_be_an_error:
+        return None
+    step.trials.sampler.allow(WORK_FOR_A_STEP)
+    if not problem.is_explicit:
+        return steps.certified(problem, attempt.found, step.trials.sampler)
+    is_closed = (
+        not reading.used
+        and not reading.unresolved
+        and free_symbols(problem.relation) <= problem.stated
+    )
+    units = _FOR_A_CLOSED_WITNESS if is_closed else _FOR_A_WITNESS
+    slack = max(reading.tolerance, attempt.found.slack * (not free_symbols(problem.relation)))
+    verdict = steps.exact_verdict(problem, units, tolerance=slack)
+    if verdict.status is Status.UNDECIDED and is_closed and not is_formula(problem.relation):
+        verdict = steps.exact_verdict(problem, units, searching=True, tolerance=slack)
+    if verdict.confirmed and slack > reading.tolerance:
+        return None
+    if steps.is_silent(verdict) and attempt.outcome is Outcome.FAILS and not heads(problem.whole):
+        return steps.certified(problem, attempt.found, step.trials.sampler)
+    return verdict
+
+
+def _estimate(attempt: Attempt, trials: Trials) -> Witness | None:
+    trials.sampler.allow(WORK_FOR_A_STEP / 2)
+    example = next(steps.examples(attempt.reading.problem, attempt.found, trials.sampler), None)
+    return example and example.witness
+
+
+def _recomputed(
+    step: Progress, reading: Interpretation, witness: Witness, odd: int | None
+) -> Repair | None:
+    for side in (1, 0) if odd is None else (odd,):
+        member = step.trials.task.members[(step.goal.left, step.goal.right)[side]]
+        if text := recomputed(
+            member.text, reading.trees[side], (witness.right, witness.left)[side]
+        ):
+            return Repair(SIDES[side], text)
+    return None
+
+
+def _basis(reading: Interpretation, step: Progress) -> Basis:
+    problem = reading.problem
+    facts = [step.trials.task.bindings[place].fact for place in reading.used]
+    if reading.mode is Mode.FROM_EQUATIONS:
+        return Basis.EQUATIONS
+    if problem.unknown:
+        return Basis.ANY_LAW
+    if variables_in(problem.relation):
+        return Basis.LAW
+    if any(isinstance(fact, b.Definition | b.Equation) for fact in facts):
+        return Basis.DEFINITIONS
+    if reading.unresolved:
+        return Basis.TERMS
+    return Basis.FORMULAS if free_symbols(problem.relation) else Basis.FIGURES
+
+
+def _strays(attempt: Attempt, trials: Trials) -> list[str]:
+    """Those of the one-sided symbols that do not cancel. The parameter of a law is none."""
+    problem, found = attempt.reading.problem, []
+    of_laws = frozenset().union(*(free_symbols(v.law) for v in variables_in(problem.relation)))
+    for x in sorted(attempt.one_sided - of_laws, key=lambda x: x.name):
+        if x.is_Symbol and x.name[0] != "#":
+            side = next(side for side in problem.relation.args if x in free_symbols(side))
+            moved = substitute(side, {x: symbol_named(x.name + "'", bool(x.is_integer))})
+            trials.left = WORK_FOR_A_STEP / 8
+            same = Problem(
+                rebuild(sp.Eq, (side, moved)), problem.conditions, hypotheses=problem.hypotheses
+            )
+            if x in problem.stated or trials.compare(same, glance=True).outcome in (
+                Outcome.HOLDS,
+                Outcome.EMPTY,
+            ):
+                continue
+        found += [shown(x.name)] * (x.name[0] != "#")
+    return found
+
+
+def _doubts(step: Progress, attempt: Attempt) -> list[str]:
+    problem, members = attempt.reading.problem, step.trials.task.members
+    relation, found = problem.relation, []
+    unstated = sorted(x.name for x in free_symbols(relation) - problem.stated)
+    if unstated and not isinstance(relation, sp.Eq):
+        found.append("it may be a condition on its symbols, or rest on one")
+    if unstated and problem.is_explicit and contains(relation, *_BY_CASES):
+        found.append(f"it depends on the range of {shown(unstated[0])}, which is not stated")
+    if not all(members[n].is_complete for n in (step.goal.left, step.goal.right)):
+        found.append("it has too many readings to try")
+    if any(
+        isinstance(x, sp.Add | sp.Mul | sp.Pow | sp.Function) and sp.oo in x.args
+        for x in parts_of(relation)
+    ):
+        found.append("it calculates with ∞")
+    is_at_home = not is_formula(relation) or relation.has(
+        sp.gamma, sp.sin, sp.cos, sp.tan, sp.atan, sp.asin, sp.acos, sp.S.Half
+    )
+    if relation.args[0].has(sp.pi) != relation.args[1].has(sp.pi) and not is_at_home:
+        found.append("π may be a premium or a probability")
+    others = (
+        x
+        for x in step.attempts
+        if x.reading.trees != attempt.reading.trees and x.reading.mode is attempt.reading.mode
+    )
+    if any(x.outcome is Outcome.UNKNOWN and x.reading.used == attempt.reading.used for x in others):
+        found.append("another reading of it could not be evaluated")
+    return [
+        *found,
+        *(
+            f"it is taken that {text}"
+            for text in attempt.reading.presumed
+            if " is the " not in text
+        ),
+    ]
+
+
+def _has_the_form_of_an_identity(reading: Interpretation) -> bool:
+    """Nobody rewrites 2x + 3, and nobody solves an equation for a symbol whose range is given."""
+    problem = reading.problem
+    symbols = free_symbols(problem.relation)
+    if not is_formula(problem.relation) or symbols <= problem.stated or len(symbols) > 1:
+        return True
+    is_rewritten = any(isinstance(node, t.Bracket) for node in t.walk(reading.trees[0]))
+    return is_rewritten and next(iter(symbols)).name in tuple("abnxyz")
+
+
+def _is_scaled(witness: Witness | None) -> bool:
+    with suppress(ValueError, ZeroDivisionError, AttributeError):
+        exponent = np.log10(abs(float(witness.left) / float(witness.right)) or 1)  # type: ignore[union-attr]
+        return bool(abs(exponent - round(exponent)) < 0.02 and round(exponent))
+    return False

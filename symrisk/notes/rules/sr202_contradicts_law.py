@@ -1,0 +1,32 @@
+r"""A step fails for the law that the text has named or written down.
+
+    Let $N \sim \mathrm{Poisson}(\theta)$. Then $E[N^2] = \theta - \theta^2$.
+
+This covers a law's printed density, tail and moments. It must fail in each convention for the
+parameters, or in the one that the steps around follow. It is an error if the law stands just
+before, or is near and one small edit mends the step; and a warning if the law is further off.
+"""
+
+from symrisk.notes.examine.evidence import Basis
+from symrisk.notes.rules.cases import Case, Severity
+from symrisk.notes.scope.bindings import Reach
+
+BASIS = Basis.LAW
+
+
+def severity(case: Case) -> Severity | None:
+    failure, reach = case.failure, Reach.ASSUMED if case.reach is None else case.reach
+    is_whole = not (failure.strays or case.unresolved)
+    is_current = reach <= Reach.ADJACENT or (reach <= Reach.NEAR and case.is_corroborated)
+    is_evident = case.is_mended and (reach <= Reach.NEAR or case.is_odd)
+    if (
+        (is_evident or reach <= Reach.ADJACENT)
+        and (is_whole or case.is_odd)
+        and case.is_beyond_doubt
+    ):
+        return Severity.ERROR if case.is_a_claim or is_evident else Severity.WARNING
+    if case.is_an_equation and not case.is_mended:
+        return None
+    return case.warning_if(
+        case.is_mended or case.is_odd or (is_current and is_whole and not failure.is_partial)
+    )
