@@ -13,6 +13,7 @@ Body = tuple[Token, ...]
 
 RUNAWAY = "runaway "  # begins the token that replaces a macro which expands without end
 
+_COMMAND = re.compile(r"\\[A-Za-z]+")
 _COST_OF_A_USE = 10  # in tokens, so that a macro which only calls itself is stopped soon
 _ALLOWANCE = 200  # tokens that macros may make for each token of the text, on average
 
@@ -62,7 +63,16 @@ class Macros:
 
 
 def body_of(text: str) -> Body:
-    return tuple(scanned(text))
+    return _numbered(scanned(text))
+
+
+def take_definitions(text: str, macros: Macros) -> None:
+    """Take in each definition in a text of any kind, and pass over the rest."""
+    position = 0
+    while found := _COMMAND.search(text, position):
+        stream = Stream(text, found.end())
+        Expander(stream, macros).define(found.group())
+        position = stream.reached
 
 
 def expanded(text: str, macros: Macros, start: int = 0, end: int | None = None) -> list[Token]:

@@ -240,6 +240,61 @@ def test_a_chapter_finds_its_main_file_above(tmp_path, steps_in, first_line):
     assert step.left.tree == tree_of(steps_in, "2")
 
 
+SCRIPT = '<script>MathJax = {tex: {macros: {one: "1", two: ["{#1}", 1, "2"]}}};</script>'
+
+
+@pytest.mark.parametrize(
+    ("files", "given"),
+    [
+        ({"index.Rmd": "```{r, child='m.Rmd'}\n```", "m.Rmd": MACRO}, "ch.Rmd"),
+        ({"index.Rmd": '```{r child=c("a.md", "m n.Rmd")}\n```', "m n.Rmd": MACRO}, "ch.Rmd"),
+        ({"index.qmd": "```{r}\n#| child: _m.qmd\n```", "_m.qmd": MACRO}, "ch.qmd"),
+        ({"_config.yml": "a:\n  tex:\n    macros:\n      two: ['2', 0]"}, "part/ch.md"),
+        ({"myst.yml": "project:\n  math:\n    '\\two':\n      macro: '2'"}, "part/ch.md"),
+        ({"conf.py": "mathjax3_config = {'tex': {'macros': {'two': r'2'}}}"}, "ch.md"),
+        ({"_quarto.yml": "format:\n  include-in-header: [m.tex]", "m.tex": MACRO}, "part/ch.qmd"),
+        ({"_quarto.yml": f"include-in-header:\n  - text: |\n      {SCRIPT}"}, "ch.qmd"),
+        ({"_output.yml": "a:\n  includes:\n    in_header: m.html", "m.html": SCRIPT}, "ch.Rmd"),
+        ({"mkdocs.yml": "extra_javascript: [m.js]", "docs/m.js": SCRIPT}, "docs/ch.md"),
+    ],
+)
+def test_a_book_lends_its_macros_to_a_chapter(tmp_path, steps_in, files, given):
+    write(tmp_path / "book", {**files, given: USE})
+    (step,), warnings = read(tmp_path / "book" / given)
+    assert step.left.tree == tree_of(steps_in, "2")
+    assert (step.formula.assumed, warnings) == ((), [])
+
+
+@pytest.mark.parametrize("given", ["a.tex", "."])
+def test_a_subfile_may_take_its_class_from_a_header(tmp_path, steps_in, given):
+    files = {
+        "book.tex": main(MACRO, r"\subfile{a}"),
+        "top.tex": r"\documentclass[book]{subfiles}",
+        "a.tex": r"\input{top}" + environment("document", USE),
+    }
+    write(tmp_path / "course", files)
+    (step,), _ = read(tmp_path / "course" / given)
+    assert step.left.tree == tree_of(steps_in, "2")
+    assert step.formula.assumed == ()
+
+
+def test_a_part_is_read_once_though_its_name_comes_first(tmp_path):
+    write(tmp_path, {"a.qmd": "$a = b$", "z.qmd": "{{< include a.qmd >}}"})
+    assert written(read(tmp_path)[0]) == ["a=b"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        environment("tabular", "$a = b$", "[t]{>{$}r<{$}@{${}={}$}l}"),
+        environment("tabularx", "$a = b$", r"{\textwidth}{>{$}X<{$}}"),
+        r"\newcolumntype{L}[1]{>{$}p{#1}<{$}} \multicolumn{2}{>{$}c<{$}}{$a = b$}",
+    ],
+)
+def test_a_column_specification_is_no_formula(steps_in, table):
+    assert written(steps_in(table)) == ["a=b"]
+
+
 def test_a_brace_that_swallows_the_document_is_named(tmp_path):
     write(tmp_path, {"a.tex": "$a = b$\n\\newcommand{\\half}{\\frac{1}{2}\n$c = d$"})
     steps, warnings = read(tmp_path / "a.tex")

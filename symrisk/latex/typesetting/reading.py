@@ -9,8 +9,7 @@ from itertools import groupby
 from symrisk.latex import vocabulary as v
 from symrisk.latex.groups import Group, Item, group, letters_of
 from symrisk.latex.limits import Refused
-from symrisk.latex.macros import body_of
-from symrisk.latex.tokens import Token
+from symrisk.latex.tokens import Token, scanned
 from symrisk.latex.typesetting import signs
 from symrisk.latex.typesetting.boxes import (
     Box,
@@ -49,7 +48,7 @@ _TEXT_ACCENTS = {"'": "\u0301", "`": "\u0300", "^": "\u0302", '"': "\u0308", "~"
 
 def read(formula: str | Sequence[Token]) -> Row:
     """Raises `Refused` if the formula is too long or too deep for TeX."""
-    return _Reader(group(body_of(formula) if isinstance(formula, str) else formula), 0).row()
+    return _Reader(group(scanned(formula) if isinstance(formula, str) else formula), 0).row()
 
 
 class _Reader:

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable
 
-from symrisk.latex.macros import Macro, body_of, expanded
+from symrisk.latex.macros import expanded
 from symrisk.latex.tokens import Token
+from symrisk.notes.documents.chunks import children
 from symrisk.notes.documents.pieces import Break, Formula, Level
 from symrisk.notes.documents.source import Source, UnreadableFile
 from symrisk.notes.documents.tex import TexReader
@@ -85,15 +86,7 @@ class MarkdownReader:
         header = _HEADER.match(self.text)
         if not header:
             return 0
-        quoted = re.compile(r'"(?:[^"\\\n]|\\.)*"')
-        text = quoted.sub(lambda string: string.group().replace("\\\\", "\\"), header.group(1))
-        for name, _, body in re.findall(r"""['"](\\[A-Za-z]+)['"]: *(['"])(.*)\2""", text):
-            count = max(map(int, re.findall(r"#([1-9])", body)), default=0)
-            self.tex.macros.define(name, Macro(body_of(body), (None,) * count))
-        expanded(text.replace("%", " "), self.tex.macros)
-        for name in re.findall(r"(?<![\w./-])[\w./-]+\.(?:tex|sty)\b", text):
-            if self.tex.includes.find(name, ("",), self.source):
-                self.tex.include(self.source, 0, name, ("",))
+        self.tex.configure(self.source, self.source.text[slice(*header.span(1))])
         return header.end()
 
     # Blocks
@@ -121,6 +114,9 @@ class MarkdownReader:
             self.formula(found.start(), options.end(), closed.start(), displayed=True)
         elif not closed.group():
             self.document.warn(self.source, found.start(), "this code block is never closed")
+        else:
+            for name in children(info, self.text[found.end() : closed.start()]):
+                self.read_file(name, found.start())
         return closed.end()
 
     def heading(self, found: re.Match[str]) -> int:
@@ -173,8 +169,12 @@ class MarkdownReader:
         return self.find(f"</{found.group()[1:]}", found.end(), len(self.text))
 
     def include(self, found: re.Match[str]) -> int:
-        self.flush()
         name = found.group()[3:-3].strip().removeprefix("include").strip(" \"'")
+        self.read_file(name, found.start())
+        return found.end()
+
+    def read_file(self, name: str, offset: int) -> None:
+        self.flush()
         includes = self.tex.includes
         try:
             if (path := includes.find(name, ("",), self.source)) is None:
@@ -182,8 +182,7 @@ class MarkdownReader:
             MarkdownReader(includes.enter(path), self.tex).read()
             includes.leave()
         except UnreadableFile as refusal:
-            self.document.warn(self.source, found.start(), str(refusal))
-        return found.end()
+            self.document.warn(self.source, offset, str(refusal))
 
     # Within a paragraph
 

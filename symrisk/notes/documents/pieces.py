@@ -32,6 +32,8 @@ class Formula:
     start: int
     tokens: list[Token]
     displayed: bool
+    # The macros that the document does not define: where each is used, and what it is taken for.
+    assumed: tuple[tuple[int, str], ...] = ()
 
 
 @dataclass(frozen=True)

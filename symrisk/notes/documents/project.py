@@ -12,12 +12,24 @@ MAX_READINGS_OF_A_FILE = 20
 OUTSIDE = "is outside the project's folder, and is not read; --allow-includes FOLDER allows it"
 
 _PROJECT_MARKS = ("symrisk.toml", "pyproject.toml", ".git")
+_BOOK_MARKS = (
+    "_quarto.yml",
+    "_quarto.yaml",
+    "_bookdown.yml",
+    "_config.yml",
+    "myst.yml",
+    "mkdocs.yml",
+)
 _WITH_MACROS = (".tex", ".sty", ".cls")
 
 
 def project_folder(folder: Path) -> Path:
-    """The nearest folder, from `folder` up, that is marked as a project; or else `folder`."""
-    return _marked(real(folder)) or real(folder)
+    """The nearest folder, from `folder` up, that is marked as a project; or else as a book."""
+    return _marked(real(folder)) or book_folder(folder) or real(folder)
+
+
+def book_folder(folder: Path) -> Path | None:
+    return _marked(real(folder), _BOOK_MARKS)
 
 
 def neighbourhood(folder: Path) -> Path | None:
@@ -26,11 +38,11 @@ def neighbourhood(folder: Path) -> Path | None:
     return None if _is_too_wide(above) or _marked(real(folder)) else above
 
 
-def _marked(folder: Path) -> Path | None:
+def _marked(folder: Path, marks: Sequence[str] = _PROJECT_MARKS) -> Path | None:
     for candidate in (folder, *folder.parents):
         if _is_too_wide(candidate):
             break  # a home folder under version control is no project
-        if any(os.path.exists(candidate / mark) for mark in _PROJECT_MARKS):
+        if any(os.path.exists(candidate / mark) for mark in marks):
             return candidate
     return None
 
@@ -47,6 +59,11 @@ def real(path: Path) -> Path:
     return Path(os.path.realpath(path))
 
 
+def _as_reached(folder: Path, start: Path) -> Path:
+    """A real folder, spelled as the way to it from a path that the user gave."""
+    return start / os.path.relpath(folder, real(start))
+
+
 @dataclass
 class Includes:
     """The files that one document has drawn in."""
@@ -55,11 +72,15 @@ class Includes:
     base: Path  # names are relative to the main file's folder, as they are for TeX
     open_files: list[Path] = field(default_factory=list)
     readings: dict[Path, int] = field(default_factory=dict)
+    consulted: set[Path] = field(default_factory=set)  # files that only lent their macros
 
     def find(self, name: str, suffixes: Sequence[str], beside: Source) -> Path | None:
         if "\0" in name:
             return None
-        for folder in (self.base, Path(beside.path).parent):
+        folders = [self.base, Path(beside.path).parent]
+        if name.startswith("/") and (book := book_folder(self.base)):
+            folders, name = [_as_reached(book, self.base)], name.lstrip("/")
+        for folder in folders:
             for suffix in suffixes:
                 path = Path(os.path.normpath(folder / (name + suffix)))
                 if is_file(path):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from symrisk.errors import SymriskError
 from symrisk.latex.macros import Macros
+from symrisk.notes.documents.configuration import files_above
 from symrisk.notes.documents.markdown import MarkdownReader
 from symrisk.notes.documents.notebook import markdown_cells
 from symrisk.notes.documents.pieces import Break, Document, Level
@@ -24,7 +25,8 @@ _NOTES = (*_TEX, *_MARKDOWN, ".ipynb", ".txt")
 _NOT_NOTES = ("node_modules", "site-packages", "venv", "renv", "_build", "_book", "_site")
 
 _LOOKS_LIKE_TEX = re.compile(r"^[ \t]*\\(documentclass|begin\{document\}|section|chapter)\b", re.M)
-_MAIN = re.compile(r"^[^%\n]*\\(documentclass(?!.*\{subfiles\})|begin\{document\})", re.M)
+_CLASS = re.compile(r"^[^%\n]*\\documentclass(?!.*\{(subfiles|standalone)\})", re.M)
+_BODY = re.compile(r"^[^%\n]*\\begin\{document\}", re.M)
 _NAMES_ITS_MAIN = re.compile(
     r"^[ \t]*(?:%\s*!\s*(?:TEX|Rnw)\s+root\s*=\s*(.+)|\\documentclass\[(.+)\]\{subfiles\})",
     re.I | re.M,
@@ -49,14 +51,17 @@ class Shelf:
         sources = list(self._sources(paths))
         documents: dict[int, Document] = {}
         # Main files come first, so that a chapter is read where it is included.
-        for number in sorted(range(len(sources)), key=lambda n: not _is_main(sources[n][0])):
+        for number in sorted(range(len(sources)), key=lambda n: _rank(sources[n][0])):
             source, folder = sources[number]
             if real(Path(source.path)) not in self._read:
                 try:
                     documents[number] = self._document(source, folder)
                 except UnreadableFile as refusal:
                     self.refusals.append(str(refusal))
-        return [documents[number] for number in sorted(documents)]
+        # A part that was read before the file that includes it is no document of its own.
+        parts = {f for d in documents.values() for f in d.files if f != real(Path(d.path))}
+        wholes = (documents[number] for number in sorted(documents))
+        return [document for document in wholes if real(Path(document.path)) not in parts]
 
     def consulted(self) -> set[Path]:
         """The folders that were searched and the files that were read, if only for macros."""
@@ -106,11 +111,17 @@ class Shelf:
         path = Path(source.path)
         suffix = path.suffix.lower()
         reader = self._reader(path, project)
+        is_tex = suffix in _TEX or (
+            suffix not in (*_MARKDOWN, ".ipynb") and _LOOKS_LIKE_TEX.search(source.text)
+        )
+        if not is_tex and suffix:
+            for configuration in files_above(path, project):
+                reader.take_macros(configuration)
         if suffix == ".ipynb":
             for cell in markdown_cells(source):
                 MarkdownReader(cell, reader).read()
                 reader.document.pieces.append(Break(Level.PARAGRAPH))
-        elif suffix in _TEX or (suffix not in _MARKDOWN and _LOOKS_LIKE_TEX.search(source.text)):
+        elif is_tex:
             if main := self._main_of(source, project, reader.document):
                 reader.macros = main.macros_at.get(real(path), main.macros).copy()
                 reader.verbatim, reader.titles = set(main.verbatim), dict(main.titles)
@@ -125,9 +136,11 @@ class Shelf:
                 and index != path
                 and (book := self._main(index, project))
             ):
-                reader.macros = book.macros.copy()
+                reader.macros.commands |= book.macros.commands
+                reader.macros.environments |= book.macros.environments
             MarkdownReader(source, reader, indents_are_code=suffix in _MARKDOWN).read()
         self._read.update(reader.includes.readings)
+        self._searched.update(reader.includes.consulted)
         reader.document.files = set(reader.includes.readings)
         reader.document.path, reader.document.macros = source.path, reader.macros
         return reader.document
@@ -159,7 +172,7 @@ class Shelf:
                 return main
             problem = "is outside the project's folder" if main else "is not found"
             document.warn(chapter, named.start(), f"the main file {name} {problem}")
-        if _is_main(chapter):
+        if _CLASS.search(chapter.text):
             return None
         for folder in (path.parent, *(Path(os.path.normpath(path / up)) for up in _ABOVE)):
             for candidate in self._main_files_in(folder):
@@ -199,4 +212,11 @@ _ABOVE = ("../..", "../../..")  # from a file: the two folders above its own
 
 
 def _is_main(source: Source) -> bool:
-    return bool(_MAIN.search(source.text)) and not _NAMES_ITS_MAIN.search(source.text)
+    return _rank(source) < 2
+
+
+def _rank(source: Source) -> int:
+    """0 for a main file; 1 if its class comes from another file, as a subfile's may; else 2."""
+    if _NAMES_ITS_MAIN.search(source.text):
+        return 2
+    return 0 if _CLASS.search(source.text) else 1 if _BODY.search(source.text) else 2

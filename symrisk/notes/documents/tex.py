@@ -6,9 +6,10 @@ from pathlib import Path
 from symrisk.latex import vocabulary as v
 from symrisk.latex.macros import RUNAWAY, Expander, Macros
 from symrisk.latex.tokens import PARAGRAPH, Stream, Token, spelled
+from symrisk.notes.documents.configuration import Settings
 from symrisk.notes.documents.pieces import Break, Document, Level
 from symrisk.notes.documents.project import Includes, real
-from symrisk.notes.documents.source import Source, UnreadableFile
+from symrisk.notes.documents.source import Source, UnreadableFile, read_source
 
 DISPLAYS = v.ROW_ENVIRONMENTS - {"subarray"}
 _OUTERMOST = DISPLAYS - {"split", "aligned", "alignedat", "gathered", "multlined", "array"}
@@ -23,7 +24,13 @@ _WITHOUT_PROSE = v.commands(
     "label ref eqref autoref cref Cref cite citep citet index includegraphics vspace hspace "
     "color textcolor Sexpr texttt"
 )
-_LAYOUT = v.names(
+_TABLES = {
+    **dict.fromkeys(
+        v.names("tabular longtable supertabular xtabular tblr longtblr NiceTabular"), 1
+    ),
+    **dict.fromkeys(v.names("tabular* tabularx tabulary xltabular"), 2),
+}
+_LAYOUT = set(_TABLES) | v.names(
     "itemize enumerate description center columns column minipage subequations tabular quote "
     "small flushleft flushright figure table"
 )
@@ -64,6 +71,36 @@ class TexReader:
             pass
         file.flush()
         return max(start + 1, stream.pending[-1].start if stream.pending else stream.position)
+
+    def configure(self, source: Source, yaml: str) -> None:
+        """Take the macros from settings, and from the files that they name."""
+        settings = Settings(self.macros)
+        settings.read_yaml(yaml)
+        beside = Includes(self.includes.allowed, Path(source.path).parent)
+        for name in settings.files:
+            if path := beside.find(name, ("", ".tex"), source) or beside.find(
+                f"docs/{name}", ("",), source
+            ):
+                self.take_macros(path)
+
+    def take_macros(self, path: Path) -> None:
+        """From a file of any kind, whose text is no part of the document."""
+        if real(path) in self.includes.consulted or not self.includes.allows(path):
+            return
+        self.includes.consulted.add(real(path))
+        try:
+            source = read_source(path)
+        except UnreadableFile as refusal:
+            return self.document.warnings.append(str(refusal))
+        if path.suffix in (".yml", ".yaml"):
+            self.configure(source, source.text)
+        elif path.suffix in (".tex", ".sty"):
+            includes = Includes(self.includes.allowed, self.includes.base)
+            includes.note(path)
+            TexReader(Document(source.path), self.macros, includes).read(source)
+            self.includes.consulted.update(includes.readings)
+        else:
+            Settings(self.macros).read_script(source.text)
 
     def include(self, source: Source, offset: int, name: str, suffixes: tuple[str, ...]) -> None:
         path = self.includes.find(name, suffixes, source)
@@ -157,6 +194,10 @@ class _File:
             stream.accept("*")
             stream.optional()
             stream.argument()
+        elif name in (r"\multicolumn", r"\newcolumntype"):
+            stream.argument()
+            stream.optional()
+            stream.argument()
         elif name == r"\newtheorem":
             stream.accept("*")
             environment, _ = self.name(), stream.optional()
@@ -184,7 +225,11 @@ class _File:
             self.reader.in_preamble = False
             self.pause(Level.SECTION)
         elif name.rstrip("*") in _LAYOUT:
-            self.stream.optional()
+            for _ in range(_TABLES.get(name, 0)):  # a width, and the specification of the columns
+                self.stream.optional()
+                self.stream.argument()
+            if name not in _TABLES:
+                self.stream.optional()
             self.pause(Level.PARAGRAPH)
         else:
             title = (self.stream.optional() or []) + self.stream.title()
