@@ -243,7 +243,7 @@ class Scanner:
             self.braced(self.argument(), listing=sign == "_")
         elif sign == "\\\\":
             following = [i.text for i in self.items[self.index : self.index + 2]]
-            self.index += following == ["*", "["]
+            self.index += following[:1] == ["*"]
             if following[:1] == ["["] or following == ["*", "["]:
                 self.enclosed("[", "]")
 

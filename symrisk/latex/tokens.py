@@ -56,6 +56,13 @@ class Stream:
         self.pending: list[Token] = []  # the next token is last
         self.reached = start  # the end of the last token that was taken
         self.unclosed: int | None = None  # where an argument began that ran to the end
+        self.absent: set[tuple[str, ...]] = set()  # delimiters that the rest does not hold
+
+    @classmethod
+    def of(cls, tokens: Sequence[Token]) -> "Stream":
+        stream = cls("")
+        stream.put_back(tokens)
+        return stream
 
     def take(self) -> Token | None:
         token = self.pending.pop() if self.pending else self._scan()
@@ -70,6 +77,13 @@ class Stream:
         if not self.pending and (token := self._scan()):
             self.pending.append(token)
         return self.pending[-1].text if self.pending else ""
+
+    def peek_solid(self) -> str:
+        """The next token that is no blank."""
+        blanks = self._blanks()
+        text = self.peek()
+        self.put_back(blanks)
+        return text
 
     def accept(self, text: str) -> bool:
         """Take `text` if only blanks stand before it."""
@@ -116,15 +130,20 @@ class Stream:
             self.unclosed = opening
         return tokens
 
-    def skip_raw(self, closing: str, *, within_line: bool = False) -> None:
-        """Pass over verbatim text, in which `%` and braces mean nothing."""
-        if self.pending:  # inside a macro's argument, where TeX has no verbatim text either
-            while self.pending and self.pending.pop().text != closing:
-                pass
-            return
+    def skip_raw(self, closing: str, *, within_line: bool = False) -> bool:
+        """Pass over verbatim text, in which `%` and braces mean nothing. False if it has no end."""
+        passed = ""
+        while self.pending:  # inside a macro's argument, where TeX has no verbatim text either
+            token = self.pending.pop()
+            self.reached, passed = token.end, (passed + token.text)[-len(closing) :]
+            if passed == closing:
+                return True
+        if passed:  # a macro began it, and another will end it
+            return True
         ending = re.compile(re.escape(closing) + (r"|(?=\n)" if within_line else ""))
         found = ending.search(self.text, self.position, self.end)
-        self.position = found.end() if found else self.end
+        self.reached = self.position = found.end() if found else self.end
+        return bool(found)
 
     def _blanks(self) -> list[Token]:
         blanks = []

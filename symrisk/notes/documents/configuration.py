@@ -7,7 +7,9 @@ from pathlib import Path
 
 import yaml
 
-from symrisk.latex.macros import Macro, Macros, body_of, take_definitions
+from symrisk.latex.arguments import counted
+from symrisk.latex.macro_table import Macro, Macros, body_of
+from symrisk.latex.macros import take_definitions
 from symrisk.notes.documents.project import is_file, real
 
 # Of Jupyter Book, MyST, Sphinx, MkDocs, Quarto and bookdown. A later one overrules an earlier.
@@ -66,11 +68,15 @@ class Settings:
                 )
                 self.files += re.findall(r"\\input\{([^{}]+)\}", node.value)
                 for names in re.findall(r"\\usepackage(?:\[[^\]]*\])?\{([^{}]+)\}", node.value):
-                    self.files += [f"{name.strip()}.sty" for name in names.split(",")]
+                    for name in map(str.strip, names.split(",")):
+                        self.macros.packages.setdefault(name, "")
+                        self.files.append(f"{name}.sty")
 
     def read_script(self, text: str) -> None:
         """Take in TeX definitions, and tables of macros in JavaScript or Python. Nothing is run."""
         take_definitions(text, self.macros)
+        if "[tex]/physics" in text:  # as MathJax loads it
+            self.macros.packages.setdefault("physics", "")
         for table in _TABLE.finditer(text):
             position = table.end()
             while entry := _ENTRY.match(text, position):
@@ -93,8 +99,8 @@ class Settings:
 
     def _define(self, name: str, body: str, default: str | None) -> None:
         count = max(map(int, re.findall(r"(?<!\\)#([1-9])", body)), default=0)
-        defaults = [None if default is None else body_of(default), *[None] * count][:count]
-        self.macros.define("\\" + name.lstrip("\\"), Macro(body_of(body), tuple(defaults)))
+        parameters = counted(count, None if default is None else body_of(default))
+        self.macros.define("\\" + name.lstrip("\\"), Macro(body_of(body), parameters))
 
 
 def parsed(text: str) -> yaml.Node | None:
@@ -103,6 +109,12 @@ def parsed(text: str) -> yaml.Node | None:
         return yaml.compose(text, yaml.BaseLoader) if len(text) < _LONGEST else None
     except (yaml.YAMLError, RecursionError, ValueError, OverflowError):
         return None
+
+
+def is_header(text: str) -> bool:
+    """Whether what stands between two rules is YAML with keys, or was meant to be."""
+    root = parsed(text)
+    return isinstance(root, yaml.MappingNode) if root else bool(re.match(r"[\w-]+:\s", text))
 
 
 def files_above(path: Path, project: Path) -> list[Path]:

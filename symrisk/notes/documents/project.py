@@ -10,6 +10,7 @@ from symrisk.notes.documents.source import Source, UnreadableFile, read_source
 MAX_INCLUDE_DEPTH = 20
 MAX_READINGS_OF_A_FILE = 20
 OUTSIDE = "is outside the project's folder, and is not read; --allow-includes FOLDER allows it"
+NOT_NOTES = ("node_modules", "site-packages", "venv", "renv", "_build", "_book", "_site")
 
 _PROJECT_MARKS = ("symrisk.toml", "pyproject.toml", ".git")
 _BOOK_MARKS = (
@@ -35,19 +36,19 @@ def book_folder(folder: Path) -> Path | None:
 def neighbourhood(folder: Path) -> Path | None:
     """The folder above, where volumes may share a preamble; unless a project is marked out."""
     above = real(folder).parent
-    return None if _is_too_wide(above) or _marked(real(folder)) else above
+    return None if is_too_wide(above) or _marked(real(folder)) else above
 
 
 def _marked(folder: Path, marks: Sequence[str] = _PROJECT_MARKS) -> Path | None:
     for candidate in (folder, *folder.parents):
-        if _is_too_wide(candidate):
+        if is_too_wide(candidate):
             break  # a home folder under version control is no project
         if any(os.path.exists(candidate / mark) for mark in marks):
             return candidate
     return None
 
 
-def _is_too_wide(folder: Path) -> bool:
+def is_too_wide(folder: Path) -> bool:
     return folder == folder.parent or real(Path(os.path.expanduser("~"))).is_relative_to(folder)
 
 
@@ -73,13 +74,17 @@ class Includes:
     open_files: list[Path] = field(default_factory=list)
     readings: dict[Path, int] = field(default_factory=dict)
     consulted: set[Path] = field(default_factory=set)  # files that only lent their macros
+    imported: list[Path] = field(default_factory=list)  # the folders of each open \import
 
-    def find(self, name: str, suffixes: Sequence[str], beside: Source) -> Path | None:
+    def find(
+        self, name: str, suffixes: Sequence[str], beside: Source, nearest_first: bool = False
+    ) -> Path | None:
         if "\0" in name:
             return None
-        folders = [self.base, Path(beside.path).parent]
-        if name.startswith("/") and (book := book_folder(self.base)):
-            folders, name = [_as_reached(book, self.base)], name.lstrip("/")
+        own = Path(beside.path).parent
+        folders = [*[own] * nearest_first, *reversed(self.imported), self.base, own]
+        if name.startswith("/") and not is_file(Path(name)) and (book := book_folder(self.base)):
+            folders, name = [_as_reached(book, self.base)], name.lstrip("/")  # its root
         for folder in folders:
             for suffix in suffixes:
                 path = Path(os.path.normpath(folder / (name + suffix)))

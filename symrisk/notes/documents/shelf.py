@@ -11,18 +11,36 @@ from symrisk.errors import SymriskError
 from symrisk.latex.macros import Macros
 from symrisk.notes.documents.configuration import files_above
 from symrisk.notes.documents.markdown import MarkdownReader
-from symrisk.notes.documents.notebook import markdown_cells
+from symrisk.notes.documents.notebook import text_cells
 from symrisk.notes.documents.pieces import Break, Document, Level
-from symrisk.notes.documents.project import OUTSIDE, Includes, is_file, project_folder, real
-from symrisk.notes.documents.source import MAX_BYTES, Source, UnreadableFile, decode, read_source
+from symrisk.notes.documents.project import (
+    NOT_NOTES,
+    OUTSIDE,
+    Includes,
+    is_file,
+    project_folder,
+    real,
+)
+from symrisk.notes.documents.project_macros import ProjectMacros
+from symrisk.notes.documents.source import (
+    MAX_BYTES,
+    OTHER_MARKUP,
+    Source,
+    UnreadableFile,
+    decode,
+    read_source,
+    refuse_other_markup,
+)
 from symrisk.notes.documents.tex import TexReader
+from symrisk.notes.documents.unread import warnings_about
 
 STANDARD_INPUT = "-"
 
 _TEX = (".tex", ".ltx", ".rnw")
 _MARKDOWN = (".md", ".markdown", ".rmd", ".qmd", ".myst")
 _NOTES = (*_TEX, *_MARKDOWN, ".ipynb", ".txt")
-_NOT_NOTES = ("node_modules", "site-packages", "venv", "renv", "_build", "_book", "_site")
+# Other markup is refused by name. HTML in a folder is nearly always made from the notes.
+_FOUND = {*_NOTES, *OTHER_MARKUP} - {".html", ".htm", ".xhtml", ".rd"}
 
 _LOOKS_LIKE_TEX = re.compile(r"^[ \t]*\\(documentclass|begin\{document\}|section|chapter)\b", re.M)
 _CLASS = re.compile(r"^[^%\n]*\\documentclass(?!.*\{(subfiles|standalone)\})", re.M)
@@ -42,6 +60,7 @@ class Shelf:
     _searched: set[Path] = field(default_factory=set)
     _mains: dict[Path, TexReader | None] = field(default_factory=dict)
     _mains_in: dict[Path, list[Path]] = field(default_factory=dict)
+    _projects: dict[Path, ProjectMacros] = field(default_factory=dict)
 
     def documents(self, paths: Sequence[str | Source]) -> list[Document]:
         """A `Source` is read as if it had been saved at its path."""
@@ -65,8 +84,12 @@ class Shelf:
 
     def consulted(self) -> set[Path]:
         """The folders that were searched and the files that were read, if only for macros."""
-        mains = (main.includes.readings for main in self._mains.values() if main)
-        return self._searched.union(self._read, *mains)
+        mains = [main.includes for main in self._mains.values() if main]
+        return self._searched.union(
+            self._read,
+            *(includes.consulted.union(includes.readings) for includes in mains),
+            *(project.consulted for project in self._projects.values()),
+        )
 
     def _sources(self, paths: Sequence[str | Source]) -> Iterator[tuple[Source, Path]]:
         """Each readable file, with the folder of its project."""
@@ -98,9 +121,9 @@ class Shelf:
 
         for parent, folders, names in os.walk(folder, onerror=unreadable):
             self._searched.add(Path(parent))
-            folders[:] = sorted(f for f in folders if f[0] != "." and f not in _NOT_NOTES)
+            folders[:] = sorted(f for f in folders if f[0] != "." and f not in NOT_NOTES)
             for path in (Path(parent, name) for name in sorted(names) if name[0] != "."):
-                if path.suffix.lower() not in _NOTES or not is_file(path) or self.is_excluded(path):
+                if path.suffix.lower() not in _FOUND or not is_file(path) or self.is_excluded(path):
                     continue
                 if any(real(path).is_relative_to(place) for place in (project, *self.allowed)):
                     yield path
@@ -114,17 +137,19 @@ class Shelf:
         is_tex = suffix in _TEX or (
             suffix not in (*_MARKDOWN, ".ipynb") and _LOOKS_LIKE_TEX.search(source.text)
         )
-        if not is_tex and suffix:
+        refuse_other_markup(source, by_content=not is_tex and suffix not in (*_MARKDOWN, ".ipynb"))
+        if not is_tex and source.is_file:
             for configuration in files_above(path, project):
                 reader.take_macros(configuration)
         if suffix == ".ipynb":
-            for cell in markdown_cells(source):
+            for cell in text_cells(source):
                 MarkdownReader(cell, reader).read()
                 reader.document.pieces.append(Break(Level.PARAGRAPH))
         elif is_tex:
             if main := self._main_of(source, project, reader.document):
                 reader.macros = main.macros_at.get(real(path), main.macros).copy()
                 reader.verbatim, reader.titles = set(main.verbatim), dict(main.titles)
+                reader.has_class = True
                 reader.includes.base = main.includes.base
                 reader.includes.allowed = main.includes.allowed
                 reader.document.warnings += [w for w in main.document.warnings if OUTSIDE in w]
@@ -136,19 +161,22 @@ class Shelf:
                 and index != path
                 and (book := self._main(index, project))
             ):
-                reader.macros.commands |= book.macros.commands
-                reader.macros.environments |= book.macros.environments
+                reader.macros.update(book.macros)
             MarkdownReader(source, reader, indents_are_code=suffix in _MARKDOWN).read()
         self._read.update(reader.includes.readings)
         self._searched.update(reader.includes.consulted)
+        reader.document.warnings += warnings_about(reader.document.unread)
         reader.document.files = set(reader.includes.readings)
         reader.document.path, reader.document.macros = source.path, reader.macros
         return reader.document
 
-    def _reader(self, path: Path, project: Path) -> TexReader:
+    def _reader(self, path: Path, project: Path, borrows: bool = True) -> TexReader:
         includes = Includes([project, real(path.parent), *self.allowed], path.parent)
         includes.note(path)
-        return TexReader(Document(str(path)), Macros(), includes)
+        if not borrows:
+            return TexReader(Document(str(path)), Macros(), includes)
+        macros = self._projects.setdefault(project, ProjectMacros(project, self.is_excluded))
+        return TexReader(Document(str(path)), Macros(), includes, macros.find)
 
     def _main_of(self, chapter: Source, project: Path, document: Document) -> TexReader | None:
         """The main file that a chapter names, or one in its folder or above that includes it."""
@@ -195,7 +223,7 @@ class Shelf:
     def _main(self, path: Path, project: Path) -> TexReader | None:
         """A main file, read once for its macros alone."""
         if real(path) not in self._mains:
-            reader = self._reader(path, project)
+            reader = self._reader(path, project, borrows=False)
             try:
                 if path.suffix.lower() in _MARKDOWN:
                     MarkdownReader(read_source(path), reader).read()

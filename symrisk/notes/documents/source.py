@@ -28,6 +28,29 @@ _OTHER_FORMATS = (
     (rb"\{\\rtf", f"a Rich Text file, as Word saves them; {_CONVERT}"),
 )
 _FORMAT_OF_SUFFIX = {".pdf": 0, ".docx": 1, ".odt": 2, ".doc": 4, ".rtf": 5}
+# Markup whose formulas are not those of LaTeX, or are set off in other ways.
+OTHER_MARKUP = {
+    ".typ": ("Typst", "typst"),
+    ".rst": ("reStructuredText", "rst"),
+    ".org": ("Org", "org"),
+    ".textile": ("Textile", "textile"),
+    **dict.fromkeys((".wiki", ".mediawiki"), ("MediaWiki", "mediawiki")),
+    **dict.fromkeys(
+        (".html", ".htm", ".xhtml"), ("HTML", "html+tex_math_dollars+tex_math_single_backslash")
+    ),
+    **dict.fromkeys((".adoc", ".asciidoc"), ("AsciiDoc", "")),
+    ".lyx": ("LyX", ""),
+    ".tm": ("TeXmacs", ""),
+    ".nb": ("a Mathematica notebook", ""),
+    ".ptx": ("PreTeXt", ""),
+    ".rd": ("R documentation", ""),
+}
+_MARKUP_BY_CONTENT = (
+    (r"^#(?:set \w+\(|show[ :].*(?:=>|\.with\()|import \"|let [\w-]+(?:\(.*\))? = )", ".typ"),
+    (r"^\.\. math::|:math:`", ".rst"),
+    (r"\A#LyX ", ".lyx"),
+    (r"\A\s*<(?i:!DOCTYPE html|html)\b", ".html"),
+)
 # Windows-1252 is Latin-1 with letters and signs in place of most of its control characters.
 _WINDOWS = {n: bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(128, 256)}
 
@@ -55,6 +78,11 @@ class Source:
     path: str  # as the user gave it, or as it is reached from there
     text: str
     cell: int | None = None
+
+    @property
+    def is_file(self) -> bool:
+        """False for a text such as "<stdin>", which has no folder."""
+        return not self.path.startswith("<")
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -93,6 +121,20 @@ def decode(path: str, data: bytes, limit: int = MAX_BYTES) -> Source:
     if "\0" in text.rstrip("\0") and text.count("\0") > len(text) // 500:
         raise UnreadableFile(f"{path}: this is not a text file; give LaTeX or Markdown")
     return Source(path, with_plain_newlines(text))
+
+
+def refuse_other_markup(source: Source, by_content: bool) -> None:
+    suffix = Path(source.path).suffix.lower()
+    if by_content and suffix not in OTHER_MARKUP:
+        marks = (s for mark, s in _MARKUP_BY_CONTENT if re.search(mark, source.text, re.MULTILINE))
+        suffix = next(marks, "")
+    if suffix in OTHER_MARKUP:
+        name, reader = OTHER_MARKUP[suffix]
+        advice = "export it to LaTeX or Markdown first"
+        advice = _CONVERT.replace("FILE", f"-f {reader} FILE") if reader else advice
+        raise UnreadableFile(
+            f"{source.path}: this is {name}, which symrisk does not read; {advice}"
+        )
 
 
 def with_plain_newlines(text: str) -> str:
