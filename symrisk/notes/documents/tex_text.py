@@ -326,12 +326,18 @@ class TexText:
     def formula_tokens(self, opening: Token, closing: str) -> list[Token] | None:
         is_environment = closing[0].isalpha()
         tokens = [opening, *self.braced(closing, opening)] if is_environment else []
-        depth = 0
+        depth = inner = 0  # of braces or of this environment, and of other environments
         while token := self.expander.take():
-            if token.text in _HEADINGS or (token.text == PARAGRAPH and not is_environment):
+            if token.text in _HEADINGS or (
+                token.text == PARAGRAPH and not (is_environment or inner)
+            ):
                 self.stream.put_back([token])
                 break
-            if token.text in (r"\begin", r"\end"):
+            if token.text in (r"\intertext", r"\shortintertext"):  # which may hold a heading
+                words = self.expander.fully(self.stream.argument())
+                closed = Token("}", self.stream.reached - 1, self.stream.reached)
+                tokens += [token, token._replace(text="{"), *words, closed]
+            elif token.text in (r"\begin", r"\end"):
                 name = self.name()
                 named = [token, *self.braced(name, token)]
                 if name == "document" or (
@@ -340,6 +346,7 @@ class TexText:
                     self.stream.put_back(named)
                     break
                 tokens += named
+                inner = max(0, inner + (1 if token.text == r"\begin" else -1))
                 depth += (name == closing) * (1 if token.text == r"\begin" else -1)
                 if is_environment and depth < 0:
                     return tokens
