@@ -1,21 +1,26 @@
 """The amounts in a claims file. Every row below the header is a claim, or empty, or an error."""
 
-import decimal
 import os
 import re
-from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import chain, islice
 from pathlib import Path
 
 from symrisk.data import numerals
-from symrisk.data.decoding import decoded
+from symrisk.data.decoding import decoded, decompressed
 from symrisk.data.delimited import GLANCE, Row, Table, read_text
-from symrisk.data.headers import Column, cell_at, find_column, names_amounts, quoted, width
-from symrisk.data.numerals import Cell
+from symrisk.data.headers import (
+    Column,
+    cell_at,
+    find_column,
+    has_numbered_columns,
+    names_amounts,
+    quoted,
+    width,
+)
 from symrisk.data.options import Options, folded
+from symrisk.data.totals import Entries, drop_summary_formulas, refuse_totals
 from symrisk.data.workbooks import read_workbook
 from symrisk.errors import SymriskError
 
@@ -23,30 +28,12 @@ _OTHER_FORMATS = {
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file",
     rb"PK\x03\x04.{0,100}opendocument": "an OpenDocument file",
     rb"%PDF-": "a PDF file",
-    rb"\x1f\x8b": "a compressed file",
+    rb"\x28\xb5\x2f\xfd": "a file compressed with zstd",
+    rb"PAR1": "a Parquet file",
+    rb"(RD[AX][23]\n)?X\n\0": "a file of R's own",
     rb"\s*<(\?xml|html|!DOCTYPE|table)": "XML or HTML",
     rb"\s*[\[{]\s*[\[{\"0-9]": "JSON",
 }
-_TOTALS = frozenset(
-    before + case(word) + after
-    for word in (
-        *("total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "zwischensumme"),
-        *("totale", "totaal", "somme", "suma", "summa", "razem", "итого", "合计", "合計"),
-    )
-    for case in (str.lower, str.upper, str.title, str.capitalize)
-    for before in ("", " ")
-    for after in ("", ":", " ")
-)
-_EXACT = decimal.Context(prec=decimal.MAX_PREC)
-
-
-@dataclass
-class _Entries:
-    """The cells of the column, each with the number of its row."""
-
-    cells: list[Cell] = field(default_factory=list)
-    numbers: "array[int]" = field(default_factory=lambda: array("q"))
-    labelled: list[int] = field(default_factory=list)  # places beside a word such as "Total"
 
 
 def read_amounts(file: str | os.PathLike[str], options: Options) -> list[Decimal]:
@@ -61,6 +48,7 @@ def _table(path: Path, options: Options) -> Table:
         data = path.expanduser().read_bytes()
     except (OSError, ValueError, RuntimeError) as error:
         raise SymriskError(getattr(error, "strerror", None) or str(error)) from None
+    data = decompressed(data)
     for signature, kind in _OTHER_FORMATS.items():
         if re.match(signature, data[:200], re.DOTALL):
             raise SymriskError(f"this is {kind}: save the claims as CSV or xlsx")
@@ -83,6 +71,8 @@ def _amounts(table: Table, options: Options) -> list[Decimal]:
         shortest = min(body, key=lambda row: len(row[1]))
         rows = _aligned(rows, column.header or shortest, len(shortest[1]), table.delimiter)
     entries = _entries(rows, column, options.missing)
+    if table.delimiter is None and entries.cells:
+        drop_summary_formulas(entries, trusts_the_rest=options.rows is not None)
     if not entries.cells:
         raise SymriskError("there are no claims below the header")
     try:
@@ -90,7 +80,13 @@ def _amounts(table: Table, options: Options) -> list[Decimal]:
     except numerals.Misread as error:
         raise SymriskError(_complaint(error, entries)) from None
     if options.rows is None:
-        _refuse_totals(found, entries)
+        refuse_totals(found, entries)
+        if column.header is None and has_numbered_columns(head[0][1]) and 0 not in found[1:]:
+            first = entries.numbers[0]
+            raise SymriskError(
+                f"row {first} may be the header that pandas gives to columns with no name; write "
+                f'rows="{first + 1}:" to leave it out, or rows="{first}:" if it is a claim'
+            )
     return found
 
 
@@ -120,8 +116,8 @@ def _aligned(rows: Iterable[Row], model: Row, shortest: int, delimiter: str) -> 
         yield row
 
 
-def _entries(rows: Iterable[Row], column: Column, missing: frozenset[str]) -> _Entries:
-    entries, index = _Entries(), column.index
+def _entries(rows: Iterable[Row], column: Column, missing: frozenset[str]) -> Entries:
+    entries, index = Entries(), column.index
     header = column.header[1] if column.header else None
     if header and numerals.is_amount(cell_at(header, index)):
         header = None  # under the name 2024, the same again is a claim
@@ -129,10 +125,7 @@ def _entries(rows: Iterable[Row], column: Column, missing: frozenset[str]) -> _E
         cell = cell_at(cells, index)
         if (missing and folded(cell) in missing) or cells == header:  # as on each page of a report
             continue
-        if len(cells) > 1 and not _TOTALS.isdisjoint(cells):
-            entries.labelled.append(len(entries.cells))
-        entries.cells.append(cell)
-        entries.numbers.append(number)
+        entries.add(number, cell, cells)
     return entries
 
 
@@ -144,11 +137,11 @@ def _usual_mark(table: Table, body: list[Row]) -> str:
     return "," if "," in told and "." not in told else ""
 
 
-def _complaint(error: numerals.Misread, entries: _Entries) -> str:
+def _complaint(error: numerals.Misread, entries: Entries) -> str:
     cell, number = entries.cells[error.index], entries.numbers[error.index]
     if numerals.is_amount(cell):
         return f"row {number}: {quoted(cell)} {error}"
-    text, others = str(cell).strip(), _rows_without(error.index, entries)
+    text, others = str(cell).strip(), entries.rows_without({error.index})
     if not text:
         return f'row {number}: the amount is empty; to leave such rows out, write missing=""'
     if text.startswith("="):
@@ -162,30 +155,3 @@ def _complaint(error: numerals.Misread, entries: _Entries) -> str:
     return (
         f"row {number}: {quoted(cell)} {error}; correct it, or leave it out with {by_name}{others}"
     )
-
-
-def _rows_without(index: int, entries: _Entries) -> str:
-    numbers = entries.numbers
-    before = [f"{numbers[0]}:{numbers[index - 1]}"] if index else []
-    after = [f"{numbers[index] + 1}:"] if index + 1 < len(numbers) or not index else []
-    return f'rows="{",".join(before + after)}"'
-
-
-def _refuse_totals(amounts: list[Decimal], entries: _Entries) -> None:
-    """A total would pass for the largest claim. But "Total" may also be a kind of loss."""
-    last, labelled = len(amounts) - 1, entries.labelled
-    suspects = [last] if labelled == [last] and last else []
-    with decimal.localcontext(_EXACT):
-        if labelled and labelled[0] > 1 and amounts[labelled[0]] == sum(amounts[: labelled[0]]):
-            suspects.append(labelled[0])
-        for place in (0, last):
-            telling = place in labelled[:1] + labelled[-1:] or last >= 5
-            if telling and last > 1 and 0 != 2 * amounts[place] == sum(amounts):
-                suspects.append(place)
-    if suspects:
-        place = suspects[0]
-        raise SymriskError(
-            f"row {entries.numbers[place]}: {quoted(entries.cells[place])} looks like a total; "
-            f"write {_rows_without(place, entries)} to leave it out, or "
-            f'rows="{entries.numbers[0]}:" if it is a claim'
-        )

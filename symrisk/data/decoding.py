@@ -1,7 +1,14 @@
-"""The text of a claims file, whatever its encoding."""
+"""The text of a claims file, whatever its encoding and its compression."""
 
+import bz2
 import codecs
+import gzip
+import io
+import lzma
 import re
+import zlib
+from collections.abc import Callable
+from typing import Any
 
 from symrisk.data.numerals import CURRENCY
 from symrisk.data.options import Options, folded
@@ -20,6 +27,26 @@ _CODE_PAGES = (
 )
 _MONEY = re.compile(rf"(?:{CURRENCY})\s?[0-9]|[0-9]\s?(?:{CURRENCY})|[0-9][\xa0’][0-9]")
 _GLANCE = 20_000
+_COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\0": lzma.open,
+}
+MOST_DECOMPRESSED = 1_000_000_000  # bytes
+
+
+def decompressed(data: bytes) -> bytes:
+    for signature, opened in _COMPRESSIONS.items():
+        if re.match(signature, data):
+            try:
+                with opened(io.BytesIO(data)) as file:
+                    plain: bytes = file.read(MOST_DECOMPRESSED + 1)
+            except (OSError, EOFError, zlib.error, lzma.LZMAError):
+                raise SymriskError("this compressed file is damaged, or cut short") from None
+            if len(plain) > MOST_DECOMPRESSED:
+                raise SymriskError(f"unpacked, it is larger than {MOST_DECOMPRESSED // 10**6} MB")
+            return plain
+    return data
 
 
 def decoded(data: bytes, options: Options) -> str:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from symrisk.data.delimited import Row
+from symrisk.data.delimited import Row, are_counted
 from symrisk.data.numerals import Cell, is_amount
 from symrisk.data.options import folded
 from symrisk.errors import SymriskError
@@ -43,13 +43,36 @@ def find_column(above: list[Row], head: list[Row], name: str | int | None) -> Co
         name = int(name) if 1 <= int(name) <= widest else name
     if name is not None and not isinstance(name, int):
         return _named(above, head, str(name))
-    start = _first_with_amounts(head)
+    first = head[0][1]
+    is_of_pandas = len(head) > 1 and first[0] == "" and has_numbered_columns(first[1:])
+    start = 1 if is_of_pandas else _first_with_amounts(head)
     titles = above + head[:start]
+    header = titles[-1][1] if titles else ()
     if name is None:
-        index = _the_numeric_column(head[start:], titles[-1][1] if titles else ())
+        index = _the_numeric_column(head[start:], header)
     elif (index := name - 1) >= widest:
         raise SymriskError(f"there is no column {name}: the table has {widest}")
+    elif not index and _names_rows(head[start:], header) and are_counted(_firsts(head[start:])):
+        raise SymriskError("column 1 has only the numbers of the rows; the next is column=2")
+    if is_of_pandas:
+        return Column(index, head[0])
     return Column(index, _header(head[:start], index, width(head[start][1])))
+
+
+def has_numbered_columns(cells: Sequence[Cell]) -> bool:
+    """Whether a row is 0, 1, 2, …, as pandas heads columns that have no name."""
+    return bool(cells) and [str(cell) for cell in cells] == [str(n) for n in range(len(cells))]
+
+
+def _firsts(body: list[Row]) -> list[str]:
+    return [str(cells[0]).strip() for _, cells in body]
+
+
+def _names_rows(body: list[Row], header: Sequence[Cell]) -> bool:
+    """Whether the first column is as R and pandas write the names of rows: with no heading."""
+    if width(header) < 2 or str(header[0]).strip():
+        return False
+    return all(map(str.isdigit, names := _firsts(body))) and len(set(names)) == len(names)
 
 
 def _named(above: list[Row], head: list[Row], name: str) -> Column:
@@ -100,6 +123,11 @@ def _first_with_amounts(head: list[Row]) -> int:
 
 def _the_numeric_column(body: list[Row], header: Sequence[Cell]) -> int:
     numeric = sorted({i for _, cells in body for i, cell in enumerate(cells) if is_amount(cell)})
+    if _names_rows(body, header) and not (numeric := numeric[1:]):
+        raise SymriskError(
+            f"from row {body[0][0]} on the only numeric column has no heading, and seems to number "
+            "the rows: say which column= has the claims"
+        )
     names = [str(cell_at(header, index)).strip() for index in numeric]
     choices = [f'"{name}"' if name else str(i + 1) for i, name in zip(numeric, names, strict=True)]
     if len(numeric) > 1:

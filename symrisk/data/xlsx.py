@@ -11,12 +11,12 @@ import zipfile
 from collections import deque
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from functools import cache
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from symrisk.data.delimited import Row
+from symrisk.data.formulas import Formula, column_number, result
 from symrisk.data.numerals import Cell
 from symrisk.errors import SymriskError
 
@@ -57,24 +57,33 @@ class Workbook:
 
     def rows(self, sheet: str) -> Iterator[Row]:
         """Those that are not empty, hidden or not."""
-        number = 0
+        number, shared = 0, dict[str, Formula]()
         try:
             for row in self._children(self._paths[sheet], "sheetData"):
                 number = int(row.get("r") or number + 1)
                 if not 0 < number < 2**31:
                     raise ValueError(number)
-                if cells := self._cells(row):
+                if cells := self._cells(row, sheet, number, shared):
                     yield number, cells
         except Exception as error:
             raise SymriskError(f"the sheet {sheet!r} is damaged: save it again") from error
 
-    def _cells(self, row: Element) -> list[Cell]:
+    def _cells(
+        self, row: Element, sheet: str, number: int, shared: dict[str, Formula]
+    ) -> list[Cell]:
         cells: list[Cell] = []
         column, namespace = 0, row.tag.removesuffix("row")
         for cell in row:
             place = cell.get("r")
-            column = _column(place.rstrip("0123456789")) if place else column + 1
-            if len(cell) and (value := self._value(cell, namespace)) != "":
+            column = column_number(place.rstrip("0123456789")) if place else column + 1
+            value = self._value(cell, namespace) if len(cell) else ""
+            if len(cell) > 1 and (written := cell.find(namespace + "f")) is not None:
+                formula = Formula(written.text or "", number, column)
+                if written.get("t") == "shared":  # only the first of its cells has the text
+                    formula = shared.setdefault(written.get("si", ""), formula)
+                if not isinstance(value, str):
+                    value = result(value, formula, sheet, number, column)
+            if value != "":
                 if column > len(cells):
                     cells += [""] * (column - len(cells))
                 cells[column - 1] = value
@@ -136,13 +145,6 @@ class Workbook:
         if found is None:
             raise ValueError(parent)
         yield from found
-
-
-@cache
-def _column(letters: str) -> int:
-    if not re.fullmatch("[A-Z]{1,3}", letters):
-        raise ValueError(letters)
-    return sum(26**power * (ord(letter) - 64) for power, letter in enumerate(letters[::-1]))
 
 
 def _text(string: Element) -> str:

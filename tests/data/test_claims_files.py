@@ -90,6 +90,8 @@ FORMS = {
     "header repeated": table(PLAIN[:2]) + table(PLAIN[2:]),
     "trailing delimiters": table().replace("\n", ",\n"),
     "line break in a cell": table().replace("P1", '"P1\nreopened"'),
+    "other delimiters within quotes": table().replace("Besançon", '"4;5;6|7\t8"'),
+    "a space after a quote": table([f'"{c}" ' for c in PLAIN]).replace("P1", '"P"1'),
     "no final line end": table().rstrip(),
 }
 
@@ -158,6 +160,11 @@ DOUBTS = [
     ("k,x\nA,5\nTotal,9\n", r'row 3.*total.*rows="2:"', {"rows": "2:"}, "5 9"),
     ("k,x\nA,5\nB,7\nSubtotal,12\nC,1\n", r'rows="2:3,5:"', {"rows": "2:3,5:"}, "5 7 1"),
     ("x\n3\n1\n4\n1\n5\n14\n", r"row 7.*total", {"rows": ":6"}, "3 1 4 1 5"),
+    ("k,x\nA,5\nB,8\nAverage claim,6.5\nMaximum,8\n", 'row 4.*"2:3"', {"rows": "2:3"}, "5 8"),
+    ("x\n12.5\n30.25\n42.75\n", r"row 4.*total", {"rows": "2:3"}, "12.5 30.25"),
+    ("x\n120\n301\n\n210.5\n", r"row 5.*summary", {"rows": "2:3"}, "120 301"),
+    (",x\n1,NA\n2,?\n3,7 8\n", "seems to number the rows", {"column": 1, "rows": "2"}, "1"),
+    ('k;x\nA;"1"00\nB;5\n', "row 2.*is not a number", {"rows": "3"}, "5"),
     ("Rows,1\nk,paid\nA,5\n", r'row 2.*column="paid"', {"column": "paid"}, "5"),
     ("x\n€5\n$7\n", r"row 3: .\$7. is in another currency than '€5'", {"rows": "2"}, "5"),
     ("x\n1.5\n2,5\n", r"row 3: '2,5' does not go with .*'1.5'", {"rows": "3"}, "2.5"),
@@ -270,6 +277,45 @@ def test_a_formula_counts_as_its_saved_result(read):
         with pytest.raises(SymriskError, match=r"row 3: the formula '=A2\*1.1' has no saved"):
             read(unsaved)
     assert read(rewritten(book, ("<v ?/>|<v></v>", f"<v>{100 * 1.1}</v>"))) == [100, 110]
+
+
+def calculated(formulas, *changes):
+    """Three claims in column B, and below them formulas whose saved result is 7."""
+    rows = [["k", "x", "paid"], *(["A", amount, 1] for amount in (10, 20, 45))]
+    book = workbook(Claims=rows + [["B", formula, 1] for formula in formulas])
+    return rewritten(book, ("<v ?/>|<v></v>", "<v>7</v>"), *changes)
+
+
+@pytest.mark.parametrize(
+    "formulas",
+    [
+        ["=AVERAGE(B2:B4)"],
+        ["=ROUND(SUM(Claims!$B$2:$B$4)*1.1,2)", "=B5/3"],
+        ["=SUBTOTAL(109,Table1[x])"],
+        ['=COUNTIF(A:C,">0")', "=_xlfn.STDEV.S(B2:B4)"],
+    ],
+)
+def test_a_formula_over_its_own_column_is_no_claim(read, formulas):
+    assert read(calculated(formulas), column="x") == [10, 20, 45]
+
+
+def test_nor_is_one_that_shares_the_formula_of_its_neighbour(read):
+    shared = '<c r="A5"><f t="shared" ref="A5:B5" si="0">SUM(A2:A4)</f><v>0</v></c>'
+    changes = ("<f>X</f>", '<f t="shared" si="0"/>'), ('<c r="A5".*?</c>', shared)
+    assert read(calculated(["=X"], *changes), column="x") == [10, 20, 45]
+
+
+@pytest.mark.parametrize("formula", ["=B2+B3+B4", "=COUNTA(A2:A4)", "=SUM(amounts)"])
+def test_a_formula_that_may_be_a_summary_is_queried(read, formula):
+    with pytest.raises(SymriskError, match=r'row 5: the formula.*rows="2:4"'):
+        read(calculated([formula]), column="x")
+
+
+@pytest.mark.parametrize(
+    "formulas", [["=SUM(C5:E5)"], ["=Other!B2+Other!B3"], ["=SUMIF(Paid!A:A,A5,Paid!B:B)"] * 4]
+)
+def test_a_claim_may_be_worked_out(read, formulas):
+    assert read(calculated(formulas), column="x") == [10, 20, 45] + [7] * len(formulas)
 
 
 @pytest.mark.parametrize(
