@@ -141,9 +141,18 @@ def _until(stream: Stream, ending: tuple[str, ...]) -> list[Token] | None:
         depth += (token.text == "{") - (token.text == "}")
         last = solid[-len(ending) :]
         if not depth and tuple(tokens[index].text for index in last) == ending:
-            return tokens[: last[0]]
+            return _without_braces(tokens[: last[0]])
     if depth >= 0:
         stream.absent.add(ending)
     stream.put_back(tokens)
     stream.reached = reached
     return None
+
+
+def _without_braces(tokens: list[Token]) -> list[Token]:
+    """TeX drops a pair that stands round the whole of an argument."""
+    stream = Stream.of(tokens)
+    if stream.peek() != "{":
+        return tokens
+    inside = stream.argument()
+    return tokens if stream.pending else inside

@@ -61,7 +61,7 @@ class Expander:
         self._borrow = borrow
         self._use = Token("", 0, 0)  # the outermost macro that is being expanded
         self._grown = self._depth = 0
-        self._open: list[tuple[str, list[list[Token]]]] = []  # environments, with their arguments
+        self._open: dict[str, list[list[list[Token]]]] = {}  # the arguments of open environments
 
     def rest(self) -> list[Token]:
         """All the tokens of a stream from which none has been taken."""
@@ -197,8 +197,12 @@ class Expander:
             if self.scoped:
                 (self.macros.open_group if "begin" in name else self.macros.close_group)("group")
         elif name == r"\csname":
-            letters = spelled(self.fully(stream.until(r"\endcsname"))).strip()
-            stream.put_back([token._replace(text="\\" + letters, final=False)] if letters else [])
+            inside = stream.until(r"\endcsname")
+            expands_next = spelled(inside[-1:]) == r"\expandafter"
+            if letters := spelled(self.fully(inside[:-1] if expands_next else inside)).strip():
+                stream.put_back([token._replace(text="\\" + letters, final=False)])
+            if expands_next:
+                self._expand_after()
         elif name == r"\expandafter":
             self._expand_after()
         elif name == r"\@ifnextchar":
@@ -243,9 +247,9 @@ class Expander:
         name, end = spelled(letters).strip(), stream.reached
         named = [token._replace(text="{"), *letters, Token("}", end - 1, end)]
         codes = self._environment_named(name)
-        if token.text == r"\end" and codes and self._open and self._open[-1][0] == name:
+        if token.text == r"\end" and codes and self._open.get(name):
             closing = (*codes[1].body, Token(r"\endgroup", 0, 0))
-            return self._replace(token, closing, self._open.pop()[1])
+            return self._replace(token, closing, self._open[name].pop())
         if token.text == r"\begin" and codes:
             opening = codes[0]
             is_mathematical = self.in_formula or self._opens_mathematics(name, set())
@@ -267,7 +271,7 @@ class Expander:
         else:
             before, after = [Token(r"\begin", 0, 0, True), *scanned(f"{{{name}}}\\relax")], []
         if runs and not has_ended:
-            self._open.append((name, arguments))
+            self._open.setdefault(name, []).append(arguments)
         rest = (*closing.body, *after) if has_ended else ()
         return self._replace(token, (*before, *opening.body, *rest), arguments)
 

@@ -222,7 +222,7 @@ class MarkdownReader:
         indent = self.indent(start)
         marker = self.text[start:end] + " " * min(3, self.indent(end))
         self.margins = [margin for margin in self.margins if margin <= indent]
-        self.margins.append(indent + 4 if hangs else len(marker.expandtabs(4)))
+        self.margins.append((self.margins or [0])[-1] + 4 if hangs else len(marker.expandtabs(4)))
 
     def indent(self, start: int) -> int:
         line = self.text[start : start + 80]
