@@ -1,13 +1,13 @@
 """The `symrisk` command. A subcommand imports SymPy only when it runs, so `--help` is instant."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from symrisk import __version__
+from symrisk.cli.console import spell_out_what_cannot_be_shown, with_wildcards_expanded
 from symrisk.cli.terminal import complain, progress_bar
 from symrisk.errors import SymriskError
 from symrisk.runtime.cache import caching
@@ -48,10 +48,11 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy console has no Greek
+    spell_out_what_cannot_be_shown()
     options = build_parser().parse_args(arguments)
+    for name in ("paths", "targets"):
+        if isinstance(given := getattr(options, name, None), list):
+            setattr(options, name, with_wildcards_expanded(given))
     try:
         with caching(not getattr(options, "no_cache", False)), progress_bar():
             status = int(options.run(options))

@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING
 from symrisk.cli import plot_data
 from symrisk.cli.options import positive_integer
 from symrisk.cli.terminal import say
+from symrisk.data.numerals import refuse_commas_within_numbers
 from symrisk.errors import SymriskError
 from symrisk.values.quantities import INPUTS
 
@@ -71,11 +72,19 @@ def _of_laws(method: str, options: argparse.Namespace) -> Figure:
     return plots.of_laws(method, laws, _points(options, "at"), options.log)
 
 
+def _sizes(text: str) -> list[int]:
+    try:
+        refuse_commas_within_numbers(text)
+    except SymriskError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return [positive_integer(part.strip()) for part in text.split(",")]
+
+
 def _add_maxima(flags: argparse.ArgumentParser) -> None:
     flags.add_argument("--claims", required=True, metavar="LAW", help="a law of Pareto type")
     flags.add_argument(
         "--sample-size",
-        type=lambda text: [positive_integer(part.strip()) for part in text.split(",")],
+        type=_sizes,
         default="3,10,100",
         metavar="LIST",
         help="the numbers of claims (default: %(default)s)",

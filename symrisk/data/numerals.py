@@ -8,6 +8,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import TypeAlias
 
+from symrisk.errors import SymriskError
+
 Cell: TypeAlias = str | float  # a workbook has numbers, which no locale has spelled
 
 LONGEST = 120
@@ -77,6 +79,15 @@ def spelling(text: str) -> Spelling | None:
 
 def is_amount(cell: Cell) -> bool:
     return not isinstance(cell, str) or spelling(cell) is not None
+
+
+def refuse_commas_within_numbers(listed: str) -> None:
+    """In a list, as 1,000,000 is not: none of its items would begin with a needless zero."""
+    if found := re.search(r"(?<![0-9,])[0-9,]*[0-9],0[0-9][0-9,]*", listed):
+        raise SymriskError(
+            f"{found.group().strip(',')} seems to be one number with a comma in it, but a comma "
+            "makes a list: write a million as 1000000 or 1e6, and a twentieth as 0.05"
+        )
 
 
 def tidy(text: str) -> str:

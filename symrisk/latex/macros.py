@@ -9,7 +9,7 @@ from symrisk.latex import conditionals, limits, packages, quantities
 from symrisk.latex.arguments import arguments_of, filled
 from symrisk.latex.definitions import DEFINERS
 from symrisk.latex.macro_table import Body, Environment, Macro, Macros, Takes
-from symrisk.latex.tokens import Stream, Token, scanned, spelled
+from symrisk.latex.tokens import SPACE, Stream, Token, scanned, spelled
 from symrisk.latex.vocabulary import ROW_ENVIRONMENTS, commands
 
 RUNAWAY = "runaway "  # begins the token that replaces a macro which expands without end
@@ -239,10 +239,12 @@ class Expander:
     def _environment(self, token: Token) -> Token | None:
         """Run the code that an environment has at this `\\begin` or `\\end`, if it matters."""
         stream = self.stream
-        if not stream.accept("{"):
+        if stream.peek() == SPACE:
+            stream.take()
+        if not (letters := stream.title()):
             return token
-        letters = stream.until("}")
-        if any(letter.is_command for letter in letters):
+        used = {letter.text for letter in letters if letter.is_command}
+        if used and used <= self.macros.commands.keys():
             letters = self.fully(letters)
         name, end = spelled(letters).strip(), stream.reached
         named = [token._replace(text="{"), *letters, Token("}", end - 1, end)]

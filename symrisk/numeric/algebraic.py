@@ -11,6 +11,7 @@ from flint import acb, ctx, fmpz_poly
 from symrisk.numeric.balls import Unevaluable, Value
 from symrisk.numeric.crossing import Enclosed
 from symrisk.numeric.evaluation import rational
+from symrisk.numeric.precision import exclusive
 
 
 class RootPart(Enclosed):
@@ -49,6 +50,7 @@ def _decimal(number: sp.Rational) -> str:
     return f"{Decimal(number.p) / Decimal(number.q):f}"
 
 
+@exclusive
 def roots_of(polynomial: sp.Poly) -> list[tuple[sp.Expr, sp.Expr]]:
     """The real and imaginary parts of the roots of an irreducible polynomial over the rationals.
 

@@ -12,6 +12,7 @@ from symrisk.language import free_symbols
 from symrisk.language.functions import Node
 from symrisk.numeric.balls import Unevaluable, Unsupported, Value, ball, exact, sign, whole
 from symrisk.numeric.evaluation import enclose, estimate, infinity_sign
+from symrisk.numeric.precision import exclusive
 
 Function = Callable[[fmpq], Value]
 FARTHEST = 2**20  # in bits: no root is sought farther from an end, or nearer to it
@@ -20,6 +21,7 @@ FARTHEST = 2**20  # in bits: no root is sought farther from an end, or nearer to
 class Enclosed(Node):
     """A number that gives its own `_enclosure`, and is printed `_in_words` and formulas."""
 
+    @exclusive
     def _eval_evalf(self, prec: int) -> sp.Float | None:
         if free_symbols(self):
             return None

@@ -14,6 +14,7 @@ from sympy.core.relational import Relational
 from symrisk.language import At, free_symbols, ranged, scope, subterms
 from symrisk.numeric import balls, extrapolation, kinks, quadrature
 from symrisk.numeric.balls import Undefined, Unevaluable, Unsupported, Value, ball
+from symrisk.numeric.precision import exclusive
 from symrisk.numeric.programs import Operation, Program, Registers
 
 Point = Mapping[sp.Symbol, Value]
@@ -47,6 +48,7 @@ def estimate(
     return _Evaluator(bits, _calls=calls or count()).run(expression, point, precision)
 
 
+@exclusive
 def satisfied(condition: sp.Basic, point: Point, precision: int = 200) -> bool:
     before, ctx.prec = ctx.prec, precision  # `workprec` would cost more than most conditions
     try:
@@ -75,6 +77,7 @@ class _Evaluator:
     in_a_series: bool = False  # where the exact product of long powers would be slow, and of no use
     _calls: Iterator[int] = field(default_factory=count)
 
+    @exclusive
     def run(self, expression: sp.Expr, point: Point, precision: int) -> Value:
         before, ctx.prec = ctx.prec, precision
         try:

@@ -1,8 +1,11 @@
 """A figure as plain numbers and words, and its picture by matplotlib."""
 
 import io
+import os
+import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import cycle
 from pathlib import Path
@@ -50,9 +53,7 @@ def save(figure: Figure, path: Path) -> None:
     check_destination(path, PICTURES)
     if figure.log_y and not any(y > 0 for curve in figure.curves for y in curve.y):
         raise NoAnswer("a logarithmic axis needs a positive value, and there is none")
-    import matplotlib
-    import matplotlib.figure
-
+    matplotlib = _matplotlib()
     kind, picture = path.suffix.lower()[1:], io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
     settings: Any = {"text.usetex": False, "svg.hashsalt": "symrisk", "agg.path.chunksize": 10_000}
@@ -62,6 +63,20 @@ def save(figure: Figure, path: Path) -> None:
         _draw(figure, canvas.subplots())
         canvas.savefig(picture, format=kind, dpi=160, metadata=undated)
     replace(path, picture.getvalue())
+
+
+def _matplotlib() -> Any:
+    """Its import fails if MPLBACKEND names what is not installed here. A file needs no backend."""
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+    try:
+        import matplotlib.figure
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    if backend:
+        with suppress(ValueError):  # for the caller's own figures
+            matplotlib.rcParams["backend"] = backend
+    return matplotlib
 
 
 def _draw(figure: Figure, axes: Any) -> None:

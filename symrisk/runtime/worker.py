@@ -50,6 +50,9 @@ def serve(module: str) -> NoReturn:
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT, MEMORY_LIMIT))
     questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not be taken for an answer
+    # On Windows, a library that is being loaded waits for any read of standard input to end.
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
@@ -57,10 +60,10 @@ def serve(module: str) -> NoReturn:
             calls.put(call)
         os._exit(0)  # also in mid-call: nobody is left to want the answer
 
-    threading.Thread(target=listen, daemon=True).start()
     collect_seldom()
     getattr(import_module(module), "prepare_worker", lambda: None)()
     gc.freeze()  # the collector need not walk through the libraries again and again
+    threading.Thread(target=listen, daemon=True).start()
     send(answers, b"ready")
     while True:
         seconds, call = pickle.loads(calls.get())

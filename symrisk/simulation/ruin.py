@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from symrisk.errors import NoAnswer, SymriskError
+from symrisk.numeric.precision import exclusive
 from symrisk.risk.laws import Law
 from symrisk.risk.parameters import Parameter
 from symrisk.simulation.doubles import number
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 COUNTED = "the share of ruined paths"
 
 
+@exclusive
 def simulate_ruin(
     *,
     claims: Law | str,

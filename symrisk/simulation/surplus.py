@@ -10,6 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from symrisk.errors import NoAnswer
+from symrisk.numeric.precision import exclusive
 from symrisk.simulation.estimates import MOST_STEPS
 from symrisk.simulation.process import SLACK, Dynamics
 
@@ -96,6 +97,7 @@ class Paths:
         return Stretch(times, claims, surplus, crept)
 
 
+@exclusive
 def deficits(
     dynamics: Dynamics, capital: float, horizon: float, count: int, rng: Generator
 ) -> np.ndarray:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from symrisk.errors import NoAnswer
+from symrisk.numeric.precision import exclusive
 from symrisk.simulation.estimates import generator, whole
 from symrisk.simulation.process import Dynamics
 from symrisk.simulation.surplus import Paths, Stretch
@@ -26,6 +27,7 @@ class Trajectory:
         return bool(self.surplus[-1] < 0)
 
 
+@exclusive
 def trajectories(
     dynamics: Dynamics, capital: float, horizon: float, count: int, seed: int
 ) -> list[Trajectory]:

@@ -10,6 +10,7 @@ from typing import Any
 from symrisk.errors import NoAnswer, SymriskError
 from symrisk.language import computed
 from symrisk.numeric.digits import Computation, ReferenceValue, within
+from symrisk.numeric.precision import exclusive
 from symrisk.risk.laws import Law
 from symrisk.risk.laws.spelling import read_law
 from symrisk.risk.parameters import Parameter
@@ -35,6 +36,7 @@ def evaluate(
     return tabulate(quantity, digits=digits, time_limit=time_limit, **inputs).values[0]
 
 
+@exclusive
 def tabulate(
     quantities: str | Sequence[str],
     /,

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symrisk.data.numerals import refuse_commas_within_numbers
 from symrisk.errors import SymriskError
 from symrisk.language import computed
 from symrisk.risk.parameters import exact, simplified
@@ -15,6 +16,7 @@ MOST_ROWS = 100_000
 
 def is_several(given: Any) -> bool:
     if isinstance(given, str):
+        refuse_commas_within_numbers(given)
         return "," in given or ":" in given
     return isinstance(given, Iterable) and not isinstance(given, Mapping | bytes)
 

@@ -3,14 +3,22 @@ import pickle
 import re
 import subprocess
 import sys
+import threading
 
 import pytest
 
 from symrisk.runtime.pool import Failure, Pool
 
 
-@pytest.fixture
-def pool():
+@pytest.fixture(params=["spawn", "fork"])
+def pool(request, monkeypatch):
+    if request.param == "fork" and sys.platform != "linux":
+        pytest.skip("workers are forked only on Linux")
+    is_forked = request.param == "fork"
+    before = threading.active_count()
+    monkeypatch.setattr(
+        "symrisk.runtime.pool.can_fork", lambda: is_forked and threading.active_count() == before
+    )
     pool = Pool("os")
     yield pool
     pool.close()
@@ -45,3 +53,17 @@ def test_a_worker_is_replaced_after_many_calls(pool, monkeypatch):
     monkeypatch.setattr("symrisk.runtime.pool.CALLS_PER_WORKER", 2)
     answers = pool.run([call(eval, "b'%d' % __import__('os').getpid()")] * 4, 60, jobs=1)
     assert answers[0] == answers[1] != answers[2] == answers[3]
+
+
+def test_nothing_waits_on_standard_input_while_a_worker_loads_libraries(tmp_path, monkeypatch):
+    (tmp_path / "loading.py").write_text(
+        "import os, threading\n"
+        "import flint\n"
+        "SEEN = b'%d thread, input %r' % (threading.active_count(), os.read(0, 1))\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("symrisk.runtime.pool.can_fork", lambda: False)
+    pool = Pool("loading")
+    answers = pool.run([call(eval, "__import__('loading').SEEN")], 60)
+    pool.close()
+    assert answers == [b"1 thread, input b''"]

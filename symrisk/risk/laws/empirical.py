@@ -15,6 +15,7 @@ from flint import arb, ctx, fmpq
 from sympy import Eq, exp
 
 from symrisk.data.claims import read_amounts
+from symrisk.data.numerals import refuse_commas_within_numbers
 from symrisk.data.options import checked
 from symrisk.data.sample import Sample
 from symrisk.errors import NoAnswer, SymriskError
@@ -23,6 +24,7 @@ from symrisk.latex.notebook import Block, Sentence
 from symrisk.numeric import balls
 from symrisk.numeric.balls import Unevaluable, Value
 from symrisk.numeric.evaluation import enclose, rational
+from symrisk.numeric.precision import exclusive
 from symrisk.risk.laws.discrete import Constant
 from symrisk.risk.laws.law import Law
 from symrisk.risk.laws.mixture import Mixture
@@ -197,6 +199,7 @@ class Statistic(sp.Function):
             return statistic(self._sample, "mgf", self._order + 1)(*self.args)
         return super().fdiff(argindex)
 
+    @exclusive
     def _eval_evalf(self, prec: int) -> sp.Float | None:
         with suppress(Unevaluable), ctx.workprec(prec + 30):
             found = balls.ball(enclose(self, {}, ctx.prec))
@@ -225,6 +228,7 @@ def _rational(number: fmpq) -> sp.Rational:
 
 def _listed(amounts: Iterable[Parameter]) -> list[Decimal | Fraction]:
     if isinstance(amounts, str) and (inside := re.fullmatch(r"\s*\[(.*)\]\s*", amounts, re.DOTALL)):
+        refuse_commas_within_numbers(inside[1])
         amounts = inside[1].split(",") if inside[1].strip() else []
     if isinstance(amounts, str | bytes | Mapping) or not isinstance(amounts, Iterable):
         raise SymriskError(
