@@ -67,6 +67,8 @@ _IN_FORMULAS = _table(
         "bbox": ("o m", "{#2}"),
         "cssId style": ("m m", "{#2}"),
         "xlongequal": ("o m", r"\overset{#2}{=}"),
+        # Code, whose output stands in the formula. A backquote marks it, as it does in Markdown.
+        "Sexpr sage imaxima": ("m", "`"),
         # mathtools
         "MoveEqLeft": ("o", ""),
         "adjustlimits delimsize": ("", ""),
@@ -138,6 +140,7 @@ _ENVIRONMENTS = {
     "empheq": ("o m", r"\begin{align}", r"\end{align}"),
     "dmath dseries": ("o", r"\begin{equation}{}", r"\end{equation}"),
     "darray": ("o", r"\begin{align}", r"\end{align}"),
+    "maxima vmaxima": ("b", "`", ""),
     "dgroup": ("o", "", ""),
     "multlined": ("o o", r"\begin{multlined}", r"\end{multlined}"),
     "lgathered rgathered": ("o", r"\begin{gathered}{}", r"\end{gathered}"),

@@ -156,6 +156,12 @@ def test_a_unit_or_an_uncertainty_is_not_taken_for_a_factor(read, typed):
         statements(read("a.tex", f"${typed}$"))
 
 
+@pytest.mark.parametrize("code", [r"\Sexpr{d$x}", "\\begin{maxima}a: 1$\n\ntex(a)\\end{maxima}"])
+def test_code_in_a_formula_is_known_for_code(read, code):
+    with pytest.raises(Unreadable, match="it holds code"):
+        statements(read("a.tex", rf"\[x = {code}\]"))
+
+
 @pytest.mark.parametrize(
     "command",
     [r"\import{one/}{a}", r"\subimport*{one}{a}", r"\inputfrom{one/}{a}", r"\subfile{one/a}"],
