@@ -129,14 +129,16 @@ def _within_amounts(head: dict[int, str], numeric: list[int], options: Options) 
         is_filled = len(rows[0]) > 3 and all(len(row) == len(rows[0]) for row in rows[:-1])
         if not is_filled and (len({len(row) for row in rows}) > 1 or len(rows[0]) == 1):
             continue
-        if options.column not in (None, 1, "1") and not is_named:
+        names = _cells(header[0], delimiter) if header else ()
+        has_row_names = len(names) == len(rows[0]) and not names[0]
+        if has_row_names or (options.column not in (None, 1, "1") and not is_named):
             return delimiter
         rest = [str(cell) for row in rows for cell in row[1:]]
         if not all(map(is_amount, rest)) or any(re.match("0[0-9]", cell) for cell in rest):
             continue
         is_telling = delimiter == " " or len(rows) > 2 or any("." in cell for cell in rest)
         counted = is_telling and are_counted([row[0] for row in rows])
-        if (is_named or (header and len(_cells(header[0], delimiter)) == 1)) and not counted:
+        if (is_named or len(names) == 1) and not counted:
             continue
         if options.decimal is None if delimiter == "," else counted or is_filled:
             one = 'delimiter="none"' if delimiter == " " else 'decimal="," or decimal="."'

@@ -180,6 +180,10 @@ def test_a_doubt_names_its_row_and_the_option_that_settles_it(
     assert read(content, **options) == list(map(Decimal, expected.split()))
 
 
+def test_an_empty_heading_shows_that_the_rows_are_numbered(read):
+    assert read(",paid\n3,120\n7,455\n") == [120, 455]
+
+
 def test_a_total_loss_is_a_claim(read):
     assert read("kind,x\nTotal,9\nPartial,2\nTotal,8\n") == [9, 2, 8]
 
