@@ -28,7 +28,10 @@ def quantity(expander: Expander, use: Token) -> list[Token]:
     """What a command of these packages stands for, with its arguments."""
     stream, name = expander.stream, use.text
     if name == r"\qty" and _is_of_physics(expander):
-        return [use._replace(text=r"\quantity")] if stream.peek_solid() == "{" else []
+        if stream.peek_solid() != "{":  # brackets follow, which only grow
+            return []
+        inside = stream.argument()
+        return [use._replace(text=r"\{"), *inside, Token(r"\}", stream.reached - 1, stream.reached)]
     optional = spelled(stream.optional() or ())
     value = [] if name in _UNITS else expander.fully(stream.argument())
     currency = spelled(stream.optional() or ()) if name == r"\SI" else ""

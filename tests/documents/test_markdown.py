@@ -75,6 +75,7 @@ def test_the_formulas_are_those_that_pandoc_finds(read, first):
         ("a.md", '!!! note "Title"\n\n    Text\n\n    So $a=b$'),
         ("a.md", '=== "Tab"\n\n    So $a=b$'),
         ("a.md", '<script type="math/tex">a=b</script>'),
+        ("a.md", "A stray <code>.\n\n$a=b$ and <code>$c=d$</code>"),
         ("a.md", "---\nSo $a=b$.\n\n---"),
         ("a.Rmd", "```{lemma, name='One'}\n$a=b$\n```\n```{python}\n'$c=d$'\n```"),
         ("a.qmd", "```{=html}\n<p>$a=b$</p>\n```"),

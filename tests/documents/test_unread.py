@@ -14,6 +14,8 @@ TWO = "$a = b + 1$ and $c = d$"
         ("a.tex", f"\\iffalse\\ifodder x\\fi\n{TWO}\\fi", r"depends on what \ifodder is"),
         ("a.tex", f"\\begin{{comment}}\n{TWO}", "comment, which is never closed"),
         ("a.tex", f"\\begin{{tikzpicture}}\n{TWO}\\end{{tikzpicture}}", "environment tikzpicture"),
+        ("a.tex", f"\\begin{{center}}\n[{TWO}]\\end{{center}}", "in the options of center"),
+        ("a.tex", f"\n\\texttt{{{TWO}}}", r"within \texttt"),
         ("a.md", f"Text\n\n    So {TWO}", "taken for code"),
         ("a.Rmd", f"```{{mybox}}\n{TWO}\n```", "in a block of the kind mybox"),
         ("a.Rmd", f"```{{r}}\n#| fig-cap: {TWO}\n```", "in the caption of a chunk"),

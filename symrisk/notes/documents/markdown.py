@@ -265,7 +265,8 @@ class MarkdownReader:
         return end + 3
 
     def element(self, found: re.Match[str]) -> int | None:
-        start, end = found.start(), self.find(f"</{found.group()[1:]}", found.end(), len(self.text))
+        start, name = found.start(), found.group()[1:]
+        end = self.find(f"</{name}", found.end(), None if name == "code" else len(self.text))
         if end and (tag := re.compile(r"<script[^>]*math/tex[^>]*>").match(self.text, start, end)):
             self.formula(start, tag.end(), end, displayed="display" in tag.group())
         elif end and found.group().lower() == "<script":

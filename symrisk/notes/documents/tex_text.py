@@ -163,6 +163,7 @@ class TexText:
             stream.accept("*")
             stream.optional()
             stream.argument()
+            self.document.pass_over(self.source, token.end, stream.reached, f"within {name}")
         elif name in (r"\multicolumn", r"\newcolumntype"):
             stream.argument()
             stream.optional()
@@ -207,8 +208,9 @@ class TexText:
             for _ in range(_TABLES.get(name, 0)):  # a width, and the specification of the columns
                 self.stream.optional()
                 self.stream.argument()
-            if name not in _TABLES:
-                self.stream.optional()
+            if name not in _TABLES and self.stream.optional():
+                where = f"in the options of {name}"
+                self.document.pass_over(self.source, token.end, self.stream.reached, where)
             self.pause(Level.PARAGRAPH)
         else:
             title = (self.stream.optional() or []) + self.stream.title()
