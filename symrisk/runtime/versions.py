@@ -8,7 +8,7 @@ from pathlib import Path
 from symrisk.runtime.cache import digest
 
 _PACKAGE = Path(__file__).parents[1]
-_LIBRARIES = ("sympy", "mpmath", "flint")
+_LIBRARIES = ("sympy", "mpmath", "flint", "numpy", "scipy")
 
 
 @cache
