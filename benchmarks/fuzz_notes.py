@@ -2,8 +2,8 @@
 
     python benchmarks/fuzz_notes.py --cases 20000
 
-Each case runs in a worker, under a cap on processor time and on memory. It goes as far as the
-claims and the findings, with made-up verdicts in place of the kernel's.
+Each case runs in a worker, under a cap on processor time and on memory. Its first steps are
+examined and judged.
 """
 
 import argparse
@@ -18,17 +18,18 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from symrisk import SymriskError
-from symrisk.kernel import Claim, Status, Verdict, Witness
-from symrisk.kernel.batch import Case
-from symrisk.kernel.records import key_of
-from symrisk.language.written import pickled
-from symrisk.notes.checking import Examiner
+from symrisk.notes.directives import Instructions
+from symrisk.notes.documents.pieces import Document
 from symrisk.notes.documents.shelf import Shelf
+from symrisk.notes.examine.chain import examine
+from symrisk.notes.judging import Job, judged
 from symrisk.notes.notices import outcomes_of
-from symrisk.runtime.cache import Store, caching
+from symrisk.notes.prose.passage import read_passage
+from symrisk.notes.prose.reader import Reader
+from symrisk.notes.scheduler import key_of
 from symrisk.runtime.pool import Failure, Pool
 
-SECONDS_PER_CASE = 10
+SECONDS_PER_CASE, MOST_STEPS = 60, 12
 EXAMPLE = Path(__file__).parents[1] / "examples" / "ruin-notes.md"
 ATOMS = r"""x y n k t \lambda \mu e \pi i 0 1 2 10 0.5 1,000 0,25 5\% 1e9 \infty X N S X_i a_n
 \dots \cdots f(x) F(x) \bar{F}(x) x' \hat\theta α ½ ² \Gamma E P d dx""".split()  # noqa: SIM905
@@ -111,23 +112,18 @@ def files_of(seed: int) -> dict[str, bytes]:
     return {"a" + suffix: data, "b.tex": markup(chance).encode()}
 
 
-class Dice:
-    """In place of a docket. Any verdict may come back, so each path of an examination is taken."""
-
-    backlog = 0
-
-    def __init__(self, seed: int) -> None:
-        self._chance = random.Random(seed)
-
-    def ask(self, claim: Claim, seconds: float) -> Case:
-        key_of(claim, seconds)
-        pickle.loads(pickled(claim))
-        status = self._chance.choice((Status.PROVED, Status.UNDECIDED, *[Status.REFUTED] * 4))
-        witness = Witness({}, "0", "1") if status is Status.REFUTED else None
-        return Case(Verdict(status, "by chance", claim.assumptions, witness))
-
-    def settle(self, wait: bool) -> list[Case]:
-        return []
+def check(document: Document) -> None:
+    """As the scheduler does, but in this process, and with no guard against a fault."""
+    told = Instructions(read_passage(document))
+    reader, jobs = Reader(told.passage, told.hidden_chains), []
+    for chain in dict.fromkeys(step.chain for step in told.passage.steps):
+        prepared = reader.prepared(chain, (), told.roles)
+        numbers = tuple(range(min(len(prepared.steps), MOST_STEPS)))
+        key_of(prepared.task, numbers)
+        if sum(len(job.results) for job in jobs) < MOST_STEPS:
+            jobs.append(Job(prepared, examine(pickle.loads(pickle.dumps(prepared.task)), numbers)))
+    for outcome in outcomes_of(list(judged(jobs, reader, None).values())):
+        json.dumps([outcome.as_data(), *outcome.finding()])
 
 
 def read(seed: int) -> bytes:
@@ -136,13 +132,8 @@ def read(seed: int) -> bytes:
         for name, data in (files := files_of(seed)).items():
             Path(folder, name).write_bytes(data)
         try:
-            documents = Shelf().documents([str(Path(folder, next(iter(files))))])
-            with caching(False):
-                store = Store("steps", "")
-            examiner = Examiner(documents, lambda _: (), Dice(seed), store, is_strict=True)
-            for _ in documents:
-                for outcome in outcomes_of(examiner.steps_of(examiner.next_paper())):
-                    json.dumps([outcome.as_data(), *outcome.finding()])
+            for document in Shelf().documents([str(Path(folder, next(iter(files))))]):
+                check(document)
         except SymriskError:
             pass
         except Exception:

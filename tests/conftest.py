@@ -1,5 +1,7 @@
 import pytest
 
+from symrisk.runtime.pool import Crew
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _cache_of_this_session(tmp_path_factory):
@@ -7,3 +9,17 @@ def _cache_of_this_session(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SYMRISK_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture
+def examined(monkeypatch):
+    """The right members of the steps that go to a worker, and so are not taken from the cache."""
+    sent, submit = [], Crew.submit
+
+    def noting(crew, call, *rest):
+        if job := getattr(call, "job", None):
+            sent.extend(job.prepared.steps[number].right.text for number in call.only)
+        submit(crew, call, *rest)
+
+    monkeypatch.setattr(Crew, "submit", noting)
+    return sent

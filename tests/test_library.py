@@ -10,7 +10,7 @@ import pytest
 import symrisk
 from symrisk import Status, theorems, verify
 from symrisk.notes.documents.shelf import Shelf
-from symrisk.notes.text.passage import read_passage
+from symrisk.notes.prose.passage import read_passage
 from symrisk.report import documents
 from symrisk.report.documents import Style
 from symrisk.report.output import compiled

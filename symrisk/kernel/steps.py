@@ -117,7 +117,8 @@ def examples(problem: Problem, found: Comparison, sampler: Sampler) -> Iterator[
             continue
         except TooCostly:
             return
-        gaps = np.where(values.fails, abs(values.left - values.right), 0)
+        with np.errstate(all="ignore"):
+            gaps = np.where(values.fails, abs(values.left - values.right), 0)
         is_dull = (values.left == 0) | (values.right == 0)
         rows = np.flatnonzero(gaps > 1.01 * found.slack * (not problem.unknown))
         for row in sorted(rows, key=lambda row: (bool(is_dull[row]), row))[:1]:

@@ -17,7 +17,6 @@ from symrisk.kernel.trial import (
     Outcome,
     Trial,
     is_formula,
-    noted,
     plainly_apart,
     screening,
     spot_check,
@@ -79,7 +78,7 @@ class Experiment:
                 is_suspect &= found.outcome is not Outcome.HOLDS
                 if certain and method is screening and found.outcome is Outcome.SEEMS_TO_FAIL:
                     found = trial(relation, point, tolerance, self.searching)
-                yield Sample(kind, point, noted(found))
+                yield Sample(kind, point, found)
                 unknown += found.outcome is Outcome.UNKNOWN
                 if unknown == len(seen) == 2 and is_nested(relation):
                     return  # each further point would use up its whole allowance too

@@ -55,18 +55,11 @@ def is_formula(node: sp.Basic) -> bool:
     return not any(scope(part) or part.is_Derivative for part in subterms(node))
 
 
-def noted(found: Trial) -> Trial:
-    """A point at which a claim holds makes it worth more effort."""
-    if found.outcome is Outcome.HOLDS:
-        effort.see_a_prospect()
-    return found
-
-
 def spot_check(relation: Relational, point: Point) -> Outcome:
     """By numerical methods alone, so that it is independent of the exact rules."""
     if is_formula(relation):
-        return noted(_by_enclosures(relation, point, None)).outcome
-    return noted(_by_estimates(relation, point, None, DIGITS_OF_A_SPOT_CHECK)).outcome
+        return _by_enclosures(relation, point, None).outcome
+    return _by_estimates(relation, point, None, DIGITS_OF_A_SPOT_CHECK).outcome
 
 
 def estimated(relation: Relational, point: Point, tolerance: fmpq | None, searching: bool) -> Trial:

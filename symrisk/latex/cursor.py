@@ -11,6 +11,8 @@ from symrisk.latex.tree import Node, Terms, at_place
 _SIGN = Kind.SIGN
 _NOTHING = Lexeme(Kind.SPACE, "", 0, 0)
 
+HOLDS_CODE = "it holds code, which symrisk does not run"
+
 
 class Cursor:
     def __init__(self, lexemes: Sequence[Lexeme], choices: Choices, depth: int = 0) -> None:
@@ -81,7 +83,7 @@ class Cursor:
         if lexeme.kind is Kind.UNKNOWN and lexeme.text.startswith("\\"):
             return Unreadable(f"the command {lexeme.text} is not known")
         if lexeme.text == "`":
-            return Unreadable("it holds code, which symrisk does not run")
+            return Unreadable(HOLDS_CODE)
         if lexeme.text in v.PAIRS or lexeme.text in v.PAIRS.values():
             return Unreadable("the brackets do not match")
         return Unreadable(f"the sign {lexeme.text} is not expected there")

@@ -36,7 +36,12 @@ class _Lexer(Scanner):
             for _ in range(v.SILENT[name]):
                 self.enclosed("[", "]")
                 self.argument()
-        elif (name == r"\underline" and not self.is_an_exponent()) or name in v.WRAPPERS or name in v.CANCELS or name == r"\only":
+        elif (
+            (name == r"\underline" and not self.is_an_exponent())
+            or name in v.WRAPPERS
+            or name in v.CANCELS
+            or name == r"\only"
+        ):
             self.wrapper(item)
         elif name in v.FRACTIONS or name in v.BINOMIALS:
             self.emit(Kind.SIGN, r"\frac" if name in v.FRACTIONS else r"\binom", item)

@@ -8,6 +8,8 @@ from symrisk.notes.examine.evidence import Basis, Examined
 from symrisk.notes.prose.binder import Entry
 from symrisk.notes.prose.chains import Chain, Step
 from symrisk.notes.prose.reader import Prepared, Reader
+from symrisk.notes.prose.roles import QUOTED
+from symrisk.notes.restatements import restated
 from symrisk.notes.results import Checked
 from symrisk.notes.rules import rule_for
 from symrisk.notes.rules.cases import Case, Caution, Severity
@@ -39,16 +41,23 @@ def judged(
         for entry in job.grounds(result)
     )
     checked: dict[Step, Checked] = {}
+    steps = [pair for job in jobs for pair in zip(job.prepared.steps, job.results, strict=False)]
+    copies = dict(restated([(step, r) for step, r in steps if r.reason != QUOTED.reason]))
     for job in jobs:
-        own = [_judged(job, number, reader, confirming) for number in range(len(job.results))]
+        own = []
+        for number, result in enumerate(job.results):
+            each = _judged(job, number, result, reader, confirming)
+            if not each.severity and each.step in copies:
+                each = _judged(job, number, copies[each.step], reader, confirming)
+            own.append(each)
         for each in _with_the_blame_shared(own):
             is_on = each.severity and (enabled is None or each.rule in enabled)
             checked[each.step] = each if is_on else replace(each, rule=None, severity=None)
     return checked
 
 
-def _judged(job: Job, number: int, reader: Reader, confirming: dict[Entry, int]) -> Checked:
-    step, result, task = job.prepared.steps[number], job.results[number], job.prepared.task
+def _judged(job: Job, number: int, result: Examined, reader: Reader, confirming: dict[Entry, int]) -> Checked:
+    step, task = job.prepared.steps[number], job.prepared.task
     grounds = job.grounds(result)
     if not (failure := result.failure):
         return Checked(step, result, grounds)
@@ -151,10 +160,8 @@ def revisions(jobs: Sequence[Job], checked: dict[Step, Checked]) -> Iterator[tup
             for place, convention in result.conventions:
                 count = votes.get(prepared.entries[place]) if prepared.entries[place] else None  # type: ignore[arg-type]
                 if count and (best := max(count, key=lambda c: (count[c], -c))) != convention:
-                    is_outvoted = (
-                        not result.confirmed
-                        or (count[convention] == 1
-                        and (count[best] > 1 or best == 0))
+                    is_outvoted = not result.confirmed or (
+                        count[convention] == 1 and (count[best] > 1 or best == 0)
                     )
                     bindings[place] = (
                         replace(bindings[place], convention=best)

@@ -75,7 +75,8 @@ class Checked:
 
     @property
     def assumptions(self) -> list[str]:
-        return self.examined.assumptions if self.severity or self.examined.confirmed else []
+        is_shown = self.severity or self.examined.confirmed
+        return [*self.examined.assumptions, *self.step.assumed_macros] if is_shown else []
 
     @property
     def sources(self) -> tuple[Origin, ...]:

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, fields, is_dataclass, replace
@@ -13,6 +14,7 @@ from symrisk.notes.documents.pieces import Document
 from symrisk.notes.examine.chain import answer
 from symrisk.notes.examine.evidence import Examined
 from symrisk.notes.judging import Job, judged, revisions
+from symrisk.notes.prose.chains import Step
 from symrisk.notes.prose.passage import read_passage
 from symrisk.notes.prose.reader import Reader
 from symrisk.notes.results import Checked
@@ -23,10 +25,12 @@ from symrisk.runtime import progress
 from symrisk.runtime.cache import Store, digest
 from symrisk.runtime.pool import Crew, Failure, Pool
 from symrisk.runtime.versions import version_of
+from symrisk.words import counted
 
 SECONDS_PER_CHAIN = 20.0
 POOL = Pool(answer.__module__)
 _FAILED = {Failure.TIME_LIMIT: "time limit", Failure.DIED: "its worker died"}
+_UNKNOWN_MACRO = re.compile(r"the command (\\[A-Za-z]+) is not known")
 _BACKLOG = 60  # chains: enough to keep the workers busy while more are prepared
 
 
@@ -90,27 +94,36 @@ class Scheduler:
         if not passage.formulas:
             document.warnings.append(f"{document.path}: no formulas were found")
         reader, pending = Reader(passage, told.hidden_chains), set[_Call]()
-        jobs = []
+        jobs, faults = [], dict[Step, Checked]()
         for chain in dict.fromkeys(
             step.chain for step in passage.steps if step not in told.switched_off
         ):
             first = next(step for step in chain.steps if step in told.numbers)
-            jobs.append(
-                job := Job(
-                    reader.prepared(chain, [*request.assumed, *told.assumed(first)], told.roles), []
+            try:
+                prepared = reader.prepared(
+                    chain, [*request.assumed, *told.assumed(first)], told.roles
                 )
-            )
-            self._submit(job, pending)
+            except Exception as error:
+                if self._is_strict:
+                    raise
+                fault = Examined(
+                    "undecided", f"internal error in reading it ({type(error).__name__})"
+                )
+                faults |= {step: Checked(step, fault) for step in chain.steps}
+                continue
+            jobs.append(Job(prepared, []))
+            self._submit(jobs[-1], pending)
         yield pending
         for job, prepared in list(revisions(jobs, judged(jobs, reader, None))):
             job.prepared = prepared
             self._submit(job, pending)
         yield pending
         found = judged(jobs, reader, request.rules)
-        checked = told.applied(found)
+        checked = told.applied(found | faults)
         for each in checked:
             if each.examined.warning:
                 document.warn(each.step.right.source, each.step.sign.start, each.examined.warning)
+        _warn_of_unknown_macros(document, checked)
         yield Report(checked, self._accidents.isdisjoint(jobs))
 
     def _submit(self, job: Job, pending: set[_Call], only: tuple[int, ...] | None = None) -> None:
@@ -147,6 +160,17 @@ class Scheduler:
                 reason = record["reason"] if record else _FAILED[result]  # type: ignore[index]
                 call.job.results[call.only[0]] = Examined("undecided", reason)
             call.pending.discard(call)
+
+
+def _warn_of_unknown_macros(document: Document, checked: Sequence[Checked]) -> None:
+    """Once for each, at the first of the steps that it leaves undecided."""
+    costs: dict[str, list[Step]] = {}
+    for each in checked:
+        if each.verdict == "undecided" and (found := _UNKNOWN_MACRO.search(each.reason)):
+            costs.setdefault(found[1], []).append(each.step)
+    for name, (first, *others) in costs.items():
+        message = f"{name} is not defined, which leaves {counted(1 + len(others), 'step')} unread"
+        document.warn(first.right.source, first.sign.start, message)
 
 
 def _enter(call: _Call, record: list[object]) -> None:

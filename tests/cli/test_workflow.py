@@ -16,9 +16,8 @@ import pytest
 
 from symrisk.cli import terminal
 from symrisk.cli.main import main
-from symrisk.kernel import batch
-from symrisk.notes import checking
-from symrisk.runtime.pool import Failure
+from symrisk.notes import scheduler
+from symrisk.runtime.pool import Crew, Failure
 
 ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "symrisk", "check"]
@@ -101,43 +100,38 @@ def test_no_verdict_is_stale(check, change, flags):
     assert check(change, "a.tex", *flags)[0] == 1
 
 
-def test_after_an_edit_only_the_new_claim_is_decided(check, monkeypatch):
+def test_after_an_edit_only_the_new_claim_is_decided(check, examined):
     check({"a.md": "$7 + 8 = 15$\n\n$7 + 9 = 16$"}, "a.md")
-    sent, submit = [], batch.Docket._submit
-    monkeypatch.setattr(
-        batch.Docket, "_submit", lambda *a, **k: (sent.append(a[1].claim), submit(*a, **k))
-    )
+    examined.clear()
     _, out, _ = check({"a.md": "\n$7 + 8 = 15$\n\n$7 + 911 = 918$"}, "a.md", "--format", "json")
-    assert [claim.statement.rhs for claim in sent] == [918]
+    assert examined == ["918"]
     assert [step["line"] for step in json.loads(out)["steps"]] == [2, 4]
 
 
-def test_a_time_out_is_not_kept_and_the_rest_is(check, monkeypatch):
+def test_a_time_out_is_not_kept_and_the_rest_is(check, monkeypatch, examined):
     note = {"a.md": "$5 + 5 = 10$\n\n$x^{77} x = x^{78}$\n\n$5 + 6 = 11$ <!-- symrisk: x -->"}
-    hear = batch.Docket._hear
+    answers = Crew.answers
 
-    def late_with_symbols(docket, hearing, result):
-        return hear(docket, hearing, Failure.TIME_LIMIT if hearing.claim.unstated else result)
+    def late_with_symbols(crew, wait):
+        for call, result in answers(crew, wait):
+            yield call, Failure.TIME_LIMIT if call.job.prepared.steps[0].names else result
 
     with monkeypatch.context() as patch:
-        patch.setattr(batch.Docket, "_hear", late_with_symbols)
+        patch.setattr(Crew, "answers", late_with_symbols)
         _, out, warnings = check(note, "a.md")
     assert "2 proved" in out
-    examined, examination = [], checking.Examination
-    monkeypatch.setattr(
-        checking, "Examination", lambda *a: (examined.append(a[0].right.text), examination(*a))[1]
-    )
+    examined.clear()
     for _ in range(2):
         _, out, err = check(note, "a.md")
         assert ("3 proved" in out, err, examined) == (True, warnings, ["x^{78}"])
 
 
 def test_findings_come_before_the_rest_is_examined(check, monkeypatch, capsys):
-    read, seen = checking.read_passage, []
+    read, seen = scheduler.read_passage, []
     monkeypatch.setattr(
-        checking, "read_passage", lambda d: (seen.append(capsys.readouterr().out), read(d))[1]
+        scheduler, "read_passage", lambda d: (seen.append(capsys.readouterr().out), read(d))[1]
     )
-    monkeypatch.setattr(checking, "_BACKLOG", 1)
+    monkeypatch.setattr(scheduler, "_BACKLOG", 1)
     check({"a.md": "$1 + 1 = 31$", "b.md": "$1 + 1 = 2$"}, "a.md", "b.md", "--no-cache")
     assert "a.md:1:8: refuted" in seen[1]
 

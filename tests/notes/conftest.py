@@ -2,7 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from symrisk.notes.checking import check
+from symrisk.notes.scheduler import check
+from symrisk.notes.notices import outcomes_of
 from symrisk.notes.documents.shelf import Shelf
 
 
@@ -19,9 +20,9 @@ def verdicts_at_marks(tmp_path_factory):
             lines = text[: text.index("‹")].split("\n")
             places[text] = (path, len(lines), len(lines[-1]) + 1)
         checked = check(Shelf().documents([str(folder)]), jobs=2, is_strict=True)
+        steps = [outcome.step for outcome in outcomes_of(checked)]
         found = {
-            (Path(each.step.place.path), each.step.place.line, each.step.place.column): each.verdict
-            for each in checked
+            (Path(each.path), each.line, each.column): each for each in steps
         }
         return {text: found.get(place) for text, place in places.items()}
 

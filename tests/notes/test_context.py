@@ -2,7 +2,6 @@
 
 import pytest
 
-from symrisk.kernel import Status
 
 # A text with {} for the right member, what is true there, and a slip of one token.
 PAIRS = [
@@ -124,12 +123,12 @@ def test_a_true_step_is_confirmed(verdicts, note):
 
 @pytest.mark.parametrize("note", SLIPS)
 def test_a_slip_is_refuted(verdicts, note):
-    assert verdicts[note].status is Status.REFUTED, verdicts[note].reason
+    assert verdicts[note].verdict == "refuted", verdicts[note].reason
 
 
 @pytest.mark.parametrize("note", NO_ALARM)
 def test_what_words_may_have_changed_raises_no_alarm(verdicts, note):
-    assert verdicts[note].status is not Status.REFUTED
+    assert verdicts[note].verdict != "refuted"
 
 
 @pytest.mark.parametrize("note", NOT_CONFIRMED)

@@ -217,12 +217,12 @@ def verdicts(verdicts_at_marks):
 @pytest.mark.parametrize("note", INNOCENT)
 def test_no_false_alarm(verdicts, note):
     is_a_step = "P(X" not in note and "unknown" not in note
-    assert verdicts[note].status != "refuted" if is_a_step else verdicts[note] is None
+    assert verdicts[note].verdict != "refuted" if is_a_step else verdicts[note] is None
 
 
 @pytest.mark.parametrize("note", SLIPS)
 def test_a_slip_is_still_refuted(verdicts, note):
-    assert verdicts[note].status == "refuted", verdicts[note].reason
+    assert verdicts[note].verdict == "refuted", verdicts[note].reason
 
 
 @pytest.mark.parametrize("note", FALSE_PROOFS)

@@ -132,4 +132,4 @@ def test_a_true_step_is_confirmed(verdicts, note):
 
 @pytest.mark.parametrize("note", FALSE)
 def test_a_slip_is_refuted(verdicts, note):
-    assert verdicts[note].status == "refuted", verdicts[note].reason
+    assert verdicts[note].verdict == "refuted", verdicts[note].reason

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from symrisk.kernel import undecided
-from symrisk.notes.checking import check
+from symrisk.notes.scheduler import check
 from symrisk.notes.documents.shelf import Shelf
-from symrisk.notes.results import Checked, Repair
-from symrisk.notes.scene.premises import Premise
-from symrisk.notes.text.passage import read_passage
+from symrisk.notes.results import Checked
+from symrisk.notes.examine.evidence import Examined, Repair
+from symrisk.notes.prose.binder import Entry
+from symrisk.notes.prose.passage import read_passage
 from symrisk.report.documents import Style, review
 
 NOTES = r"""\documentclass{article}
@@ -57,9 +57,11 @@ def test_a_repair_and_its_sources_are_typeset(run):
     Path("notes.tex").write_text(NOTES)
     documents = Shelf().documents(["notes.tex"])
     checked = check(documents, jobs=1)
-    n = next(n for n, each in enumerate(checked) if each.verdict.status == "refuted")
-    ground = Premise(sentence=checked[0].step.sentence, chain=checked[0].step.chain)
-    checked[n] = replace(checked[n], repair=Repair("right", r"\sq{1 + x}"), grounds=(ground,))
+    n = next(n for n, each in enumerate(checked) if each.verdict == "refuted")
+    ground = Entry(None, checked[0].step.sentence, checked[0].step.chain, (0, 0))
+    examined = checked[n].examined
+    failure = replace(examined.failure, repair=Repair("right", r"\sq{1 + x}"))
+    checked[n] = replace(checked[n], examined=replace(examined, failure=failure), grounds=(ground,))
     source = review(documents, checked, [], Style())
     assert r"&= \left( 1 + x \right)^{2}" in source
     assert "It uses $x > 0$, from line 4." in source
@@ -120,7 +122,7 @@ def test_any_jumble_of_signs_compiles_within_the_margins(run, pdflatex):
     formulas += [f"$${'x' * 400} = \\frac{{{'y + ' * 90}1}}{{2}} + {'9' * 300}$$"]
     Path("notes.md").write_text("\n\n".join(formulas), "utf-8")
     documents = Shelf().documents(["notes.md"])
-    checked = [Checked(step, undecided(member())) for step in read_passage(documents[0]).steps]
+    checked = [Checked(step, Examined("undecided", member())) for step in read_passage(documents[0]).steps]
     assert len(checked) > 40
     pdflatex(review(documents, checked, documents[0].warnings, Style()))
 

@@ -18,7 +18,6 @@ class Exhausted(Exception):
 @dataclass
 class _Account:
     limit: float
-    limit_with_a_prospect: float
     spent: int = 0
 
 
@@ -26,19 +25,12 @@ _account: ContextVar[_Account | None] = ContextVar("account", default=None)
 
 
 @contextmanager
-def limited_to(units: float, with_a_prospect: float = 0) -> Iterator[_Account]:
-    """The second limit applies once `see_a_prospect` has been called."""
-    token = _account.set(account := _Account(units, max(units, with_a_prospect)))
+def limited_to(units: float) -> Iterator[_Account]:
+    token = _account.set(account := _Account(units))
     try:
         yield account
     finally:
         _account.reset(token)
-
-
-def see_a_prospect() -> None:
-    """The claim has been seen to hold somewhere, and so more work may well confirm it."""
-    if account := _account.get():
-        account.limit = account.limit_with_a_prospect
 
 
 def spend(units: int = 1) -> None:

@@ -1,7 +1,7 @@
 """Whether the two members of a relation agree, at sample points and for several laws."""
 
 import enum
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -94,6 +94,7 @@ class Comparison:
     slack: float = 0  # how far apart rounding may have put them, where they fail
     gap: float = 0  # and how far apart they are
     reason: str = ""
+    has_an_idle_term: bool = False  # one that is 0 at each point, so that its sign is not tested
 
 
 @dataclass(frozen=True)
@@ -220,7 +221,8 @@ class Sampler:
         telling = holds & (claims_zero | (abs(values.left) + abs(values.right) > _VANISHING))
         enough = min(enough, values.points.size)
         if not fails.any() and telling.sum() >= enough:
-            return Comparison(Outcome.HOLDS, values.digits, int(telling.sum()))
+            is_idle = bool(variables_in(problem.relation)) and _has_an_idle_term(problem, values)
+            return Comparison(Outcome.HOLDS, values.digits, int(telling.sum()), has_an_idle_term=is_idle)
         if not fails.any() and not (values.fails.any() and not holds.any()):
             if (diverges := np.isinf(values.left) != np.isinf(values.right)).all():
                 has_values = not np.isnan(values.left + values.right)[diverges].any()
@@ -251,7 +253,10 @@ class Sampler:
             if independent or model not in results:
                 number = (*models.FINITE, *models.CONTINUOUS, *models.EXTREME).index(model)
                 instance = problem.instance(model, independent)
-                found = self._in_one_model(instance, _POINTS_FOR_A_MODEL, number, glance)
+                is_cheap = not model.family and not isinstance(problem.relation, sp.Eq)
+                found = self._in_one_model(
+                    instance, _POINTS_FOR_A_MODEL * (1 + 7 * is_cheap), number, glance
+                )
                 return found if independent else results.setdefault(model, found)
             return results[model]
 
@@ -302,6 +307,17 @@ def _member(member: sp.Expr, points: Points) -> Vector:
     return found
 
 
+def _has_an_idle_term(problem: Problem, values: Values) -> bool:
+    def terms(node: sp.Basic) -> Iterator[sp.Basic]:
+        for part in node.args if node.is_Add or node.is_Mul or node is problem.relation else ():
+            yield from [part] * (node.is_Add and bool(variables_in(part)) and 0 not in part.args)
+            yield from terms(part)
+
+    with np.errstate(all="ignore"):
+        sizes = (abs(vector(term, values.points)) for term in terms(problem.relation))
+        return any((size[values.holds] < _VANISHING * 100).all() for size in sizes)
+
+
 def _any_holds(results: dict[Model, Comparison]) -> bool:
     return any(each.outcome is Outcome.HOLDS for each in results.values())
 
@@ -326,7 +342,8 @@ def _agreement(
         found = [each for model, each in results.items() if traits <= model.traits]
         held = [each for each in found if each.outcome is Outcome.HOLDS]
         is_clean = not any(each.outcome in (Outcome.FAILS, Outcome.SOMETIMES) for each in found)
-        if len(held) >= 2 and is_clean and not (traits - given) & denied:
+        is_empty = traits - given and all(each.has_an_idle_term for each in held)
+        if len(held) >= 2 and is_clean and not is_empty and not (traits - given) & denied:
             added = tuple(dict.fromkeys(c for each in held for c in each.added))
             digits, points = min(x.digits for x in held), sum(x.points for x in held)
             return Comparison(Outcome.HOLDS, digits, points, len(held), added, traits - given)
@@ -455,7 +472,9 @@ def _natural_range(
     if any(member.is_Piecewise for member in problem.relation.args) or telling.sum() < enough:
         return ()
     free = sorted(free_symbols(problem.relation) - problem.stated, key=str)
-    for x in (x for x in free if not x.is_integer):
+    events = (part for part in parts_of(problem.relation) if isinstance(part, Indicator))
+    levels = frozenset().union(*map(free_symbols, events))
+    for x in (x for x in free if not x.is_integer and x not in levels):
         at = values.points.values[x]
         for kind, side in ((sp.Lt, at < 1), (sp.Gt, at > 1)):
             if side[telling].all() and not side[fails].any():

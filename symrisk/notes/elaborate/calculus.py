@@ -37,7 +37,7 @@ _SIDES = {"↓": "+", "↑": "-", "+": "+", "-": "-", "side+": "+", "side-": "-"
 def meaning(of: Elaborator, node: t.Node) -> sp.Expr:
     match node:
         case t.Integral():
-            return _integral(of, node)
+            return _integral(of, _in_standard_form(node))
         case t.Operator("∑" | "∏"):
             return _series(of, node)
         case t.Operator("lim", t.Joined(("→" | "↓" | "↑" as arrow,), (variable, point)), None):
@@ -61,6 +61,17 @@ def meaning(of: Elaborator, node: t.Node) -> sp.Expr:
         case t.Evaluation():
             return _evaluation(of, node)
     return of.unknown(node)
+
+
+def _in_standard_form(node: t.Integral) -> t.Integral:
+    """With ends for ℝ, and with dF(x) for F(dx)."""
+    if node.lower == t.Word("ℝ") and not node.upper:
+        node = replace(node, lower=t.Terms(("-",), (t.INFINITY,)), upper=t.INFINITY)
+    match node.differential, node.body:
+        case None, t.Adjacent((*factors, law, t.Bracket("()", t.Adjacent((t.Letter("d"), x))))):
+            body = t.Adjacent(tuple(factors)) if factors[1:] else (*factors, t.Number("1"))[0]
+            return replace(node, body=body, differential=t.Adjacent((law, t.Bracket("()", x))))
+    return node
 
 
 def derivative(function: sp.Expr, x: sp.Symbol, order: sp.Expr = sp.S.One) -> sp.Expr:

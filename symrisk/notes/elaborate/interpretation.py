@@ -36,7 +36,16 @@ from symrisk.notes.elaborate.resolution import Resolver
 from symrisk.notes.scope import bindings as b
 from symrisk.notes.scope.bindings import Quality, Reach
 from symrisk.notes.scope.goals import Goal, Task
-from symrisk.notes.scope.patterns import OPERATORS, call_in, is_explicit, law_in, letters_in
+from symrisk.notes.scope.patterns import (
+    OPERATORS,
+    call_in,
+    is_explicit,
+    law_in,
+    letters_in,
+    listed,
+    split,
+)
+from symrisk.notes.scope.scope import stem_of
 
 Trees = tuple[t.Node, t.Node]
 Sides = Callable[[Resolver, Goal, Trees], sp.Basic]
@@ -110,6 +119,8 @@ def interpret(
         of.errors |= rounding.errors_in(tree, of, is_a_member=True, roughly=goal.relation == "≈")
     relation = (sides or relation_of)(of, goal, trees)
     opaque, doubts = set(of.opaque), list(of.doubts)
+    if not sides and _uses_another_piece(of, goal, trees[0]):
+        raise Unreadable("it gives one piece of a function")
     equations = list(_equations(of, relation, letters_in(trees[0]) | letters_in(trees[1]), mode))
     ranges, unread = _ranges(of, goal, together(relation, *equations), mode)
     customary = probability.note_random_sums(of, together(relation, *equations))
@@ -139,6 +150,16 @@ def interpret(
         max((float(x.args[1]) for x in map(_figure_in, relation.args) if x is not None), default=0),
         of,
     )
+
+
+def _uses_another_piece(of: Resolver, goal: Goal, left: t.Node) -> bool:
+    """Whether f(x) on a range is taken from a definition in which x does not occur."""
+    if not (call := call_in(left)) or not (x := t.name_of(call[1])):
+        return False
+    facts = (of.scope.bindings[place].fact for place in of.scope.used)
+    own = (f for f in facts if isinstance(f, b.Definition) and f.head == left)
+    is_bounded = any(x in _subjects(each) for each in goal.ranges)
+    return is_bounded and any(x not in t.free_names(fact.bodies[0]) for fact in own)
 
 
 def relation_with(
@@ -195,6 +216,8 @@ def relation_of(of: Resolver, goal: Goal, trees: Trees) -> sp.Basic:
             return rebuild(sp.Eq, (calculus.limit(of, quotient, *goal.limit), sp.S.One))
         return rebuild(sp.Eq, (calculus.limit(of, trees[0], *goal.limit), member(of, trees[1])))
     if sign == "=" and any(map(orders.has_orders, trees)):
+        if not orders.has_orders(trees[1]):
+            raise Unreadable("an o or O term has been dropped")
         return rebuild(sp.Eq, orders.remainder(of, trees, goal.limit))
     if sign not in (*RELATIONS, "≈", "≡", "∝", ":=", "=:"):
         raise Unreadable(f"the relation {sign} is not checked")
@@ -273,7 +296,7 @@ def _equations(
     of: Resolver, relation: sp.Basic, letters: frozenset[str], mode: Mode
 ) -> Iterator[sp.Basic]:
     """Earlier equations that bear on the step, the oldest first."""
-    found, symbols = [], set(free_symbols(relation))
+    found, symbols = [], {x.name for x in of.symbols_in(relation)}
     candidates = list(of.scope.all(b.Equation))
     letters = letters.union(*(of.scope.bindings[place].mentions for place in of.scope.used))
     only = (
@@ -292,7 +315,8 @@ def _equations(
         letters |= binding.mentions
         used = set(of.scope.used)
         equation = _quietly(of, lambda fact=fact: _equation(of, fact))  # type: ignore[misc]
-        is_apt = equation is not None and free_symbols(equation) & symbols and not draws(equation)
+        names = {x.name for x in of.symbols_in(equation)} if equation is not None else set()
+        is_apt = equation is not None and names & symbols and not draws(equation)
         if is_apt and mode is Mode.IN_CONTEXT:
             is_idle = (
                 variables_in(equation) != unknown_variables(equation)
@@ -300,12 +324,12 @@ def _equations(
                 or contains(equation, sp.Sum)
             )
             is_apt = (
-                not (is_idle or heads(equation))
+                not (is_idle or heads(of.finished(equation)))
                 and of.scope.pick(("equation", place), [place]) is not None
             )
         if is_apt and not (heads(of.finished(equation)) and not is_formula(equation)):
             of.scope.used.add(place)
-            symbols |= free_symbols(equation)
+            symbols |= names
             found.append(equation)
         else:
             of.scope.used = used
@@ -396,10 +420,10 @@ def _ranges(
         if (
             is_opaque
             or variables_in(condition)
-            or not free_symbols(condition)
+            or not of.symbols_in(condition)
             or contains(condition, sp.Integral)
         ):
-            unread |= _names(each) if condition is None or free_symbols(condition) else set()
+            unread |= _names(each) if condition is None or of.symbols_in(condition) else set()
             of.scope.used = used
         else:
             found.append(condition)
@@ -437,6 +461,7 @@ def _hypotheses(
         if {Trait.COUNT, Trait.CONTINUOUS} <= traits:
             traits.remove(Trait.COUNT if Trait.CONTINUOUS in of.traits[name] else Trait.CONTINUOUS)
         given = said[Quality.INDEPENDENT].given if Quality.INDEPENDENT in said else ""
+        given = _parent_of(of, name) or given
         if name in customary and Quality.DEPENDENT in said:
             raise Unreadable(f"the terms {name} of a random sum depend on one another")
         if name in customary and not {Quality.INDEPENDENT, Quality.ALIKE} <= said.keys():
@@ -447,15 +472,23 @@ def _hypotheses(
         if not is_declared or Quality.SPECIAL in said or _has_a_stated_value(of, name):
             unresolved.add(name)
     for group in _averaged_together(whole):
-        said_of = [_qualities(of, variable.name.removesuffix("(·)")) for variable in group]
+        names = sorted({v.name.removesuffix("(·)").removeprefix("the count of ") for v in group})
+        said_of = [_qualities(of, name) for name in names]
         if any(Quality.DEPENDENT in said for said in said_of):
             raise Unreadable("the joint law of its variables is not known")
-        if sum(Quality.INDEPENDENT in said for said in said_of) < len(said_of) - (
-            len(group) > 1 and group[0].name == group[1].name
-        ):
-            names = " and ".join(sorted({variable.name for variable in group}))
-            presumed.append(f"the variables {names} are independent")
+        if not all(Quality.INDEPENDENT in said for said in said_of):
+            presumed.append(f"the variables {' and '.join(names)} are independent")
+        stems = {v.name for v in group if not v.index and v.name not in customary}
+        if len(stems) > 1 and not any(Quality.INDEPENDENT in said for said in said_of):
+            of.far_fetched = presumed[-1]
     return tuple(hypotheses), unresolved, list(dict.fromkeys(presumed))
+
+
+def _parent_of(of: Resolver, name: str) -> str:
+    """The Θ of a law X | Θ nearby, on which X depends whatever else is said of it."""
+    laws = (f for _, f in of.scope.all(b.NamedLaw, Reach.NEAR) if stem_of(f.subject) == name)
+    given = next((law.given for law in laws), None)
+    return stem_of(split(listed(given)[0], "=")[0]) if given else ""
 
 
 def _qualities(of: Resolver, name: str) -> dict[Quality, b.Property]:
@@ -484,8 +517,21 @@ def _averaged_together(whole: sp.Basic) -> Iterator[list[Variable]]:
     """Variables with laws of their own that one mean takes for independent."""
     for part in parts_of(whole):
         if isinstance(part, Functional):
-            inside = frozenset().union(*map(draws, part.args))
-            roots = [v for v in inside if len(draws(v)) == 1 and v not in unknown_variables(v)]
-            is_a_family = len(roots) == 1 and contains(part, sp.Sum, sp.Product) and roots[0].index
-            if len(roots) > 1 or is_a_family:
-                yield sorted(roots, key=lambda v: v.name)
+            is_linear = isinstance(part, Expectation) and len(part.args) == 1
+            for term in _linear_terms(part.args[0]) if is_linear else [together(*part.args)]:
+                roots = [
+                    v for v in draws(term) if len(draws(v)) == 1 and v not in unknown_variables(v)
+                ]
+                is_a_family = (
+                    len(roots) == 1 and contains(term, sp.Sum, sp.Product) and roots[0].index
+                )
+                if len(roots) > 1 or is_a_family:
+                    yield sorted(roots, key=lambda v: v.name)
+
+
+def _linear_terms(body: sp.Expr) -> Iterator[sp.Expr]:
+    random = [part for part in body.args if draws(part)]
+    if body.is_Add or (body.is_Mul and len(random) == 1):
+        yield from (term for part in random for term in _linear_terms(part))
+    else:
+        yield body

@@ -65,6 +65,13 @@ class Elaborator:
         counts = (x for x in free_symbols(node) if x.name in self.counts and not x.is_integer)
         return substitute(node, {x: symbol_named(x.name, True) for x in counts})
 
+    def symbols_in(self, node: sp.Basic) -> frozenset[sp.Symbol]:
+        """Its free symbols, among which a term such as a_1 counts."""
+        whole = free_symbols(self.finished(node))
+        return frozenset(x for x in whole if symbol_named(x.name) not in self.dummies) | (
+            free_symbols(node) & self.dummies
+        )
+
     @property
     def unknown_sequences(self) -> set[str]:
         return {term.func.name for term in self._terms if term.func in self._sequences}
@@ -348,6 +355,8 @@ class Elaborator:
 
     def multiplies(self, factor: t.Node, bracket: t.Bracket) -> bool:
         name = t.name_of(head_of(factor)) or ""
+        if bracket.content == t.Number("0") and name not in self.notation.in_chain.alone:
+            return False
         if (
             head_of(factor) is not factor
             and name[:1].islower()

@@ -51,6 +51,8 @@ if TYPE_CHECKING:
     from symrisk.notes.elaborate.resolution import Resolver
 
 Mean = Callable[[sp.Expr], sp.Expr]
+_BY_CUSTOM = {("mu", 1): "E", ("sigma", 1): "SD", ("sigma", 2): "Cov"}
+_IN_WORDS = {"E": "mean", "SD": "standard deviation", "Cov": "covariance"}
 
 
 @contextmanager
@@ -93,6 +95,20 @@ def called(of: Resolver, factor: t.Node, following: t.Node) -> sp.Expr | None:
         return None
     value = _or_opaque(of, t.Adjacent((factor, bracket)), head, bracket.content)
     return of.with_scripts(value, bracket, following)
+
+
+def customary_moment(of: Resolver, head: Head) -> sp.Expr | None:
+    """μ_X, σ_X or σ_XY, in a step that speaks of those variables."""
+    names = head.index.factors if isinstance(head.index, t.Adjacent) else listed(head.index)
+    letters = [x.name.upper() for x in names if isinstance(x, t.Letter)]
+    operator = _BY_CUSTOM.get((head.letter, len(names)))
+    if not operator or len(letters) < len(names) or not set(letters) <= of.random:
+        return None
+    if of.choices.choose("a letter with a variable below it is no moment"):
+        return None
+    of.guessed.add(f"{head.name} is the {_IN_WORDS[operator]} of {' and '.join(letters)}")
+    with averaging(of):
+        return _MOMENTS[operator](Expectation, *(of(t.Letter(x)) for x in letters))
 
 
 def _or_opaque(of: Resolver, node: t.Node, head: Head, content: t.Node) -> sp.Expr:
@@ -245,7 +261,7 @@ def _with_counts(of: Resolver, condition: sp.Basic) -> sp.Basic:
         if isinstance(part, sp.Eq) and draws(part):
             values = [side for side in part.args if not draws(side)]
             is_continuous = any(v.is_continuous for v in draws(part))
-            symbols = frozenset().union(*map(free_symbols, values))
+            symbols = frozenset().union(*map(of.symbols_in, values))
             if not is_continuous and all(x.is_integer for x in symbols & of.dummies):
                 of.counts.update(
                     x.name

@@ -94,7 +94,9 @@ class Resolver(Elaborator):
         if self.is_random(head):
             return variables.variable(self, head, None)
         value = self.defined(head, None)
-        return transforms.indexed_quantile(self, head) if value is None and self.chance else value
+        if value is None and self.chance:
+            value = transforms.indexed_quantile(self, head)
+        return probability.customary_moment(self, head) if value is None and self.chance else value
 
     def is_random(self, head: Head) -> bool:
         if not self.chance or head.letter in self.bound:

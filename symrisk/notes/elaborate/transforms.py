@@ -118,9 +118,12 @@ def _subjects_at_hand(of: Resolver) -> list[tuple[t.Node | None, int | None]]:
         if place not in of.open
     ][:2]
     found = [(subject, place if subject is None else None) for subject, place in laws]
+    # The F beside a maximum M_n or a sum S_n is that of its terms.
+    derived = {stem_of(fact.head) + "_" for _, fact in of.scope.all(b.Definition)}
     own = [
         (t.Letter(name), None)
         for name in sorted(of.notation.random, key=lambda x: x not in "XY")[:2]
+        if name in "XY" or not (of.scope.is_random("X") and name + "_" in derived)
     ]
     is_near = laws and of.scope.bindings[laws[0][1]].reach <= Reach.NEAR
     ordered = [*found[:1], *own, *found[1:]] if is_near else [*own, *found]
@@ -294,7 +297,7 @@ def _at(
 
 def _note_kind(of: Resolver, role: Role, loss: sp.Expr, point: sp.Expr) -> None:
     """A mass is taken at whole numbers; a density at others says that there is one."""
-    symbols = free_symbols(point)
+    symbols = of.symbols_in(point)
     is_whole = role is Role.MASS or any(x.is_integer or x.name in of.counts for x in symbols)
     is_whole &= all(x.is_integer for x in symbols & of.dummies)
     known = [v for v in draws(loss) if v.law is not variables.ARBITRARY]

@@ -49,11 +49,11 @@ def laws_of(of: Resolver, head: Head, arguments: list[t.Node] | None) -> list[in
     def applies(fact: b.Fact) -> bool:
         if not isinstance(fact, b.Law):
             return any(each is fact for each in definitions)
+        if isinstance(fact, b.NamedLaw) and not fact.parameters and definitions:
+            return False
         label = label_of(fact)
-        is_general = (
-            (label in ("", *"ijkn")
-            and not is_capital(head.label))
-            or (label == "1" and _is_alike(of, head))
+        is_general = (label in ("", *"ijkn") and not is_capital(head.label)) or (
+            label == "1" and _is_alike(of, head)
         )
         return bool(fact.subject) and (label == head.label or is_general)
 
@@ -135,7 +135,7 @@ def with_law(of: Resolver, place: int, name: str, index: Sequence[sp.Expr]) -> s
 def named(
     of: Resolver, fact: b.NamedLaw, name: str, index: Sequence[sp.Expr], place: int | None
 ) -> sp.Expr:
-    if fact.family == "compound Poisson":
+    if fact.family.startswith("compound"):
         return _compound(of, fact, name, index)
     with of.values(_given_values(of, fact.given)):
         parameters = [(keyword, of(tree)) for keyword, tree in fact.parameters]
@@ -172,7 +172,7 @@ def named(
 def _add_conditions(of: Resolver, law: Law) -> None:
     conditions = [law.formula(condition) for condition in law.family.conditions]
     of.conditions += [
-        c for c in conditions if free_symbols(c) and not (draws(c) or free_symbols(c) & of.dummies)
+        c for c in conditions if of.symbols_in(c) and not (draws(c) or free_symbols(c) & of.dummies)
     ]
 
 
@@ -219,6 +219,11 @@ def increment(of: Resolver, signs: Sequence[str], terms: Sequence[t.Node]) -> sp
 
 
 def _compound(of: Resolver, fact: b.NamedLaw, name: str, index: Sequence[sp.Expr]) -> sp.Expr:
+    if not fact.parameters and not index and of.scope.is_random("N") and name != "N":
+        of.guessed.add(f"{name} is the sum of the X_i up to N")
+        with of.binding("#i", integer=True) as i, probability.averaging(of):
+            term, count = variable(of, Head("X", t.Letter("#i"), "#i"), None), of(t.Letter("N"))
+        return ranged(sp.Sum, term, i, sp.S.One, count)
     if len(fact.parameters) != 2:
         raise Unreadable("the parameters of a law are not known")
     (_, rate), (_, claims) = fact.parameters

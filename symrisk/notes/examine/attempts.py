@@ -8,8 +8,10 @@ from functools import cached_property, partial
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symrisk.kernel.probability.models import unknown_variables
 from symrisk.kernel.probability.variables import variables_in
 from symrisk.kernel.vectors.comparison import Comparison, Outcome, Problem, Sampler
+from symrisk.kernel.vectors.evaluation import is_formula
 from symrisk.language import free_symbols, heads
 from symrisk.latex.limits import Unreadable
 from symrisk.latex.readings import each_reading
@@ -19,9 +21,10 @@ from symrisk.notes.scope.goals import Confirm, Goal, Purpose, Task
 from symrisk.notes.scope.patterns import is_explicit, law_in
 
 _READINGS = {Mode.ALONE: 12, Mode.IN_CONTEXT: 20, Mode.FROM_EQUATIONS: 8}
-WORK_FOR_A_STEP = 3e7  # entries of vectors; a million take about 10 ms
-WORK_FOR_A_READING = 2e7
-COST_OF_ELABORATION, _COST_OF_A_NODE = 2e5, 6e3
+WORK_FOR_A_STEP = 2e7  # entries of vectors; a million take about 10 ms
+WORK_FOR_A_READING = 1.5e7
+_FAILS = Comparison(Outcome.FAILS)
+COST_OF_ELABORATION, COST_OF_A_NODE = 2e5, 6e3
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,7 @@ class Trials:
                 self._glances[problem] = self.sampler.glance_at(problem)
 
         def may_hold(relation: sp.Basic) -> bool:
-            with self._working(COST_OF_ELABORATION / 2):
+            with self._working(COST_OF_ELABORATION / 8):
                 return self._glances[problem](relation)
 
         return may_hold
@@ -79,7 +82,7 @@ class Trials:
         seen: set[Problem] = set()
         for mode in modes:
             read = partial(interpret, self.task, goal, mode, sides=sides)
-            self.left = max(self.left, WORK_FOR_A_STEP / 4)
+            self.left = max(self.left, WORK_FOR_A_STEP / 5)
             for number, reading in enumerate(each_reading(read, _READINGS[mode], self.preferred)):
                 if isinstance(reading, Unreadable):
                     self.problem = self.problem or str(reading) * (mode is not Mode.FROM_EQUATIONS)
@@ -88,11 +91,12 @@ class Trials:
                     if number == 0 and mode is not Mode.FROM_EQUATIONS:
                         break
                 elif reading.problem in seen:
-                    self.left -= COST_OF_ELABORATION + _COST_OF_A_NODE * reading.resolver.size
+                    self.left -= COST_OF_ELABORATION + COST_OF_A_NODE * reading.resolver.size
                 else:
                     seen.add(reading.problem)
-                    self.left -= _COST_OF_A_NODE * reading.resolver.size
-                    yield Attempt(reading, self.compare(reading.problem))
+                    self.left -= COST_OF_A_NODE * reading.resolver.size
+                    is_hopeless = _is_hopeless(reading.problem)
+                    yield Attempt(reading, _FAILS if is_hopeless else self.compare(reading.problem))
                 if self.left <= 0:
                     break
 
@@ -109,9 +113,28 @@ class Trials:
         return modes
 
 
+def has_a_lone_law(problem: Problem) -> bool:
+    """Whether just one member depends on a law of which nothing is known."""
+    left, right = (bool(unknown_variables(side)) for side in problem.relation.args)
+    is_tied = any(map(unknown_variables, problem.conditions))
+    return isinstance(problem.relation, sp.Eq) and left != right and not is_tied
+
+
+def _is_hopeless(problem: Problem) -> bool:
+    """Whether something unknown on one side only makes a costly evaluation pointless."""
+    if is_formula(problem.relation) or not isinstance(problem.relation, sp.Eq):
+        return False
+    left, right = (free_symbols(side) | heads(side) for side in problem.relation.args)
+    lone = (left ^ right).difference(*map(free_symbols, problem.conditions))
+    is_opaque = any(not x.is_Symbol or x.name.endswith(" ") for x in lone)
+    return is_opaque or (has_a_lone_law(problem) and bool(left - right) and bool(right - left))
+
+
 def _is_undetermined(problem: Problem) -> bool:
     """Whether the left member is a new name, of which nothing else speaks."""
     left, right = problem.relation.args
+    if has_a_lone_law(problem) and free_symbols(right):
+        return True
     if variables_in(left) or not (left.is_Symbol or isinstance(left, AppliedUndef)):
         return False
     name = left if left.is_Symbol else next(iter(heads(left) - heads(sp.Tuple(*left.args))), None)

@@ -20,6 +20,7 @@ from symrisk.notes.examine import failures, invariants
 from symrisk.notes.examine.attempts import Attempt, Trials
 from symrisk.notes.examine.evidence import Examined
 from symrisk.notes.examine.wording import assumptions_of, lacking
+from symrisk.notes.scope.bindings import Definition, Reach
 from symrisk.notes.scope.goals import Confirm, Goal, Purpose, Task
 
 __all__ = ["answer", "examine", "prepare_worker"]
@@ -87,8 +88,12 @@ def _settle(step: Progress) -> None:
         if attempt.outcome <= Outcome.ROUNDED and not reading.far_fetched:
             verdict = _confirmation(attempt)
         elif attempt.outcome in (Outcome.UNKNOWN, Outcome.EMPTY) and reading.problem.is_explicit:
-            if not reading.far_fetched and (asked := asked + 1) <= 2:
+            is_asked_for = goal.role.purpose is Purpose.CLAIM or not reading.unresolved
+            if is_asked_for and not reading.far_fetched and (asked := asked + 1) <= 1:
                 verdict = _exactly(attempt, goal)
+        if verdict is not None and verdict.confirmed and _presumes_too_much(step, attempt, verdict):
+            step.attempts.pop()
+            continue
         if verdict is not None and verdict.confirmed:
             return _confirm(step, attempt, verdict)
         if (
@@ -102,6 +107,38 @@ def _settle(step: Progress) -> None:
             step.attempts[-1] = Attempt(
                 reading, replace(attempt.found, outcome=outcome, reason=verdict.reason)
             )
+
+
+def _presumes_too_much(step: Progress, attempt: Attempt, verdict: Verdict) -> bool:
+    """Whether it holds only for a range that is the very point, or that a definition may rule out."""
+    reading, problem = attempt.reading, attempt.reading.problem
+    relation, unstated = problem.relation, free_symbols(problem.relation) - problem.stated
+    if not unstated or not problem.is_explicit:
+        return False
+    is_a_sign = (
+        0 in relation.args and not isinstance(relation, sp.Eq) and not contains(relation, sp.Add)
+    )
+    is_sought = step.goal.role.purpose is not Purpose.CLAIM and contains(
+        relation, sp.Abs, sp.Max, sp.Min
+    )
+    if (is_a_sign or is_sought) and not reading.used:
+        return True
+    added = (
+        c
+        for c in verdict.assumptions
+        if c not in problem.conditions and 0 not in c.args or contains(c, sp.Add)
+    )
+    narrowed = {x.name for c in added for x in free_symbols(c) & unstated}
+    defined = (
+        x
+        for x in step.trials.task.bindings
+        if isinstance(x.fact, Definition) and x.reach <= Reach.NEAR
+    )
+    return (
+        reading.mode is Mode.ALONE
+        and not is_formula(relation)
+        and any(x.subjects & narrowed for x in defined)
+    )
 
 
 def _confirm(step: Progress, attempt: Attempt, verdict: Verdict) -> None:
@@ -141,7 +178,9 @@ def _exactly(attempt: Attempt, goal: Goal) -> Verdict | None:
     """Floating point has nothing to say."""
     problem = attempt.reading.problem
     is_closed = not attempt.reading.unresolved and goal.role.purpose is Purpose.CLAIM
-    if not is_closed:
+    if not is_closed or attempt.reading.used:
+        if attempt.found.reason.startswith("no values") or contains(problem.relation, sp.Piecewise):
+            return None
         return (
             steps.proved(problem, _FOR_A_PROOF_IN_CONTEXT)
             if not attempt.one_sided or contains(problem.relation, sp.Limit)
@@ -150,7 +189,7 @@ def _exactly(attempt: Attempt, goal: Goal) -> Verdict | None:
     is_plain = not attempt.reading.used and (
         not free_symbols(problem.relation) or free_symbols(problem.relation) <= problem.stated
     )
-    units = _FOR_A_CLOSED_CLAIM if is_plain else 3 * _FOR_A_PROOF
+    units = _FOR_A_CLOSED_CLAIM if is_plain else 2 * _FOR_A_PROOF
     verdict = steps.exact_verdict(problem, units, tolerance=attempt.reading.tolerance)
     if is_plain and verdict.status is Status.UNDECIDED and not is_formula(problem.relation):
         return steps.exact_verdict(

@@ -20,16 +20,16 @@ _LONGEST = 250  # nodes of a member
 def _terms(tree: t.Node) -> Iterator[tuple[str, int]]:
     """Each subterm and each run of neighbouring factors, with the number of its leaves."""
     for node in t.walk(tree):
-        yield text_of(node), _leaves(node)
+        yield text_of(node), leaves(node)
         if isinstance(node, t.Adjacent):
             for start in range(len(node.factors) - 1):
                 pair = t.Adjacent(node.factors[start : start + 2])
-                yield text_of(pair), _leaves(pair)
+                yield text_of(pair), leaves(pair)
 
 
 @t.remembered
-def _leaves(node: t.Node) -> int:
-    return sum(map(_leaves, t.children(node))) or 1
+def leaves(node: t.Node) -> int:
+    return sum(map(leaves, t.children(node))) or 1
 
 
 def miscopied(step: Progress) -> Examined | None:
@@ -38,7 +38,7 @@ def miscopied(step: Progress) -> Examined | None:
         return None
     member = task.members[goal.right]
     tree, others = member.trees[0], [task.members[goal.left].trees[0]]
-    if any(_leaves(x) > _LONGEST for x in (tree, *others)):
+    if any(leaves(x) > _LONGEST for x in (tree, *others)):
         return None
     following = [g for g in task.goals if g.left == goal.right and task.members[g.right].trees]
     others += [task.members[g.right].trees[0] for g in following]

@@ -33,6 +33,7 @@ class Repair:
     text: str
     is_telling: bool = False  # so small an edit would hardly make a step exact by chance
     is_the_only_side: bool = False  # no edit of the other member would do
+    is_minimal: bool = False  # it changes one sign, power or digit
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Failure:
     odd_side: str = ""  # this member disagrees with both its neighbours, which agree
     has_support: bool = False  # a step beside it in the chain is confirmed
     is_an_identity: bool = False  # its form shows that it is no equation to solve
+    is_an_evaluation: bool = False  # one member is an integral or a sum, and the other a formula
     is_scaled: bool = False  # the members differ by a power of ten
     is_close: bool = False  # by little more than rounding could explain
     strays: list[str] = field(default_factory=list)  # symbols on which only one member depends

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
-from itertools import islice
+from itertools import combinations, islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,18 +13,29 @@ import sympy as sp
 
 from symrisk.kernel import Status, Verdict, Witness, steps
 from symrisk.kernel.probability.variables import variables_in
-from symrisk.kernel.vectors.comparison import Outcome, Problem
+from symrisk.kernel.vectors.comparison import Outcome, Problem, is_nested, rounded_numbers
 from symrisk.kernel.vectors.evaluation import is_formula
-from symrisk.language import contains, free_symbols, heads, parts_of, rebuild, substitute
+from symrisk.language import (
+    contains,
+    free_symbols,
+    heads,
+    minus,
+    over,
+    parts_of,
+    plus,
+    rebuild,
+    substitute,
+    together,
+)
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
 from symrisk.notes.elaborate.interpretation import Interpretation, Mode, interpret
 from symrisk.notes.elaborate.member import symbol_named
-from symrisk.notes.examine.attempts import WORK_FOR_A_STEP, Attempt, Trials
+from symrisk.notes.examine.attempts import WORK_FOR_A_STEP, Attempt, Trials, has_a_lone_law
 from symrisk.notes.examine.evidence import Basis, Examined, Failure, Repair
 from symrisk.notes.examine.wording import assumptions_of, lacking, shown
 from symrisk.notes.repair.edits import Kind
-from symrisk.notes.repair.search import Mended, recomputed, repairs
+from symrisk.notes.repair.search import SIDES, Mended, recomputed, repairs
 from symrisk.notes.scope import bindings as b
 from symrisk.notes.scope.goals import Confirm, Goal, Purpose, Role
 
@@ -32,8 +43,7 @@ if TYPE_CHECKING:
     from symrisk.notes.examine.chain import Progress
 
 Stage = Callable[["Progress"], None]
-SIDES = ("left", "right")
-_FOR_A_WITNESS, _FOR_A_CLOSED_WITNESS = 4000, 60_000  # units of `kernel.exact.effort`
+_FOR_A_WITNESS, _FOR_A_CLOSED_WITNESS = 2500, 60_000  # units of `kernel.exact.effort`
 _BY_CASES = (sp.Min, sp.Max, sp.Abs, sp.Piecewise, sp.floor, sp.ceiling, sp.sign)
 _EQUATIONS = ("=", "≈", "→", "∝", "∼", "≡")
 
@@ -43,7 +53,8 @@ def failure_of(
 ) -> Examined | tuple[Attempt, Verdict] | None:
     """The failure under the likeliest reading; or a confirmation, if the exact rules find one."""
     goal, attempts = step.goal, step.attempts
-    if goal.role.purpose in (Purpose.DEFINITION, Purpose.SUPPOSITION) or any(
+    is_supposed = goal.role.purpose is Purpose.SUPPOSITION and goal.role.confirm is not Confirm.IN_CONTEXT
+    if goal.role.purpose is Purpose.DEFINITION or is_supposed or any(
         x.outcome <= Outcome.NEARLY for x in attempts
     ):
         return None
@@ -52,6 +63,8 @@ def failure_of(
         candidates.insert(0, step.refuted[0])
     if not candidates:
         return None
+    if tie := _customary_tie(candidates[0], step.trials):
+        return Examined("undecided", f"it holds if {tie}, which is not stated")
     beside = [_neighbour(step, chain, side) for side in (0, 1)]
     odd = next((side for side in (1, 0) if _is_odd(step, beside[side], side)), None)
     mended = _repair(step, candidates, beside, odd)
@@ -63,7 +76,9 @@ def failure_of(
     is_excused = any(x.outcome is Outcome.IF_INDEPENDENT for x in attempts)
     if not (mended or odd is not None) and (strays or reading.unresolved or is_excused):
         return lacking(attempts, "")
-    verdict = _verdict(step, attempt, may_be_an_error=not is_excused)
+    reaches = (step.trials.task.bindings[place].reach for place in reading.used)
+    is_evident = mended or odd is not None or all(each <= b.Reach.ADJACENT for each in reaches)
+    verdict = _verdict(step, attempt, bool(is_evident and not is_excused))
     if verdict is not None and verdict.confirmed:
         return attempt, verdict
     is_certain = verdict is not None and verdict.status is Status.REFUTED
@@ -73,7 +88,7 @@ def failure_of(
     repair = None
     if mended:
         found, is_the_only_side, _ = mended
-        repair = Repair(SIDES[found.side], found.edit.text, found.is_telling, is_the_only_side)
+        repair = found.as_repair(is_the_only_side)
     if witness and not witness.at and not (repair and (repair.is_telling or odd is not None)):
         repair = _recomputed(step, reading, witness, odd) or repair
     is_equation = isinstance(problem.relation, sp.Eq)
@@ -86,16 +101,20 @@ def failure_of(
         else "the inequality fails",
         witness and asdict(witness),
         is_certain,
-        is_partial=(not is_certain
-        and attempt.outcome is Outcome.SOMETIMES)
-        or (any(x.outcome is Outcome.SOMETIMES for x in attempts)
-        and not free_symbols(problem.relation) <= problem.stated),
+        is_partial=(not is_certain and attempt.outcome is Outcome.SOMETIMES)
+        or (
+            any(x.outcome is Outcome.SOMETIMES for x in attempts)
+            and not free_symbols(problem.relation) <= problem.stated
+        ),
         repair=repair,
         odd_side="" if odd is None else SIDES[odd],
         has_support=any(x and x.result and x.result.confirmed for x in beside),
         is_an_identity=_has_the_form_of_an_identity(reading),
+        is_an_evaluation=problem.is_explicit and sum(map(is_formula, problem.relation.args)) == 1,
         is_scaled=_is_scaled(witness),
-        is_close=bool(not problem.rough and attempt.found.gap < 2.2 * attempt.found.slack),
+        is_close=len(rounded_numbers(problem.relation)) > 1
+        and not problem.rough
+        and attempt.found.gap < 2.2 * attempt.found.slack,
         strays=strays,
         doubts=[
             *reading.doubts,
@@ -127,7 +146,14 @@ def _candidates(attempts: Sequence[Attempt], goal: Goal) -> list[Attempt]:
         for x in attempts
         if x.outcome in (Outcome.FAILS, Outcome.SOMETIMES, Outcome.IF_INDEPENDENT)
         and not x.reading.far_fetched
+        and not (has_a_lone_law(x.reading.problem) and x.one_sided)
     ]
+    if goal.relation[0] == "∼" and goal.role.purpose is not Purpose.CLAIM:  # it may name a new law
+        facts = (x.reading.resolver.scope.bindings[p] for x in attempts[:1] for p in x.reading.used)
+        is_derived = any(
+            isinstance(x.fact, b.Definition) and x.reach <= b.Reach.NEAR for x in facts
+        )
+        failing = failing[:1] * is_derived
     firsts = {mode: next((x for x in attempts if x.reading.mode is mode), None) for mode in Mode}
 
     def remoteness(attempt: Attempt) -> tuple[object, ...]:
@@ -151,6 +177,46 @@ def _candidates(attempts: Sequence[Attempt], goal: Goal) -> list[Attempt]:
         and sum(y.name.endswith(" ") or not y.is_Symbol for y in x.one_sided) <= 2
     ]
     return plausible[:4] if goal.role.purpose is not Purpose.CONDITION else []
+
+
+def _customary_tie(attempt: Attempt, trials: Trials) -> str:
+    """A relation between its symbols that goes without saying, if it holds under one."""
+    problem = attempt.reading.problem
+    free = {x.name: x for x in free_symbols(problem.relation) - problem.stated if not x.is_integer}
+    if (
+        not 2 <= len(free) <= 5
+        or attempt.reading.mode is Mode.FROM_EQUATIONS
+        or is_nested(problem.relation)
+    ):
+        return ""
+    pairs = [
+        (x, y) for x, y in combinations(sorted(free), 2) if len(free) == 2 or _are_partners(x, y)
+    ]
+    ties = {f"{shown(x)} + {shown(y)} = 1": [(free[x], minus(1, free[y]))] for x, y in pairs}
+    i = free.get("i", symbol_named("i"))
+    rates = {
+        "v": over(1, plus(1, i)),
+        "d": over(i, plus(1, i)),
+        "delta": rebuild(sp.log, [plus(1, i)]),
+    }
+    if len(free.keys() & {"i", *rates}) > 1:
+        ties["i, v, d and δ belong to one rate of interest"] = [
+            (free[x], rates[x]) for x in rates if x in free
+        ]
+    for words, values in ties.items():
+        positive = [rebuild(sp.Gt, (value, sp.S.Zero)) for _, value in values]
+        relation, *conditions = substitute(
+            together(problem.relation, *problem.conditions, *positive), dict(values)
+        ).args
+        tied = replace(problem, relation=relation, conditions=tuple(conditions))
+        if trials.compare(tied, glance=True).outcome is Outcome.HOLDS:
+            return words
+    return ""
+
+
+def _are_partners(x: str, y: str) -> bool:
+    """As p and q are, or w_1 and w_2."""
+    return (x[0], y[0]) == ("p", "q") or ("_" in x and x.partition("_")[0] == y.partition("_")[0])
 
 
 def _neighbour(step: Progress, chain: Sequence[Progress], side: int) -> Progress | None:
@@ -206,7 +272,15 @@ def _repair(
     trials.left = WORK_FOR_A_STEP
     common = [Kind.SIGN, Kind.POWER, Kind.DIGIT]
     rare = [Kind.LETTER, Kind.ORDER, Kind.OMISSION] if step.goal.relation in _EQUATIONS else []
-    for kinds, attempts in ((common, candidates), (rare, candidates[:2])):
+    alone = [
+        x for x in step.attempts[:1] if x.outcome is Outcome.FAILS and not x.reading.unresolved
+    ]
+    likeliest = [
+        *(x for x in alone if x.reading.mode is Mode.ALONE and x in candidates),
+        *candidates,
+    ]
+    searches = ((common, {id(x): x for x in likeliest}.values()), (rare, candidates[:2]))
+    for kinds, attempts in searches:
         for attempt in attempts:
             for side in sides:
                 found = repairs(trials, step.goal, attempt.reading, kinds, [side])
@@ -244,7 +318,12 @@ def _verdict(step: Progress, attempt: Attempt, may_be_an_error: bool) -> Verdict
     reading, problem = attempt.reading, attempt.reading.problem
     if step.refuted and step.refuted[0].reading is reading:
         return step.refuted[1]
-    if step.goal.role.purpose not in (Purpose.CLAIM, Purpose.STATED) or not may_be_an_error:
+    if (
+        step.goal.role.purpose not in (Purpose.CLAIM, Purpose.STATED)
+        or step.goal.relation[0] == "∼"
+        and step.goal.role.purpose is Purpose.STATED
+        or not may_be_an_error
+    ):
         return None
     step.trials.sampler.allow(WORK_FOR_A_STEP)
     if not problem.is_explicit:
@@ -254,7 +333,7 @@ def _verdict(step: Progress, attempt: Attempt, may_be_an_error: bool) -> Verdict
         and not reading.unresolved
         and free_symbols(problem.relation) <= problem.stated
     )
-    units = _FOR_A_CLOSED_WITNESS if is_closed else _FOR_A_WITNESS
+    units = _FOR_A_CLOSED_WITNESS if is_closed else _FOR_A_WITNESS * (1 if reading.used else 3)
     slack = max(reading.tolerance, attempt.found.slack * (not free_symbols(problem.relation)))
     verdict = steps.exact_verdict(problem, units, tolerance=slack)
     if verdict.status is Status.UNDECIDED and is_closed and not is_formula(problem.relation):

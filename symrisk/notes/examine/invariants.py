@@ -20,7 +20,7 @@ from symrisk.notes.elaborate.interpretation import Mode, Sides, Trees, member
 from symrisk.notes.elaborate.resolution import Resolver
 from symrisk.notes.examine import copies
 from symrisk.notes.examine.attempts import WORK_FOR_A_STEP, Attempt
-from symrisk.notes.examine.evidence import Basis, Examined, Failure, Repair
+from symrisk.notes.examine.evidence import Basis, Examined, Failure
 from symrisk.notes.examine.wording import shown
 from symrisk.notes.repair.edits import Kind
 from symrisk.notes.repair.search import repairs
@@ -70,7 +70,7 @@ def _trees(step: Progress) -> Trees:
 
 def _failing(step: Progress, sides: Sides) -> list[Attempt]:
     """The attempts at another relation than the step's own, if all of them fail."""
-    step.trials.left = WORK_FOR_A_STEP / 2
+    step.trials.left = WORK_FOR_A_STEP / 3
     goal, found = replace(step.goal, role=replace(step.goal.role, purpose=Purpose.CLAIM)), []
     for attempt in islice(step.trials.attempts(goal, [Mode.IN_CONTEXT], sides), 12):
         if attempt.outcome < Outcome.FAILS:
@@ -87,14 +87,14 @@ def _reported(
     sides: Sides,
     kinds: list[Kind],
 ) -> Examined:
-    step.trials.left = WORK_FOR_A_STEP
+    step.trials.left = WORK_FOR_A_STEP / 2
     found = (
         (x, m)
-        for x in attempts[:4]
+        for x in attempts[:3]
         for m in repairs(step.trials, step.goal, x.reading, kinds, [1], sides)
     )
     attempt, mended = next(found, (attempts[0], None))
-    repair = mended and Repair("right", mended.edit.text, mended.is_telling, True)
+    repair = mended.as_repair(True) if mended else None
     step.trials.sampler.allow(WORK_FOR_A_STEP / 4)
     example = next(
         steps.examples(attempt.reading.problem, attempt.found, step.trials.sampler), None
@@ -109,7 +109,8 @@ def _reported(
 
 def _explicit(of: Resolver, tree: t.Node) -> sp.Expr:
     value = member(of, tree)
-    if of.opaque or variables_in(value) or of.unknown_sequences:
+    is_plain = isinstance(tree, t.Terms) and tree.terms[0] == t.Number("1") and len(tree.terms) == 2
+    if of.opaque or (variables_in(value) and not is_plain) or of.unknown_sequences:
         raise Unreadable("it is not explicit")
     return value
 

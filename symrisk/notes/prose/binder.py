@@ -90,7 +90,9 @@ class Binder:
         self._equations: list[Entry] = []
         self._words: list[int] = [0]  # before each sentence
         self._changes: list[int] = []  # the sentences that may alter a model in words
+        self._upheavals: list[int] = []  # those of them that do so with no formula to say how
         self._masses: dict[t.Node | None, dict[t.Node, t.Node]] = {}
+        self._masses_end: dict[t.Node | None, int] = {}  # the sentence of the last one
         self._table = Table()
         self.law_given_by: dict[Chain, b.FormulaLaw] = {}
         for sentence in passage.sentences:
@@ -102,7 +104,9 @@ class Binder:
         self._words.append(self._words[-1] + _content(sentence.items))
         tokens = tokens_of(sentence, languages or LANGUAGES)
         said = Declarations(sentence, tokens)
-        if said.says(Tag.ALTERED):
+        if said.says(Tag.CHANGED) and not any(token.tree for token in tokens if token.chain):
+            self._upheavals.append(sentence.number)
+        if said.says(Tag.ALTERED, Tag.CHANGED):
             self._changes.append(sentence.number)
         is_set_up = bool(sentence.cues(0, 2) & {Cue.DEFINE, Cue.SUPPOSE})
         for fact in said.facts():
@@ -179,7 +183,9 @@ class Binder:
             yield law
         for subject, value, mass in formulas.single_masses(chain.steps[0], self._role_of):
             atoms = self._masses.setdefault(subject, {})
-            atoms[value] = mass
+            if value in atoms or self._masses_end.get(subject, 0) + 3 < chain.sentence.number:
+                atoms.clear()
+            atoms[value], self._masses_end[subject] = mass, chain.sentence.number
             total = sum(formulas.number_in(x) or 0 for x in atoms.values())
             if total >= 1:
                 del self._masses[subject]
@@ -239,6 +245,7 @@ class Binder:
                 b.ANYONE,
                 "X",
                 "n",
+                *["N"] * ("S" in letters),
                 *(x.upper() for x in letters if len(x) == 1),
                 *(x.removesuffix("bar") for x in letters),
             }
@@ -277,11 +284,9 @@ class Binder:
                 continue
             if introduced and entry.sentence.block != introduced.block and letter != b.ANYONE:
                 if (
-                    (is_a_meaning
-                    and not (isinstance(entry.fact, b.Definition) and call_in(entry.fact.head)))
-                    or (kind is b.Property
-                    and reach is Reach.EARLIER)
-                ):
+                    is_a_meaning
+                    and not (isinstance(entry.fact, b.Definition) and call_in(entry.fact.head))
+                ) or (kind is b.Property and reach is Reach.EARLIER):
                     continue
             is_declared = isinstance(entry.fact, b.Property) and entry.fact.quality in (
                 Quality.RANDOM,
@@ -359,7 +364,8 @@ class Binder:
             self._changes, own.number
         )
         if is_changed and isinstance(entry.fact, b.Law | b.Definition):
-            return Reach.SECTION
+            since, until = (bisect_right(self._upheavals, x.number) for x in (there, own))
+            return Reach.SECTION if since == until else None
         return (
             Reach.ADJACENT
             if words <= _ADJACENT

@@ -83,8 +83,10 @@ class Cautions:
     def _from_the_print(self, step: Step) -> Iterator[Caution]:
         text, end = step.right.source.text, step.right.end
         members = (step.left.text, step.right.text)
-        if step.doubts:
+        if step.doubts or any(m.text.count("{") != m.text.count("}") for m in step.chain.members):
             yield Caution.LAYOUT
+        if step.assumed_macros:
+            yield Caution.MACRO
         if _SIGNIFICANT.match(text, end, end + _MARGIN):
             yield Caution.UNIT
         if len(set(_CURRENCY.findall(text[max(0, step.left.start - 9) : end + 9]))) > 1:
@@ -113,6 +115,10 @@ class Cautions:
         ):
             return
         if any(Cue.EQUATION in each.cues() for each in self._around(step, 1, 1)):
+            yield Caution.EQUATION
+        before = (x for x in chain.sentence.items[: chain.position] if isinstance(x, Chain))
+        subjects = {x.members[0].name for x in before if x.is_mention and not x.mood}
+        if step.stands_alone and subjects & step.names:  # "the point c halves the area: …"
             yield Caution.EQUATION
         if Cue.IMPLIES in step.sentence.cues(step.position, step.position + 2):
             yield Caution.EQUATION

@@ -91,6 +91,13 @@ class Step:
         return self.left.names | self.right.names
 
     @property
+    def assumed_macros(self) -> list[str]:
+        """What the macros in it that nothing defines are taken for."""
+        start = self.left.start if self.left.source is self.right.source else self.right.start
+        uses = (*self.chain.formula.assumed, *self.formula.assumed)
+        return list(dict.fromkeys(text for place, text in uses if start <= place < self.right.end))
+
+    @property
     def is_first(self) -> bool:
         return self is self.chain.steps[0]
 

@@ -130,7 +130,7 @@ TABLE: dict[Cue, dict[str, str]] = {
         "so that, for which, at which, satisf*, requir*, demand*, must, need*, want*, seek*, "
         "exists, "
         "for some, calibrat*, match*, estimat*, chosen, should, fulfil*, impos*, ensur*, optim*, "
-        "maximi*, minimi*, equilibrium, balance, fair",
+        "maximi*, minimi*, equilibrium, balanc*, fair",
         "fr": "trouver, exige*, indifferent*, coincid*, cherch*, determin*, tel que, "
         "telle que, tels que, de sorte que, verifi*, satisf*, doit, faut, veut, existe, estim*, "
         "impos*, equilibre",
@@ -302,6 +302,8 @@ TABLE: dict[Cue, dict[str, str]] = {
 
 _WORD = re.compile(r"[^\W\d_]+|\d+(?:[.,]\d+)*|[.,;:!?()%‰∀∃⇒⇔∴∵=+×/^<>]")
 _LONGEST_PHRASE = 4
+# Common words of languages that share many others with those of the table.
+_FOREIGN = "um uma nao dos com sao seja di che della dei sono nel het een van niet".split()  # noqa: SIM905
 
 
 def words_of(text: str) -> list[str]:
@@ -375,6 +377,10 @@ def languages_of(prose: Iterable[str]) -> tuple[str, ...]:
         for language in LANGUAGES
     }
     best = max(scores, key=lambda language: scores[language])
+    foreign = sum(words[word] for word in _FOREIGN)
+    letters = Counter(c < "\u0400" for word in words.elements() for c in word)
+    if letters[False] > max(letters[True], 3) or (foreign > 1 and 2 * foreign >= scores[best]):
+        return ()
     if total >= 8 and scores[best] < total * (0.2 if total >= 60 else 0.12):
         return ()
     also = (other for other in LANGUAGES if other != best and scores[other] > scores[best] * 0.6)

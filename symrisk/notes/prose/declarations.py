@@ -169,7 +169,8 @@ class Declarations:
         if not head or head.letter not in _FUNCTIONS or head.primes or head.mark or head.exponent:
             return None
         if call and (
-            (isinstance(call[1], t.Joined) and "=" in call[1].joints) or is_capital(stem_of(call[1]))
+            (isinstance(call[1], t.Joined) and "=" in call[1].joints)
+            or is_capital(stem_of(call[1]))
         ):
             return None
         is_a_value = token.chain and token.chain.steps and not call and not head.label

@@ -45,7 +45,8 @@ class Tag(Enum):
     NONNEGATIVE = auto()
     SIGNED = auto()
     SPECIAL = auto()  # a hypothesis that symrisk cannot put into its examples
-    ALTERED = auto()  # the model is changed in words
+    ALTERED = auto()  # the model may be changed in words
+    CHANGED = auto()  # it surely is
 
 
 class Family(str):
@@ -270,8 +271,14 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "es": "simetri*, periodic*, sin memoria, martingala*, incorrelad*, centrad*, "
         "estacionari*, indicador*, insesgad*, acotad*",
     },
+    Tag.CHANGED: {
+        "en": "doubled, doubles, halved, halves, tripled, inflated, increas* by, decreas* by, reduced by",
+        "fr": "doublent, doublee*, augment* de",
+        "de": "verdoppel*, halbier*",
+        "es": "duplica*",
+    },
     Tag.ALTERED: {
-        "en": "instead, with probability, doubl*, halv*, half, inflat*, increas* by, decreas* by, "
+        "en": "instead, with probability, double, half, inflation, "
         "reduced, replac*, under the measure, change of measure, risk neutral, tilted, twisted, "
         "esscher, posterior*, truncated, censored, shifted, per payment, size biased, thinn*, "
         "estimat*, empirical, sample, next year, conditional on, conditionally, given that, "
@@ -279,9 +286,9 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "fr": "plutot, avec probabilite, doubl*, inflation, augment*, remplac*, esscher, "
         "changement de mesure, posteriori, tronque*, censure*, estim*, empirique*, echantillon*, "
         "sachant, conditionnellement",
-        "de": "stattdessen, mit wahrscheinlichkeit, verdoppel*, inflation*, ersetz*, esscher*, "
+        "de": "stattdessen, mit wahrscheinlichkeit, inflation*, ersetz*, esscher*, "
         "masswechsel*, posteriori, gestutzt*, schatz*, empirisch*, stichprobe*, bedingt*",
-        "es": "duplica*, con probabilidad, inflacion, reemplaz*, cambio de medida, esscher, "
+        "es": "con probabilidad, inflacion, reemplaz*, cambio de medida, esscher, "
         "posteriori, truncad*, censurad*, estim*, empiric*, muestra*, dado que, condicionad*",
     },
 }

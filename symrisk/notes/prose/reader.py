@@ -124,6 +124,9 @@ class Reader:
     def is_universal(self, step: Step) -> bool:
         """Whether the text says that the step is meant for all values of its symbols."""
         ranges = self._ranges.ranges(step, ())
+        head = step.chain.members[0].name
+        if head and not step.is_first and head not in step.names:  # it works out a value
+            return True
         return Cue.IDENTITY in step.chain.sentence.cues() or bool(step.names & ranges.universal)
 
     def _limit(self, step: Step) -> Limit | None:

@@ -1,6 +1,7 @@
 """Whether a step claims anything."""
 
 from symrisk.latex import tree as t
+from symrisk.latex.cursor import HOLDS_CODE
 from symrisk.notes.prose.chains import ARROWS, INEQUALITIES, Chain, Step
 from symrisk.notes.prose.conditions import is_condition
 from symrisk.notes.prose.cues import Cue
@@ -24,6 +25,8 @@ def role_of(step: Step, variables: frozenset[str]) -> Role:
     """`variables` are those of e and π that the text uses as symbols."""
     if is_quoted(step):
         return QUOTED
+    if any(str(member.problem) == HOLDS_CODE for member in (step.left, step.right)):
+        return Role(Purpose.CONDITION, HOLDS_CODE)
     if step.relation in (":=", "=:"):
         return _definition(Confirm.IN_CONTEXT if step.sign.note else Confirm.NEVER)
     if _refers_to_equations(step.left.tree) or _refers_to_equations(step.right.tree):
@@ -37,11 +40,8 @@ def role_of(step: Step, variables: frozenset[str]) -> Role:
     if step.relation in ARROWS and step.left.name and "_" not in step.left.name:
         return Role(Purpose.CONDITION, "it names a limit")
     if step.relation.startswith("∼") and _names_a_law(step.right.tree):
-        if (
-            step.chain.mood
-            or (not step.is_first
-            and isinstance(step.chain.members[0].tree, t.Joined))
-        ):
+        is_conditional = not step.is_first and isinstance(step.chain.members[0].tree, t.Joined)
+        if step.chain.mood or is_conditional:
             return _definition(Confirm.NEVER, "it names a distribution")
         return Role(Purpose.STATED, "it names a distribution", Confirm.IN_CONTEXT)
     if step.relation != "=":

@@ -21,7 +21,10 @@ class Table:
         """The heading of the probabilities, and the atoms, if a table has been completed."""
         found = None
         for token in tokens:
-            if token.tree is not None and token.is_mention:
+            if isinstance(token.tree, t.Matrix):
+                self.cells = list(t.children(token.tree))[:_MOST_CELLS]
+                found = self._in_rows() or self._in_columns() or found
+            elif token.tree is not None and token.is_mention:
                 self.cells = [*self.cells[-_MOST_CELLS:], token.tree]
                 found = self._in_rows() or self._in_columns() or found
             elif token.chain or token.text.isalpha():

@@ -75,7 +75,7 @@ class Editor:
             is_a_name = isinstance(node, t.Subscript) and (
                 place == 0 or not isinstance(child, t.Terms | t.Bracket | t.Joined)
             )
-            if is_a_name and not isinstance(node.base, t.Bracket):  # type: ignore[attr-defined]
+            if is_a_name and not isinstance(children[0], t.Bracket | t.Number):
                 continue
             if (isinstance(node, t.Integral) and child is node.differential) or (
                 isinstance(node, t.Apply) and place == 0
@@ -188,15 +188,16 @@ class Editor:
             others += [number[:i] + number[i + 1 :]] * (number[i] == "0")
         for other in dict.fromkeys(others):
             if other != number and re.fullmatch(r"(0|[1-9]\d*|(?=\.))((\.|,|\{,\}| )\d+)*", other):
-                if other != "1" or not (isinstance(parent, t.Power) and parent.exponent is node):
+                if other not in "01" or not (
+                    isinstance(parent, t.Power) and parent.exponent is node
+                ):
                     yield t.Number(other), self._put(node, other)
 
     def _misprints(self, node: t.Node, parent: t.Node | None) -> Iterator[Change]:
         if (
             not (name := t.name_of(node))
             or name in ("e", "E", "P")
-            or (isinstance(parent, t.Subscript | t.Marked)
-            and t.name_of(parent))
+            or (isinstance(parent, t.Subscript | t.Marked) and t.name_of(parent))
         ):
             return
         for other, spelling in self._letters:

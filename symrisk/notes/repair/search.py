@@ -12,11 +12,13 @@ from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
 from symrisk.notes.elaborate.interpretation import Interpretation, Sides, interpret, relation_with
 from symrisk.notes.elaborate.rounding import figure_of
-from symrisk.notes.examine.attempts import Trials
+from symrisk.notes.examine.attempts import COST_OF_A_NODE, COST_OF_ELABORATION, Trials
+from symrisk.notes.examine.evidence import Repair
 from symrisk.notes.repair.edits import Edit, Editor, Kind
 from symrisk.notes.scope.goals import Goal, Task
 from symrisk.notes.scope.patterns import OPERATORS, text_of
 
+SIDES = ("left", "right")
 _MOST_LETTERS = 6
 
 
@@ -25,6 +27,12 @@ class Mended:
     side: int  # 0 for the left member
     edit: Edit
     reading: Interpretation
+
+    def as_repair(self, is_the_only_side: bool) -> Repair:
+        is_minimal = self.edit.kind <= Kind.DIGIT
+        return Repair(
+            SIDES[self.side], self.edit.text, self.is_telling, is_the_only_side, is_minimal
+        )
 
     @property
     def is_telling(self) -> bool:
@@ -84,7 +92,9 @@ def repairs(
                     (edit.tree, reading.trees[1]) if side == 0 else (reading.trees[0], edit.tree)
                 )
                 with suppress(Unreadable, RecursionError):
+                    trials.left -= COST_OF_ELABORATION / 4
                     relation = relation_with(reading, goal, trees, sides)
+                    trials.left -= COST_OF_A_NODE * reading.resolver.size
                     if relation in seen or not may_hold(relation):
                         continue
                     seen.add(relation)
@@ -108,7 +118,11 @@ def _is_idle(reading: Interpretation, sides: Sides | None) -> bool:
 def recomputed(text: str, tree: t.Node, value: str) -> str | None:
     """A printed number, as the other member has it."""
     figure = figure_of(tree)
-    if not figure or figure.goes_on or (figure.scale not in (1, Decimal("0.01")) and "%" not in text):
+    if (
+        not figure
+        or figure.goes_on
+        or (figure.scale not in (1, Decimal("0.01")) and "%" not in text)
+    ):
         return None
     with suppress(InvalidOperation):
         number = Decimal(value) * (100 if "%" in text else 1)

@@ -25,6 +25,7 @@ class Caution(Enum):
     CONDITIONAL = "it is claimed under a condition in words"
     EQUATION = "it may be an equation to solve"
     LAYOUT = "a member may be longer than it was read, or belong to another chain"
+    MACRO = "it has a macro whose meaning is assumed"
     NOTATION = "a comma, a bracket or an e in it may have another meaning"
 
 
@@ -45,6 +46,11 @@ class Case:
         return bool(self.failure.repair and self.failure.repair.is_telling)
 
     @property
+    def is_barely_mended(self) -> bool:
+        """Whether one sign, power or digit mends it, which chance seldom allows."""
+        return self.is_mended and bool(self.failure.repair and self.failure.repair.is_minimal)
+
+    @property
     def is_odd(self) -> bool:
         """Whether a member disagrees with both its neighbours, which agree with each other."""
         return bool(self.failure.odd_side)
@@ -55,6 +61,8 @@ class Case:
         failure, cautions = self.failure, self.cautions
         if self.is_odd and self.is_mended:  # its neighbours show what is meant
             cautions -= {Caution.EQUATION, Caution.TIED, Caution.CONDITIONAL, Caution.LOOSE}
+        if self.is_mended and failure.is_an_evaluation:
+            cautions -= {Caution.EQUATION}
         return failure.is_certain and not (failure.is_partial or failure.doubts or cautions)
 
     def has(self, *cautions: Caution) -> bool:

@@ -21,8 +21,8 @@ def severity(case: Case) -> Severity | None:
     is_evident = not failure.strays or (case.is_odd and case.is_mended)
     if case.is_a_claim and is_for_all and is_evident and case.is_beyond_doubt:
         return Severity.ERROR
-    if case.is_an_equation or (
-        case.has(Caution.EQUATION, Caution.MISTAKE, Caution.LANGUAGE) and not case.is_in_a_chain
-    ):
+    if not case.is_a_claim or (case.has(Caution.MISTAKE) and not case.is_in_a_chain):
         return None
-    return case.warning_if(case.is_a_claim and (case.is_mended or case.is_odd))
+    is_plain = not (failure.is_partial or failure.doubts or case.cautions - {Caution.LANGUAGE})
+    is_mended = case.is_mended and (case.is_in_a_chain or not case.has(Caution.EQUATION))
+    return case.warning_if(is_mended or case.is_odd or (is_for_all and is_evident and is_plain))

@@ -16,9 +16,8 @@ BASIS = Basis.DEFINITIONS
 def severity(case: Case) -> Severity | None:
     failure = case.failure
     is_near = case.reach is not None and case.reach <= Reach.NEAR
-    is_evident = case.is_mended and (
-        case.is_odd or (is_near and not failure.strays and not case.unresolved)
-    )
+    is_whole = is_near and not (failure.strays or case.unresolved)
+    is_evident = (case.is_mended and case.is_odd) or (case.is_barely_mended and is_whole)
     is_asserted = case.is_a_claim or (case.reach is not None and case.reach <= Reach.ADJACENT)
     if is_evident and is_asserted and case.is_beyond_doubt:
         return Severity.ERROR
@@ -30,4 +29,5 @@ def severity(case: Case) -> Severity | None:
         and case.is_corroborated
         and not (failure.strays or failure.is_partial or case.unresolved)
     )
-    return case.warning_if(case.is_mended or case.is_odd or (is_supported and case.is_a_claim))
+    is_mended = case.is_barely_mended or (case.is_mended and case.is_a_claim)
+    return case.warning_if(is_mended or case.is_odd or (is_supported and case.is_a_claim))

@@ -17,8 +17,10 @@ BASIS = Basis.LAW
 def severity(case: Case) -> Severity | None:
     failure, reach = case.failure, Reach.ASSUMED if case.reach is None else case.reach
     is_whole = not (failure.strays or case.unresolved)
-    is_current = reach <= Reach.ADJACENT or (reach <= Reach.NEAR and case.is_corroborated)
-    is_evident = case.is_mended and (reach <= Reach.NEAR or case.is_odd)
+    is_current = reach <= Reach.ADJACENT or (
+        reach <= Reach.NEAR and case.is_corroborated and failure.has_support
+    )
+    is_evident = (case.is_barely_mended and reach <= Reach.NEAR) or (case.is_mended and case.is_odd)
     if (
         (is_evident or reach <= Reach.ADJACENT)
         and (is_whole or case.is_odd)
@@ -28,5 +30,8 @@ def severity(case: Case) -> Severity | None:
     if case.is_an_equation and not case.is_mended:
         return None
     return case.warning_if(
-        case.is_mended or case.is_odd or (is_current and is_whole and not failure.is_partial)
+        case.is_barely_mended
+        or (case.is_mended and is_current)
+        or case.is_odd
+        or (is_current and is_whole and not failure.is_partial)
     )

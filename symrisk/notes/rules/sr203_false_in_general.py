@@ -17,4 +17,5 @@ def severity(case: Case) -> Severity | None:
     is_general = not (case.unresolved or failure.strays) or case.is_odd
     if case.is_a_claim and case.is_mended and is_general and case.is_beyond_doubt:
         return Severity.ERROR
-    return case.warning_if(case.is_mended or case.is_odd)
+    is_mended = case.is_barely_mended or (case.is_mended and case.is_a_claim)
+    return case.warning_if(is_mended or (case.is_odd and not case.unresolved))

@@ -219,6 +219,12 @@ def law_in(node: t.Node | None, subject: t.Node | None = None) -> NamedLaw | Non
             content = None
         case _:
             return None
+    if (
+        spelled in OPERATORS
+        and content
+        and (is_relation(content) or any(map(is_capital, letters_in(content))))
+    ):
+        return None
     plain = unicodedata.normalize("NFD", spelled.lower())
     if not (family := family_named(re.sub("[^a-z]", "", plain))):
         return None

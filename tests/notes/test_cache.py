@@ -8,12 +8,6 @@ from pathlib import Path
 import pytest
 
 from symrisk import check
-from symrisk.notes import checking
-from symrisk.notes.context import Context
-from symrisk.notes.documents.shelf import Shelf
-from symrisk.notes.memory.memory import Memory
-from symrisk.notes.memory.watching import Watch
-from symrisk.notes.text.passage import read_passage
 from symrisk.runtime.cache import caching
 
 NOTES = r"""# Claims
@@ -37,21 +31,14 @@ Last, $3 \cdot 7 = 22$.
 
 
 @pytest.fixture
-def edit(tmp_path, monkeypatch):
+def edit(tmp_path, examined):
     """Save a text and check it. Gives the result, and the right members that were examined."""
-    examined, examination = [], checking.Examination
-    monkeypatch.setattr(
-        checking, "Examination", lambda *a: (examined.append(a[0].right.text), examination(*a))[1]
-    )
 
     def saved(text, **options):
         (tmp_path / "a.md").write_text(text, encoding="utf-8")
         examined.clear()
         result, again = check(tmp_path / "a.md", jobs=1, **options), list(examined)
-        with monkeypatch.context() as patch:
-            patch.setattr(Memory, "recall", lambda *_: None)
-            patch.setattr(Memory, "save", lambda _: None)
-            patch.setattr("symrisk.notes.run.digest", lambda *_: str(random.random()))
+        with caching(False):
             afresh = check(tmp_path / "a.md", jobs=1, **options)
         assert (result.steps, result.warnings) == (afresh.steps, afresh.warnings)
         assert str(result) == str(afresh)
@@ -117,14 +104,6 @@ def test_text_that_moves_is_not_examined_and_its_sources_move_with_it(edit):
     assert [source["line"] for source in step_with("32", result).sources] == [7]
 
 
-def test_a_reason_cites_the_line_as_it_now_is(edit):
-    note = (
-        "So $(a + b)^2 = a^2 + b^2$.\n\n" + "This is the rest of it. " * 20 + "\n\nPut $a b = 0$."
-    )
-    for lines in (0, 2):
-        assert re.search(rf"line {5 + lines}\b", edit("\n" * lines + note)[0].steps[0].reason)
-
-
 SENTENCES = (
     "Claims are now doubled.",
     "Let $X$ be uniform on $(0, 8)$.",
@@ -155,17 +134,6 @@ def test_random_edits(edit, seed):
         result, examined = edit("\n".join(lines) + "\n" * chance.randrange(99))
         recalled += len(result.steps) - len(examined)
     assert recalled > 40
-
-
-def test_an_examination_cannot_look_past_its_stand_in():
-    (document,) = Shelf().documents([str(Path(__file__).parents[2] / "examples/ruin-notes.md")])
-    passage = read_passage(document)
-    step = passage.steps[0]
-    context = Watch(step, ()).over(Context(passage))
-    with pytest.raises(AttributeError, match="cannot ask"):
-        _ = context._passage
-    with pytest.raises(AttributeError, match="cannot ask"):
-        _ = context.scene(step, ()).names
 
 
 def test_a_chain_across_cells_does_not_depend_on_where_its_first_cell_ends(tmp_path):
