@@ -56,7 +56,9 @@ def judged(
     return checked
 
 
-def _judged(job: Job, number: int, result: Examined, reader: Reader, confirming: dict[Entry, int]) -> Checked:
+def _judged(
+    job: Job, number: int, result: Examined, reader: Reader, confirming: dict[Entry, int]
+) -> Checked:
     step, task = job.prepared.steps[number], job.prepared.task
     grounds = job.grounds(result)
     if not (failure := result.failure):

@@ -13,7 +13,7 @@ from sympy.core.relational import Relational
 
 from symrisk.kernel.probability import models
 from symrisk.kernel.probability.models import Hypothesis, Instance, Model, Trait
-from symrisk.kernel.probability.variables import Rounded, variables_in
+from symrisk.kernel.probability.variables import Rounded, Variable, variables_in
 from symrisk.kernel.vectors import means  # noqa: F401  (it registers the rules for means)
 from symrisk.kernel.vectors.evaluation import NUDGED, is_formula, truth, vector
 from symrisk.kernel.vectors.points import Points, TooCostly, Unevaluable, Vector, Work, real
@@ -219,10 +219,14 @@ class Sampler:
         is_equation = isinstance(problem.relation, sp.Eq)
         claims_zero = any(map(_is_plainly_zero, problem.relation.args))
         telling = holds & (claims_zero | (abs(values.left) + abs(values.right) > _VANISHING))
+        if not claims_zero and contains(problem.relation, Indicator):  # both events may be sure
+            telling &= ~((abs(values.left - 1) < 1e-9) & (abs(values.right - 1) < 1e-9))
         enough = min(enough, values.points.size)
         if not fails.any() and telling.sum() >= enough:
             is_idle = bool(variables_in(problem.relation)) and _has_an_idle_term(problem, values)
-            return Comparison(Outcome.HOLDS, values.digits, int(telling.sum()), has_an_idle_term=is_idle)
+            return Comparison(
+                Outcome.HOLDS, values.digits, int(telling.sum()), has_an_idle_term=is_idle
+            )
         if not fails.any() and not (values.fails.any() and not holds.any()):
             if (diverges := np.isinf(values.left) != np.isinf(values.right)).all():
                 has_values = not np.isnan(values.left + values.right)[diverges].any()
@@ -247,6 +251,8 @@ class Sampler:
         denied = set[Trait]()
         if any(Trait.SIGNED in traits for traits in known):
             denied = {Trait.NONNEGATIVE, Trait.COUNT, Trait.CONTINUOUS}
+        if _speaks_of_negative_values(problem.relation):
+            denied |= {Trait.NONNEGATIVE}
         results: dict[Model, Comparison] = {}
 
         def result(model: Model, independent: bool = False) -> Comparison:
@@ -348,6 +354,19 @@ def _agreement(
             digits, points = min(x.digits for x in held), sum(x.points for x in held)
             return Comparison(Outcome.HOLDS, digits, points, len(held), added, traits - given)
     return None
+
+
+def _speaks_of_negative_values(relation: sp.Basic) -> bool:
+    """As |X|, max(X, 0) and X > −a do."""
+
+    def does(part: sp.Basic) -> bool:
+        if isinstance(part, sp.Abs | sp.Max):
+            return all(isinstance(x, Variable) or x == 0 for x in part.args)
+        sides = part.args if isinstance(part, Relational) else ()
+        is_negative = any(x.is_Mul and x.args[0] == -1 and not variables_in(x) for x in sides)
+        return is_negative and any(isinstance(x, Variable) for x in sides)
+
+    return any(map(does, parts_of(relation)))
 
 
 def _may_need_a_density(problem: Problem) -> bool:

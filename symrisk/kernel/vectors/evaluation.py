@@ -385,6 +385,9 @@ def integral(
     if not cuts:
         return quadrature.integrate(f, low, high)
     rows, start, end = pieces(x, cuts, np.minimum(low, high), np.maximum(low, high), points)
+    # Next to a cut a comparison is a tie, and would give the value of the other side.
+    start = np.where(start > np.minimum(low, high)[rows], start + 3e-13 * abs(start), start)
+    end = np.where(end < np.maximum(low, high)[rows], end - 3e-13 * abs(end), end)
     parts = quadrature.integrate(lambda own, at: f(rows[own], at), start, end)
     return added_up(rows, parts, points.size) * np.where(low == high, 0, np.sign(high - low))
 

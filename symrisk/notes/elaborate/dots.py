@@ -41,7 +41,8 @@ def dotted_sum(of: Elaborator, signs: Sequence[str], terms: Sequence[t.Node]) ->
     for sign, term in zip(signs, terms, strict=True):
         first, *rest = factors_in(term)
         if first == t.DOTS:  # the plus sign after the dots may be left out
-            parts += [t.DOTS, _joined(rest)] if rest else [t.DOTS]
+            last = [_joined(rest)] if rest else []
+            parts += [t.DOTS, *(t.Terms(("-",), (x,)) if sign == "-" else x for x in last)]
         else:
             parts.append(t.Terms(("-",), (term,)) if sign == "-" else term)
     return _combined(of, sp.Add, sp.Sum, parts)

@@ -127,6 +127,7 @@ def candidates(of: Resolver, fact: b.FormulaLaw) -> list[Candidate]:
             return [Candidate(fact.role, formula, x, sp.S.NegativeInfinity, sp.oo)]
     ends = calculus.interval_of(functions.all_of(stated), x) if stated else None
     supports = [ends] if ends and ends != (-sp.oo, sp.oo) else list(_usual_supports(formula, x))
+    of.counts.update(high.name for _, high in supports if is_whole and high.is_Symbol)
     return [Candidate(fact.role, formula, x, *support) for support in supports]
 
 

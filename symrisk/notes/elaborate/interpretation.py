@@ -43,6 +43,7 @@ from symrisk.notes.scope.patterns import (
     law_in,
     letters_in,
     listed,
+    operands_in,
     split,
 )
 from symrisk.notes.scope.scope import stem_of
@@ -119,6 +120,8 @@ def interpret(
         of.errors |= rounding.errors_in(tree, of, is_a_member=True, roughly=goal.relation == "≈")
     relation = (sides or relation_of)(of, goal, trees)
     opaque, doubts = set(of.opaque), list(of.doubts)
+    if of.uses_zero and all(map(letters_in, trees)) and not any(map(operands_in, trees)):
+        of.far_fetched = "a letter in it is 0"
     if not sides and _uses_another_piece(of, goal, trees[0]):
         raise Unreadable("it gives one piece of a function")
     equations = list(_equations(of, relation, letters_in(trees[0]) | letters_in(trees[1]), mode))
@@ -204,7 +207,11 @@ def member(of: Resolver, tree: t.Node) -> sp.Expr:
 def relation_of(of: Resolver, goal: Goal, trees: Trees) -> sp.Basic:
     """Each kind of step comes down to an equation or an inequality."""
     sign = goal.relation
-    laws = [law_in(tree) if sign[0] in "∼→≡≈" else None for tree in trees]
+    is_a_function = [isinstance(x, t.Apply) and x.function == t.Word("exp") for x in trees]
+    laws = [
+        law_in(tree) if sign[0] == "∼" or (sign[0] in "→≡≈" and not is_exp) else None
+        for tree, is_exp in zip(trees, is_a_function, strict=True)
+    ]
     if laws[1] or sign[1:] in ("d", "D", "L", "law", "loi"):
         return _in_law(of, goal, trees, laws)
     if sign in _ARROWS or sign == "∼":
@@ -310,6 +317,8 @@ def _equations(
             binding.firm or binding.reach is Reach.ASSUMED or _gives_a_moment(fact)
         ):
             continue
+        if mode is Mode.IN_CONTEXT and call_in(fact.left) and not operands_in(fact.left):
+            continue  # it is a definition too
         if only not in (0, number) or not letters & binding.mentions - _OPERATORS:
             continue
         letters |= binding.mentions

@@ -131,7 +131,8 @@ def usage_of_chance(notation: Notation, trees: Sequence[t.Node]) -> Notation:
     for operator, content in operands:
         main, *given = split(content, "|")
         if operator == "P":
-            events |= {x for part in listed(main) for x in _events_in(part)}
+            named = {x for part in listed(main) for x in _events_in(part)}
+            events |= named - set("XYZ") if is_relation(main) else named
         for part in (part for each in given for part in listed(each)):
             subject = split(part, *RELATION_SIGNS)[0]
             if head := head_in(subject):

@@ -242,6 +242,8 @@ def event(of: Resolver, node: t.Node) -> sp.Basic:
         case t.Joined(("=",), (left, t.Terms(("±", *signs), terms))):
             values = (t.Terms((sign, *signs), terms) for sign in "+-")
             return functions.any_of([event(of, t.Joined(("=",), (left, x))) for x in values])
+    if isinstance(node, t.Joined) and node.items[-1] == t.INFINITY and len(node.items) == 2:
+        raise Unreadable("a variable that may be infinite has no example")
     if is_relation(node) or not of.within_a_mean:
         return _with_counts(of, functions.condition(of, node))
     if isinstance(node, t.Joined | t.Operator) or t.DOTS in t.walk(node):

@@ -24,6 +24,7 @@ from symrisk.notes.scope.patterns import (
     call_in,
     head_in,
     is_capital,
+    is_relation,
     letters_in,
     listed,
     operator_of,
@@ -56,7 +57,7 @@ class Resolver(Elaborator):
         ] = {}  # by the place of the binding, where there is a choice
         self.lawless: set[str] = set()  # variables whose law is named, but not understood
         self.guessed: set[str] = set()  # meanings that rest on custom alone
-        self.uses_values = True
+        self.uses_values, self.uses_zero = True, False  # of letters that are given numbers
         self.size = 0  # the nodes that have been elaborated
         self.known: dict[object, tuple[sp.Expr, t.Node]] | None = None  # set for a search of edits
         self.open: list[int] = []  # the bindings that are being elaborated
@@ -149,10 +150,24 @@ class Resolver(Elaborator):
 
     def defined(self, head: Head, arguments: Slots | None) -> sp.Expr | None:
         places = self.definitions(head, arguments)
-        farthest = Reach.ADJACENT if head.name in RUNNING_LETTERS else Reach.EARLIER
-        is_likely = not places or self.scope.bindings[places[0]].reach <= farthest
+        is_likely = not places or self._is_likely(head, places[0])
         place = self.scope.pick(("definition", head.name, len(arguments or ())), places, is_likely)
         return None if place is None else self.expanded(place, head, arguments)
+
+    def _is_likely(self, head: Head, place: int) -> bool:
+        """A far definition lapses if its letter has become an argument or a law's parameter."""
+        binding = self.scope.bindings[place]
+        if head.name in RUNNING_LETTERS or head.name == self.notation.argument:
+            is_a_value = not binding.mentions - binding.subjects
+            return binding.reach <= Reach.ADJACENT and (
+                is_a_value or head.name != self.notation.argument
+            )
+        if binding.reach <= Reach.NEAR:
+            return True
+        laws = (p for p in self.open if isinstance(self.scope.bindings[p].fact, b.Law))
+        variables = {x for x in binding.mentions - binding.subjects if x in "NSTUWXYZ"}
+        is_foreign = variables and variables.isdisjoint(self.random)
+        return not (is_foreign or any(law < place for law in laws))
 
     def expanded(self, place: int, head: Head, arguments: Slots | None) -> sp.Expr:
         """The body of a definition, for these subscripts and arguments."""
@@ -189,6 +204,7 @@ class Resolver(Elaborator):
         try:
             for body in (*fact.bodies[first:], *fact.bodies[:first]):
                 self.errors |= errors_in(body, self, is_a_member=False)
+                self.uses_zero |= body == t.Number("0")
                 try:
                     with self.values(values):
                         return self(body)
@@ -209,6 +225,8 @@ class Resolver(Elaborator):
 
     def multiplies(self, factor: t.Node, bracket: t.Bracket) -> bool:
         head, content = head_in(factor), bracket.content
+        if factor in functions.INDICATORS and is_relation(content):
+            return False
         if not head or head.name in self.bound or isinstance(content, t.Joined) or head.primes:
             return super().multiplies(factor, bracket)
         bare = Head(head.letter, head.index, head.label)
@@ -226,7 +244,11 @@ class Resolver(Elaborator):
 
     def called(self, factor: t.Node, bracket: t.Bracket) -> sp.Expr:
         head, content = head_in(factor), bracket.content
-        if not head or operator_of(head, content):
+        if (
+            not head
+            or operator_of(head, content)
+            or (factor in functions.INDICATORS and is_relation(content))
+        ):
             return super().called(factor, bracket)
         if (
             head.exponent

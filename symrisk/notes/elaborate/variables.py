@@ -18,7 +18,15 @@ from symrisk.notes.elaborate import formula_laws, probability
 from symrisk.notes.elaborate.conventions import COMMON, conventions, family_of
 from symrisk.notes.scope import bindings as b
 from symrisk.notes.scope.bindings import Reach
-from symrisk.notes.scope.patterns import Head, call_in, head_in, is_capital, listed, split
+from symrisk.notes.scope.patterns import (
+    Head,
+    call_in,
+    head_in,
+    is_capital,
+    letters_in,
+    listed,
+    split,
+)
 from symrisk.notes.scope.scope import stem_of
 from symrisk.risk import laws
 
@@ -39,7 +47,13 @@ def is_a_process(of: Resolver, head: Head, content: t.Node) -> bool:
 
 def laws_of(of: Resolver, head: Head, arguments: list[t.Node] | None) -> list[int]:
     """The places of its definitions and laws. One for no variable in particular may be for it."""
-    definitions = [of.scope.bindings[place].fact for place in of.definitions(head, arguments)]
+    facts = (of.scope.bindings[place].fact for place in of.definitions(head, arguments))
+    definitions = [fact for fact in facts if isinstance(fact, b.Definition)]
+
+    if any(stem_of(fact.subject) == head.stem for _, fact in of.scope.all(b.Law, Reach.SECTION)):
+        definitions = [
+            each for each in definitions if letters_in(each.bodies[0])
+        ]  # N = 1 is an event
 
     def label_of(fact: b.Fact) -> str:
         named = fact.head if isinstance(fact, b.Definition) else getattr(fact, "subject", None)
@@ -68,6 +82,12 @@ def laws_of(of: Resolver, head: Head, arguments: list[t.Node] | None) -> list[in
         for p, fact in of.scope.all(b.Law, Reach.SECTION)
         if fact.subject is None and p not in of.open
     ]
+    if arguments:  # N(t) is the count of a process
+        facts = (of.scope.bindings[p].fact for p in unnamed)
+        processes = [
+            p for p, f in zip(unnamed, facts, strict=True) if getattr(f, "family", "") == PROCESS
+        ]
+        unnamed = processes or unnamed
     is_the_one = len(of.notation.random) < 2 or head.stem == "X"
     if unnamed and is_the_one and not of.open:
         is_fresh = not places or (
@@ -91,8 +111,16 @@ def variable(of: Resolver, head: Head, content: t.Node | None) -> sp.Expr:
     if places and isinstance(of.scope.bindings[places[0]].fact, b.Definition):
         is_likely = True
     place = of.scope.pick(("variable", head.stem, *places), places, is_likely)
+    if (
+        place is not None
+        and of.scope.bindings[place].reach > Reach.NEAR >= of.scope.bindings[places[0]].reach
+    ):
+        if type(of.scope.bindings[place].fact) is type(of.scope.bindings[places[0]].fact):
+            of.far_fetched = f"{head.stem} is still what it was further back"
     with probability.averaging(of):
         if place is not None and isinstance(of.scope.bindings[place].fact, b.Definition):
+            letters = of.scope.bindings[place].mentions - {head.letter}
+            of.random |= set() if any(map(is_capital, letters)) else letters & {"xi", "eta", "zeta"}
             return of.expanded(place, head, arguments)
         indices = of.indices(head)
         name = head.name if head.label and indices is None else head.stem

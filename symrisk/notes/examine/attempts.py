@@ -88,7 +88,12 @@ class Trials:
                     self.problem = self.problem or str(reading) * (mode is not Mode.FROM_EQUATIONS)
                     self.left -= 2 * COST_OF_ELABORATION
                 elif goal.role.purpose is not Purpose.CLAIM and _is_undetermined(reading.problem):
-                    if number == 0 and mode is not Mode.FROM_EQUATIONS:
+                    self.left -= COST_OF_ELABORATION
+                    if (
+                        number >= 2 * (mode is Mode.IN_CONTEXT)
+                        and mode is not Mode.FROM_EQUATIONS
+                        and not seen
+                    ):
                         break
                 elif reading.problem in seen:
                     self.left -= COST_OF_ELABORATION + COST_OF_A_NODE * reading.resolver.size
@@ -102,7 +107,7 @@ class Trials:
 
     def modes_for(self, goal: Goal) -> list[Mode]:
         trees = [self.task.members[n].trees[0] for n in (goal.left, goal.right)]
-        modes = [] if law_in(trees[1]) and goal.relation != "=" else [Mode.ALONE]
+        modes = [] if law_in(trees[1]) and goal.relation[0] == "∼" else [Mode.ALONE]
         if goal.role.confirm is Confirm.IN_CONTEXT:
             if self.task.bindings or not all(map(is_explicit, trees)) or not modes:
                 modes.append(Mode.IN_CONTEXT)
@@ -127,7 +132,8 @@ def _is_hopeless(problem: Problem) -> bool:
     left, right = (free_symbols(side) | heads(side) for side in problem.relation.args)
     lone = (left ^ right).difference(*map(free_symbols, problem.conditions))
     is_opaque = any(not x.is_Symbol or x.name.endswith(" ") for x in lone)
-    return is_opaque or (has_a_lone_law(problem) and bool(left - right) and bool(right - left))
+    is_unrelated = (left - right and right - left) or all(map(variables_in, problem.relation.args))
+    return is_opaque or (has_a_lone_law(problem) and bool(is_unrelated))
 
 
 def _is_undetermined(problem: Problem) -> bool:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from symrisk.latex import tree as t
 from symrisk.notes.examine.evidence import Basis, Examined, Failure, Repair
-from symrisk.notes.repair.edits import Editor, Kind
+from symrisk.notes.repair.edits import Edit, Editor, Kind
 from symrisk.notes.scope.goals import Purpose
-from symrisk.notes.scope.patterns import text_of
+from symrisk.notes.scope.patterns import call_in, text_of
 
 if TYPE_CHECKING:
     from symrisk.notes.examine.chain import Progress
@@ -30,6 +31,30 @@ def _terms(tree: t.Node) -> Iterator[tuple[str, int]]:
 @t.remembered
 def leaves(node: t.Node) -> int:
     return sum(map(leaves, t.children(node))) or 1
+
+
+def _parallel_sign(before: t.Node, tree: t.Node, editor: Editor) -> Edit | None:
+    """From a − b to a + c, where neither b nor c can hide a sign."""
+    if not (isinstance(before, t.Terms) and isinstance(tree, t.Terms)):
+        return None
+    if len(before.terms) != len(tree.terms) or len(tree.terms) < 2:
+        return None
+    pairs = zip(before.signs, tree.signs, before.terms, tree.terms, strict=True)
+    changed = [(a != b, x, y) for a, b, x, y in pairs if a != b or text_of(x) != text_of(y)]
+    if len(changed) != 1 or not changed[0][0] or any(map(_may_hide_a_sign, changed[0][1:])):
+        return None
+    edits = editor.edits(Kind.SIGN)
+    return next((e for e in edits if e.tree == replace(tree, signs=before.signs)), None)
+
+
+def _may_hide_a_sign(node: t.Node) -> bool:
+    if isinstance(node, t.Terms):
+        return "-" in node.signs
+    if isinstance(node, t.Integral | t.Derivative | t.Evaluation | t.Marked | t.Operator):
+        return True
+    if call := call_in(node):
+        return call[0].letter not in ("P", "Pr", "E", "F", "exp", "Var") or bool(call[0].primes)
+    return any(map(_may_hide_a_sign, t.children(node)[: 1 if isinstance(node, t.Power) else None]))
 
 
 def miscopied(step: Progress) -> Examined | None:
@@ -57,6 +82,8 @@ def miscopied(step: Progress) -> Examined | None:
             score = sum(shared) * bool(shared[0] or shared[-1] >= 7)
             if score >= 5 and (best is None or score > best[0]):
                 best = score, edit
+    if best is None and (edit := _parallel_sign(others[0], tree, editor)):
+        best = 5, edit
     if best is None:
         return None
     reason = "a term of the member beside it recurs here with one small change"

@@ -53,9 +53,13 @@ def failure_of(
 ) -> Examined | tuple[Attempt, Verdict] | None:
     """The failure under the likeliest reading; or a confirmation, if the exact rules find one."""
     goal, attempts = step.goal, step.attempts
-    is_supposed = goal.role.purpose is Purpose.SUPPOSITION and goal.role.confirm is not Confirm.IN_CONTEXT
-    if goal.role.purpose is Purpose.DEFINITION or is_supposed or any(
-        x.outcome <= Outcome.NEARLY for x in attempts
+    is_supposed = (
+        goal.role.purpose is Purpose.SUPPOSITION and goal.role.confirm is not Confirm.IN_CONTEXT
+    )
+    if (
+        goal.role.purpose is Purpose.DEFINITION
+        or is_supposed
+        or any(x.outcome <= Outcome.NEARLY for x in attempts)
     ):
         return None
     candidates = _candidates(attempts, goal)
@@ -72,7 +76,7 @@ def failure_of(
         (x for x in candidates if mended and x.reading.choices is mended[2]), candidates[0]
     )
     reading, problem = attempt.reading, attempt.reading.problem
-    strays = _strays(attempt, step.trials)
+    strays = [*_strays(attempt, step.trials), *_reused(reading, step)]
     is_excused = any(x.outcome is Outcome.IF_INDEPENDENT for x in attempts)
     if not (mended or odd is not None) and (strays or reading.unresolved or is_excused):
         return lacking(attempts, "")
@@ -398,6 +402,23 @@ def _strays(attempt: Attempt, trials: Trials) -> list[str]:
                 continue
         found += [shown(x.name)] * (x.name[0] != "#")
     return found
+
+
+def _reused(reading: Interpretation, step: Progress) -> list[str]:
+    """Letters that are given a value here, and are the parameter of another law further back."""
+    bindings = step.trials.task.bindings
+    used = [bindings[place] for place in reading.used]
+    valued = {
+        x
+        for each in used
+        if each.mentions == each.subjects
+        for x in each.subjects
+        if isinstance(each.fact, b.Definition)
+    }
+    laws = (x for x in bindings if isinstance(x.fact, b.NamedLaw) and x.reach is b.Reach.SECTION)
+    others = frozenset().union(*(x.mentions - x.subjects for x in laws if x not in used))
+    is_of_a_law = any(isinstance(each.fact, b.Law) for each in used)
+    return sorted(map(shown, valued & others)) * is_of_a_law
 
 
 def _doubts(step: Progress, attempt: Attempt) -> list[str]:

@@ -457,7 +457,9 @@ class Declarations:
     def _given(self) -> str:
         for n, each in self._meanings:
             if each is Tag.GIVEN:
-                stems = (stem_of(x.tree) for x in self.tokens[n + 1 : n + 4] if x.tree)
+                ahead = range(n + 1, min(n + 4, len(self.tokens)))
+                stems = (stem_of(self.tokens[m].tree) for m in ahead if m not in self._letters)
+                stems = (stem for stem in stems if stem)
                 if stem := next(stems, ""):
                     return stem
         return ""

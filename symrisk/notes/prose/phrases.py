@@ -190,7 +190,7 @@ TABLE: dict[Meaning, dict[str, str]] = {
     Tag.MOMENT: {"en": "moment, moments", "fr": "moment", "de": "moment", "es": "momento"},
     Tag.OF: {"en": "of", "fr": "de, d", "de": "von", "es": "de"},
     Tag.IS: {
-        "en": "is, be, are, denot*, stand* for",
+        "en": "is, be, are, denot*, stand* for, is given, are given, given by, given in, given as",
         "fr": "est, sont, designe*, la",
         "de": "ist, sei, bezeichne*, die",
         "es": "es, denota*, la",

@@ -72,6 +72,10 @@ class Reader:
                 is_its_value = figure and figure.number.text[:3] in ("3.1", "2.7", "3,1", "2,7")
                 if step.left.name in ("e", "pi", "i") and step.relation == "=" and not is_its_value:
                     is_a_constant = not figure and not step.right.names and step.left.name != "i"
+                    is_a_constant |= step.left.name == "i" and step.right.text in (
+                        "0",
+                        "1",
+                    )  # an index
                     variables.update(
                         [] if is_a_constant or not step.is_first else [str(step.left.name)]
                     )

@@ -97,8 +97,12 @@ class Scope:
                 self.bindings[place],
                 [self.bindings[p] for p in found[number + 1 : number + 2]],
             )
-            may_follow = isinstance(binding.fact, b.Law) and any(
-                isinstance(x.fact, b.Definition) and x.reach <= Reach.NEAR for x in older
+            # A variable may have both a definition and a law.
+            is_a_law = isinstance(binding.fact, b.Law)
+            may_follow = any(
+                isinstance(x.fact, b.Law) != is_a_law
+                and x.reach <= (Reach.NEAR if is_a_law else min(binding.reach, Reach.NEAR))
+                for x in older
             )
             if binding.firm and not may_follow:
                 found = found[: number + 1]
