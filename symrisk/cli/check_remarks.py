@@ -29,4 +29,4 @@ def remark_on(outcome: Outcome, everything: bool) -> Remark | None:
     headline = f"{step.label}: {one_line(reason)}"
     if step.cell:  # the lines of a cell are not those of the notebook's file
         headline, sign, span = f"cell {step.cell}, line {step.line}: {headline}", (1, 1), (1,) * 4
-    return Remark(step, level, sign, span, [headline, *rest], notice and notice.repair)
+    return Remark(step, level, sign, span, [headline, *rest], notice.repair if notice else None)

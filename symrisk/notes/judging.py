@@ -142,7 +142,7 @@ def _with_the_blame_shared(chain: list[Checked]) -> list[Checked]:
 
 
 def revisions(jobs: Sequence[Job], checked: dict[Step, Checked]) -> Iterator[tuple[Job, Prepared]]:
-    """The chains to examine again: without lines that are in doubt, and by the text's conventions."""
+    """The chains to examine again: without the lines in doubt, and by the text's conventions."""
     in_doubt: set[Chain] = {each.step.chain for each in checked.values() if each.severity}
     votes: dict[Entry, Counter[int]] = defaultdict(Counter)
     for job in jobs:

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from symrisk.notes.scheduler import check
-from symrisk.notes.notices import outcomes_of
 from symrisk.notes.documents.shelf import Shelf
+from symrisk.notes.notices import outcomes_of
+from symrisk.notes.scheduler import check
 
 
 @pytest.fixture(scope="session")
@@ -21,9 +21,7 @@ def verdicts_at_marks(tmp_path_factory):
             places[text] = (path, len(lines), len(lines[-1]) + 1)
         checked = check(Shelf().documents([str(folder)]), jobs=2, is_strict=True)
         steps = [outcome.step for outcome in outcomes_of(checked)]
-        found = {
-            (Path(each.path), each.line, each.column): each for each in steps
-        }
+        found = {(Path(each.path), each.line, each.column): each for each in steps}
         return {text: found.get(place) for text, place in places.items()}
 
     return run

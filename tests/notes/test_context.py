@@ -2,7 +2,6 @@
 
 import pytest
 
-
 # A text with {} for the right member, what is true there, and a slip of one token.
 PAIRS = [
     (r"Let $g(x) = x^2 + 3x$. Then $g(2y) ‹= {}$.", "4y^2 + 6y", "4y^2 + 3y"),

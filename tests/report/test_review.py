@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from symrisk.notes.scheduler import check
 from symrisk.notes.documents.shelf import Shelf
-from symrisk.notes.results import Checked
 from symrisk.notes.examine.evidence import Examined, Repair
 from symrisk.notes.prose.binder import Entry
 from symrisk.notes.prose.passage import read_passage
+from symrisk.notes.results import Checked
+from symrisk.notes.scheduler import check
 from symrisk.report.documents import Style, review
 
 NOTES = r"""\documentclass{article}
@@ -122,7 +122,9 @@ def test_any_jumble_of_signs_compiles_within_the_margins(run, pdflatex):
     formulas += [f"$${'x' * 400} = \\frac{{{'y + ' * 90}1}}{{2}} + {'9' * 300}$$"]
     Path("notes.md").write_text("\n\n".join(formulas), "utf-8")
     documents = Shelf().documents(["notes.md"])
-    checked = [Checked(step, Examined("undecided", member())) for step in read_passage(documents[0]).steps]
+    checked = [
+        Checked(step, Examined("undecided", member())) for step in read_passage(documents[0]).steps
+    ]
     assert len(checked) > 40
     pdflatex(review(documents, checked, documents[0].warnings, Style()))
 

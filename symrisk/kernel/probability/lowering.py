@@ -126,9 +126,8 @@ def _written_out(node: sp.Expr) -> sp.Expr | None:
     if not variables_in(term):
         return None
     if last is sp.oo and isinstance(node, sp.Sum):
-        last = min(
-            filter(None.__ne__, (_last_atom(f, i) for f in r.factors_of(term))), default=last
-        )
+        atoms = (_last_atom(factor, i) for factor in r.factors_of(term))
+        last = min((atom for atom in atoms if atom is not None), default=last)
     ends = [_exactly(lowered(end)) if not end.is_infinite else None for end in (first, last)]
     if any(end is None or not end.is_Integer for end in ends):
         return None
@@ -155,7 +154,7 @@ def _ranked(rank: sp.Expr, terms: sp.Basic) -> sp.Expr:
     numbers = [_exactly(value) for value in values]
     if place is None or None in numbers or not 1 <= place <= len(values):
         raise r.Irreducible
-    return sorted(numbers)[int(place) - 1]
+    return sorted(x for x in numbers if x is not None)[int(place) - 1]
 
 
 def _mean(body: sp.Expr) -> sp.Expr:
@@ -177,7 +176,7 @@ def _mean(body: sp.Expr) -> sp.Expr:
             values = [_exactly(lowered(number)) for number in numbers]
             if any(value is None or not value.is_Integer for value in values):
                 raise r.Irreducible
-            return _mean(r.fixed(body, numbers, tuple(map(int, values)), _NONE))
+            return _mean(r.fixed(body, numbers, tuple(int(x or 0) for x in values), _NONE))
         case r.Draw(variable):
             return _over(variable, body)
         case r.Pin(variable, function, value, rest):

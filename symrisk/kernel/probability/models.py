@@ -33,7 +33,7 @@ class Trait(enum.StrEnum):
 
 @dataclass(frozen=True)
 class Hypothesis:
-    """All that is known of one name. It is independent `given` another, or distributed `like` it."""
+    """What is known of one name. It is independent `given` another, or distributed `like` it."""
 
     name: str
     traits: frozenset[Trait] = frozenset()
@@ -58,8 +58,8 @@ def _family(name: str, low: sp.Expr, high: sp.Expr, cdf: sp.Expr, quantile: sp.E
     """A scale family, from the d.f. and the quantile function at scale 1."""
     scale = sp.Symbol("#scale")
     scaled = cdf.subs(POINT, POINT / scale)
-    ends = (end if end.is_infinite else end * scale for end in (low, high))
-    return Family(name, (scale,), False, *ends, scaled.diff(POINT), scaled, scale * quantile)
+    low, high = (end if end.is_infinite else end * scale for end in (low, high))
+    return Family(name, (scale,), False, low, high, scaled.diff(POINT), scaled, scale * quantile)
 
 
 def _finite(description: str, values: str, weights: tuple[int, ...], **kind: bool) -> Model:

@@ -357,9 +357,8 @@ def _collapsed(aggregate: sp.Expr, degree: float) -> sp.Expr | None:
         and degree <= 3
         and last is not sp.oo
         and copies.keys() == draws(term)
-    ):
-        if i not in free_symbols(one_term := replaced(term, copies)):
-            return _with_three_moments(one_term, count, degree)
+    ) and i not in free_symbols(one_term := replaced(term, copies)):
+        return _with_three_moments(one_term, count, degree)
     if not isinstance(term, Variable) or i in free_symbols(term.law) or last is sp.oo:
         return None
     law = term.law

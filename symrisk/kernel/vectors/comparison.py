@@ -13,7 +13,7 @@ from sympy.core.relational import Relational
 
 from symrisk.kernel.probability import models
 from symrisk.kernel.probability.models import Hypothesis, Instance, Model, Trait
-from symrisk.kernel.probability.variables import Rounded, Variable, variables_in
+from symrisk.kernel.probability.variables import Density, Rounded, Variable, variables_in
 from symrisk.kernel.vectors import means  # noqa: F401  (it registers the rules for means)
 from symrisk.kernel.vectors.evaluation import NUDGED, is_formula, truth, vector
 from symrisk.kernel.vectors.points import Points, TooCostly, Unevaluable, Vector, Work, real
@@ -137,11 +137,11 @@ class Sampler:
             return Values(points, left, right, *_judged(relation, left, right, tolerance), digits)
 
     def glance_at(self, problem: Problem) -> Callable[[Relational], bool]:
-        """A quick test of relations that differ little from the problem's, at a few of its points."""
+        """A quick test, at a few points, of relations that differ little from the problem's."""
         kinds = [models.FINITE[0], *[models.CONTINUOUS[0]] * _may_need_a_density(problem)]
         if all(Trait.CONTINUOUS in each.traits for each in problem.hypotheses):
             kinds = kinds[-1:]
-        prepared = []
+        prepared: list[tuple[Instance, Points]] = []
         for model in kinds if problem.unknown else kinds[:1]:
             laws = Instance(problem.whole, {each.name: each for each in problem.hypotheses}, model)
             instance = replace(
@@ -189,6 +189,10 @@ class Sampler:
         try:
             if not problem.unknown:
                 return self._in_one_model(problem, _POINTS, 0, glance)
+            if relaxed := _without_continuity(problem):  # integrals within integrals cost much
+                found = self._for_any_law(relaxed, glance, only_finite=True)
+                if found.outcome is Outcome.HOLDS and not found.presumed - {Trait.NONNEGATIVE}:
+                    return found
             return self._for_any_law(problem, glance)
         except TooCostly:
             return Comparison(Outcome.UNKNOWN, reason="it would take too long to work out")
@@ -242,7 +246,7 @@ class Sampler:
         is_general = telling & ~_is_special(values, problem)
         return replace(rounded, outcome=Outcome.SOMETIMES) if is_general.any() else rounded
 
-    def _for_any_law(self, problem: Problem, glance: bool) -> Comparison:
+    def _for_any_law(self, problem: Problem, glance: bool, only_finite: bool = False) -> Comparison:
         """It holds if it does for all laws tried that have some traits, and those are unlike."""
         known = [each.traits for each in problem.hypotheses if each.name in problem.unknown]
         given = (
@@ -266,11 +270,14 @@ class Sampler:
                 return found if independent else results.setdefault(model, found)
             return results[model]
 
-        kinds = [models.CONTINUOUS] if Trait.CONTINUOUS in given else [models.FINITE]
+        kinds: list[tuple[Model, ...]] = [
+            models.CONTINUOUS if Trait.CONTINUOUS in given else models.FINITE
+        ]
         if (
             Trait.CONTINUOUS not in given
             and Trait.COUNT not in given
             and _may_need_a_density(problem)
+            and not only_finite
         ):
             kinds.append(models.CONTINUOUS)
         for kind in kinds:
@@ -316,7 +323,11 @@ def _member(member: sp.Expr, points: Points) -> Vector:
 def _has_an_idle_term(problem: Problem, values: Values) -> bool:
     def terms(node: sp.Basic) -> Iterator[sp.Basic]:
         for part in node.args if node.is_Add or node.is_Mul or node is problem.relation else ():
-            yield from [part] * (node.is_Add and bool(variables_in(part)) and 0 not in part.args)
+            yield from [part] * (
+                node.is_Add
+                and bool(variables_in(part))
+                and not any(0 in (x, *x.args[:1]) for x in part.args if not variables_in(x))
+            )
             yield from terms(part)
 
     with np.errstate(all="ignore"):
@@ -354,6 +365,15 @@ def _agreement(
             digits, points = min(x.digits for x in held), sum(x.points for x in held)
             return Comparison(Outcome.HOLDS, digits, points, len(held), added, traits - given)
     return None
+
+
+def _without_continuity(problem: Problem) -> Problem | None:
+    """For any laws, if it is about several continuous ones but about no density."""
+    continuous = [each for each in problem.hypotheses if Trait.CONTINUOUS in each.traits]
+    if len(continuous) < 2 or contains(problem.relation, Density, sp.Derivative):
+        return None
+    relaxed = (replace(x, traits=x.traits - {Trait.CONTINUOUS}) for x in problem.hypotheses)
+    return replace(problem, hypotheses=tuple(relaxed))
 
 
 def _speaks_of_negative_values(relation: sp.Basic) -> bool:

@@ -40,6 +40,7 @@ from symrisk.language import (
 ROW, EXAMPLE, NUDGED = "row", "example", "nudged"  # keys of `Points`, besides the symbols
 Rule = Callable[[Any, Points], Any]
 RULES: dict[type, Rule] = {}
+_SLOW = (Functional, sp.Integral, sp.Sum, sp.Limit, sp.Derivative, Supremum, EndOfASet)
 
 
 def _gamma(x: Vector) -> Vector:
@@ -117,7 +118,7 @@ def value(node: sp.Basic, points: Points) -> Any:
         return _constant(node)
     points.work.spend(points.size)
     if known := RULES.get(kind):
-        return _remembered(known, node, points) if _is_slow(kind) else known(node, points)
+        return _remembered(known, node, points) if isinstance(node, _SLOW) else known(node, points)
     if function := _FUNCTIONS.get(kind):
         return function(value(node.args[0], points))
     if function := _OF_REAL_NUMBERS.get(kind):
@@ -135,13 +136,6 @@ def _constant(node: sp.Basic) -> Any:
         return np.float64(node.p / node.q if node.is_Rational else float(node))
     except (TypeError, OverflowError):
         raise Unevaluable("a number") from None
-
-
-@lru_cache(maxsize=200)
-def _is_slow(kind: type) -> bool:
-    return issubclass(
-        kind, Functional | sp.Integral | sp.Sum | sp.Limit | sp.Derivative | Supremum | EndOfASet
-    )
 
 
 @lru_cache(maxsize=20_000)
@@ -179,7 +173,7 @@ def _sum(node: sp.Add, points: Points) -> Any:
 @lru_cache(maxsize=20_000)
 def is_formula(node: sp.Basic) -> bool:
     """Whether it has no integral, series, limit or mean, and so is quick to evaluate."""
-    return not _is_slow(type(node)) and all(map(is_formula, node.args))
+    return not isinstance(node, _SLOW) and all(map(is_formula, node.args))
 
 
 @lru_cache(maxsize=20_000)
@@ -297,7 +291,7 @@ def _of_an_unknown_function(node: AppliedUndef, points: Points) -> Any:
 
     def formula(rows: Any, last: Vector) -> Vector:
         points.work.spend(len(arguments) * (8 * len(last) + 4000))
-        total = 0.6
+        total = np.full(len(last), 0.6)
         for place, x in enumerate([*(each[rows] for each in arguments[:-1]), last]):
             a, b, c = _coefficients(head.name, place)[:, example[rows]]
             total = total * (1 + (b + 0.3 * total) * np.sin((0.5 + a) * x + 6 * c) / 3)

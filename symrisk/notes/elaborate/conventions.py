@@ -186,7 +186,7 @@ def _law_of_a_sum(kind: type[Law]) -> Callable[..., variables.Law] | None:
         return lambda n, first, *rest: of(kind, times(n, first), *rest)
     if kind is laws.Normal:
         return lambda n, mu, sigma: of(kind, times(n, mu), times(power(n, _HALF), sigma))
-    larger = {
+    larger: dict[type[Law], type[Law]] = {
         laws.Exponential: laws.Gamma,
         laws.Bernoulli: laws.Binomial,
         laws.Geometric: laws.NegativeBinomial,

@@ -131,11 +131,12 @@ def general_term(
 
     for column, step in zip(columns, steps, strict=True):
         for place, value in zip(places, column, strict=True):
-            if place is not value and not agree(
-                estimate(minus(at(place, column[0], step), value)), 0
+            if (
+                place is not value
+                and not agree(estimate(minus(at(place, column[0], step), value)), 0)
+                and not (last is value or place == minus(value, 0))
             ):
-                if not (last is value or place == minus(value, 0)):
-                    raise Unreadable(_NO_RULE)
+                raise Unreadable(_NO_RULE)
     name = next(x for x in "ijklm#" if not any(x in t.free_names(part) for part in shown))
     with of.binding(name, integer=True) as k:
         values = {

@@ -157,9 +157,11 @@ def known_function(of: Elaborator, function: t.Node, bracket: t.Bracket) -> sp.E
     arguments, head = listed(bracket.content), head_in(function)
     if function in INDICATORS and is_relation(unbracketed(bracket)):
         return Indicator(of.condition(unbracketed(bracket)))
-    if isinstance(function, t.Subscript) and function.base in INDICATORS and len(arguments) == 1:
-        if isinstance(function.index, t.Bracket) and not is_relation(function.index.content):
-            return Indicator(of.condition(t.Joined(("∈",), (arguments[0], function.index))))
+    match function, arguments:
+        case t.Subscript(base, _, t.Bracket() as where), [x] if (
+            base in INDICATORS and not is_relation(where.content)
+        ):
+            return Indicator(of.condition(t.Joined(("∈",), (x, where))))
     if not head or head.label or head.primes:
         return None
     if head.letter in ("o", "O", "Ocal"):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from functools import partial
 
 import sympy as sp
 
@@ -323,9 +324,11 @@ def _equations(
             continue
         letters |= binding.mentions
         used = set(of.scope.used)
-        equation = _quietly(of, lambda fact=fact: _equation(of, fact))  # type: ignore[misc]
-        names = {x.name for x in of.symbols_in(equation)} if equation is not None else set()
-        is_apt = equation is not None and names & symbols and not draws(equation)
+        if (equation := _quietly(of, partial(_equation, of, fact))) is None:
+            of.scope.used = used
+            continue
+        names = {x.name for x in of.symbols_in(equation)}
+        is_apt = bool(names & symbols) and not draws(equation)
         if is_apt and mode is Mode.IN_CONTEXT:
             is_idle = (
                 variables_in(equation) != unknown_variables(equation)
@@ -412,15 +415,13 @@ def _ranges(
     for _ in range(3):
         names.update(*(_names(each) for _, each in ranges if _names(each) & names))
     found, unread = [], set[str]()
-    for place, each in (pair for pair in ranges if _names(pair[1]) & names):
+    for _place, each in (pair for pair in ranges if _names(pair[1]) & names):
         if each.sign == b.INTEGER:
             of.counts.update(_names(each))
         if each.right is None or t.INFINITY in (*t.walk(each.left), *t.walk(each.right)):
             continue
         used = set(of.scope.used)
-        condition = _quietly(
-            of, lambda each=each: rebuild(RELATIONS[each.sign], (of(each.left), of(each.right)))
-        )  # type: ignore[misc]
+        condition = _quietly(of, partial(_compared, of, each.left, each.sign, each.right))
         is_opaque = (
             condition is None
             or heads(of.finished(condition))
@@ -437,6 +438,10 @@ def _ranges(
         else:
             found.append(condition)
     return found, unread
+
+
+def _compared(of: Resolver, left: t.Node, sign: str, right: t.Node) -> sp.Basic:
+    return rebuild(RELATIONS[sign], (of(left), of(right)))
 
 
 def _names(fact: b.Range) -> frozenset[str]:

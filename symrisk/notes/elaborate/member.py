@@ -60,6 +60,8 @@ class Elaborator:
 
     def finished(self, node: sp.Basic) -> sp.Basic:
         """With whole numbers for the counts, and symbols for the terms that no binder runs over."""
+        if not (self._terms or self.counts):
+            return node
         fixed = (term for term in self._terms if term.func not in self._sequences)
         node = substitute(node, {term: symbol_named(self._terms[term]) for term in fixed})
         counts = (x for x in free_symbols(node) if x.name in self.counts and not x.is_integer)
@@ -183,9 +185,9 @@ class Elaborator:
     def indices(self, head: Head) -> list[sp.Expr] | None:
         """The subscripts of a_{i,j}, a_{ij} or a_1; None if the subscript is a mere label."""
         items = listed(head.index)
-        if len(items) == 1 and isinstance(items[0], t.Adjacent):
-            if all(isinstance(f, t.Letter) and f.name in "ijklt" for f in items[0].factors):
-                items = list(items[0].factors)
+        run = head.index.factors if isinstance(head.index, t.Adjacent) else ()
+        if run and all(isinstance(f, t.Letter) and f.name in "ijklt" for f in run):
+            items = list(run)
         is_bound = any(t.free_names(item) & self.bound.keys() for item in items)
         if not items or not (is_bound or all(map(self.is_an_index, items))):
             return None
@@ -358,17 +360,17 @@ class Elaborator:
         if bracket.content == t.Number("0") and name not in self.notation.in_chain.alone:
             return False
         if (
-            head_of(factor) is not factor
-            and name[:1].islower()
-            and name not in self.notation.in_chain.applied
+            (
+                head_of(factor) is not factor
+                and name[:1].islower()
+                and name not in self.notation.in_chain.applied
+            )
+            and name not in ("f", "g", "h", "phi", "varphi", "psi")
+            and not isinstance(bracket.content, t.Joined)
         ):
-            if name not in ("f", "g", "h", "phi", "varphi", "psi") and not isinstance(
-                bracket.content, t.Joined
-            ):
-                return (
-                    name in self.notation.in_chain.alone
-                    or name not in self.notation.applied_in_section
-                )
+            return (
+                name in self.notation.in_chain.alone or name not in self.notation.applied_in_section
+            )
         if name in self.bound and not isinstance(bracket.content, t.Joined):
             return True
         if not self.notation.is_in_doubt(name, bracket):

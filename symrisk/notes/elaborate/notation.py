@@ -123,7 +123,7 @@ def head_of(factor: t.Node) -> t.Node:
 
 
 def usage_of_chance(notation: Notation, trees: Sequence[t.Node]) -> Notation:
-    """With what the operators of a chain show of its letters: which are random, and which events."""
+    """With the letters that the operators of a chain show to be random, or to be events."""
     random, events, conditioned, constants = set[str](), set[str](), set[str](), set[str]()
     operands = [operand for tree in trees for operand in operands_in(tree)]
     for tree in trees:

@@ -71,13 +71,13 @@ def at_random(value: sp.Expr, x: sp.Symbol, point: sp.Expr) -> sp.Expr:
     return At(value, x, point) if is_captured else substitute(value, {x: point})
 
 
-def applied(of: Resolver, node: t.Apply | t.Power) -> sp.Expr | None:
+def applied(of: Resolver, node: t.Node) -> sp.Expr | None:
     """E[X] or Var X. In E(X − μ)² the power may be inside."""
     inner = node.base if isinstance(node, t.Power) else node
     if not isinstance(inner, t.Apply) or not (call := call_in(inner)) or not operator_of(*call):
         return None
     head, content = call
-    if isinstance(node, t.Apply):
+    if not isinstance(node, t.Power):
         return _or_opaque(of, node, head, content)
     is_a_sum = isinstance(content, t.Terms | t.Operator) and bracket_of(inner.argument) is not None
     is_round = isinstance(inner.argument, t.Bracket) and inner.argument.pair == "()"
@@ -200,7 +200,7 @@ def risk_measure(of: Resolver, name: str, loss: sp.Expr, level: sp.Expr) -> sp.E
 
 def conditioning(of: Resolver, node: t.Node) -> tuple[list[sp.Basic], dict[sp.Symbol, sp.Expr]]:
     """What follows a bar: events, and for each variable a symbol that stands for its value."""
-    events, variables = [], {}
+    events, variables = [], dict[sp.Symbol, sp.Expr]()
     parts = listed(node)
     if any(map(is_relation, parts)) and not all(map(is_relation, parts)) and t.DOTS in parts:
         return [event(of, node)], {}

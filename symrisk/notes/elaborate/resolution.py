@@ -78,9 +78,8 @@ class Resolver(Elaborator):
             head = head_in(node)
             if head and not head.exponent and (value := self.named(node, head)) is not None:
                 return value
-        elif self.chance and isinstance(node, t.Apply | t.Power):
-            if (value := probability.applied(self, node)) is not None:
-                return value
+        if self.chance and (value := probability.applied(self, node)) is not None:
+            return value
         return super().__call__(node)
 
     def named(self, node: t.Node, head: Head) -> sp.Expr | None:
@@ -94,7 +93,10 @@ class Resolver(Elaborator):
             return None
         if self.is_random(head):
             return variables.variable(self, head, None)
-        value = self.defined(head, None)
+        value = None
+        if self.chance and self.uses_values and not self.open:
+            value = variables.customary_parameter(self, head, not self.definitions(head, None))
+        value = self.defined(head, None) if value is None else value
         if value is None and self.chance:
             value = transforms.indexed_quantile(self, head)
         return probability.customary_moment(self, head) if value is None and self.chance else value
@@ -262,12 +264,14 @@ class Resolver(Elaborator):
             return variables.variable(self, head, content)
         if self.chance and (value := self.defined_function(head, content)) is not None:
             return value
-        if self.chance and head.name in ("phi", "varphi") and not head.mark and not head.exponent:
-            if len(listed(content)) == 1 and not self.choices.choose("φ is not the normal density"):
-                self.doubts.append("φ is taken for the standard normal density")
-                return self.differentiated(
-                    lambda x: functions.normal_density(self(x[0])), head, [content]
-                )
+        is_phi = head.name in ("phi", "varphi") and not (
+            head.mark or head.exponent or listed(content)[1:]
+        )
+        if self.chance and is_phi and not self.choices.choose("φ is not the normal density"):
+            self.doubts.append("φ is taken for the standard normal density")
+            return self.differentiated(
+                lambda x: functions.normal_density(self(x[0])), head, [content]
+            )
         return super().called(factor, bracket)
 
     def defined_function(self, head: Head, content: t.Node) -> sp.Expr | None:

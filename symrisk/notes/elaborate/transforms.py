@@ -114,7 +114,7 @@ def _subjects_at_hand(of: Resolver) -> list[tuple[t.Node | None, int | None]]:
     """Of whom a function with no subscript may be: the latest law, the step's own variables, X."""
     laws = [
         (fact.subject, place)
-        for place, fact in of.scope.all(b.Law, Reach.SECTION)
+        for place, fact in of.scope.laws(Reach.SECTION)
         if place not in of.open
     ][:2]
     found = [(subject, place if subject is None else None) for subject, place in laws]
@@ -141,7 +141,7 @@ def _meanings(of: Resolver, head: Head) -> list[Meaning]:
         owners = _subjects_at_hand(of) if subject is None else [(subject, None)]
         if subject is None and isinstance(fact, b.Function) and fact.subject and place is not None:
             is_current = of.scope.bindings[place].reach <= Reach.NEAR or all(
-                p > place for p, _ in of.scope.all(b.Law)
+                p > place for p, _ in of.scope.laws()
             )
             owners = (
                 [(fact.subject, None), *owners[:1]]
@@ -163,7 +163,7 @@ def _is_determined_later(of: Resolver, meaning: Meaning, definition: int) -> boo
     """Whether the variable has had a law since the function was defined."""
     if meaning.law is not None:
         return meaning.law <= definition
-    places = [p for p, f in of.scope.all(b.Law) if stem_of(f.subject) == stem_of(meaning.subject)]
+    places = [p for p, f in of.scope.laws() if stem_of(f.subject) == stem_of(meaning.subject)]
     places += [
         p for p, f in of.scope.all(b.Definition) if stem_of(f.head) == stem_of(meaning.subject)
     ]
@@ -181,7 +181,7 @@ def _chosen(of: Resolver, head: Head, arguments: list[t.Node]) -> Meaning | None
     if not definitions and meanings[0].place is None and not head.label:
         is_first = (
             head.letter in ("F", "Fbar")
-            or bool(of.notation.random or any(of.scope.all(b.Law, Reach.SECTION)))
+            or bool(of.notation.random or any(of.scope.laws(Reach.SECTION)))
             or head.letter == "f"
         )
     meanings.insert(1 if is_first else 0, None)
@@ -189,9 +189,8 @@ def _chosen(of: Resolver, head: Head, arguments: list[t.Node]) -> Meaning | None
     if meaning:
         of.scope.used.update(p for p in (meaning.place, meaning.law) if p is not None)
         if meaning.place is None and not head.label:
-            of.guessed.add(
-                f"{head.letter} is the {meaning.role} of {stem_of(meaning.subject) or 'the law at hand'}"
-            )
+            owner = stem_of(meaning.subject) or "the law at hand"
+            of.guessed.add(f"{head.letter} is the {meaning.role} of {owner}")
     return meaning
 
 

@@ -34,6 +34,11 @@ if TYPE_CHECKING:
     from symrisk.notes.elaborate.resolution import Resolver
 
 PROCESS = "Poisson process"
+_PARAMETERS = {
+    **dict.fromkeys(["Poisson", "compound Poisson", PROCESS, "exponential"], ("lambda",)),
+    "binomial": ("n", "p"),
+    "normal": ("mu",),
+}
 _TIMES = frozenset(["t", "s", "h", "u", "tau", "T"])
 
 
@@ -50,7 +55,7 @@ def laws_of(of: Resolver, head: Head, arguments: list[t.Node] | None) -> list[in
     facts = (of.scope.bindings[place].fact for place in of.definitions(head, arguments))
     definitions = [fact for fact in facts if isinstance(fact, b.Definition)]
 
-    if any(stem_of(fact.subject) == head.stem for _, fact in of.scope.all(b.Law, Reach.SECTION)):
+    if any(stem_of(fact.subject) == head.stem for _, fact in of.scope.laws(Reach.SECTION)):
         definitions = [
             each for each in definitions if letters_in(each.bodies[0])
         ]  # N = 1 is an event
@@ -65,6 +70,11 @@ def laws_of(of: Resolver, head: Head, arguments: list[t.Node] | None) -> list[in
             return any(each is fact for each in definitions)
         if isinstance(fact, b.NamedLaw) and not fact.parameters and definitions:
             return False
+        is_a_process = isinstance(fact, b.NamedLaw) and (
+            fact.family == PROCESS or not fact.parameters
+        )
+        if arguments and not (call_in(fact.subject) or is_a_process):
+            return False
         label = label_of(fact)
         is_general = (label in ("", *"ijkn") and not is_capital(head.label)) or (
             label == "1" and _is_alike(of, head)
@@ -78,9 +88,7 @@ def laws_of(of: Resolver, head: Head, arguments: list[t.Node] | None) -> list[in
         places = of.scope.candidates(head.stem, applies)
     places = [place for place in places if place not in of.open]
     unnamed = [
-        p
-        for p, fact in of.scope.all(b.Law, Reach.SECTION)
-        if fact.subject is None and p not in of.open
+        p for p, fact in of.scope.laws(Reach.SECTION) if fact.subject is None and p not in of.open
     ]
     if arguments:  # N(t) is the count of a process
         facts = (of.scope.bindings[p].fact for p in unnamed)
@@ -95,6 +103,18 @@ def laws_of(of: Resolver, head: Head, arguments: list[t.Node] | None) -> list[in
         )
         places = [unnamed[0], *places] if is_fresh else [*places, unnamed[0]]
     return places
+
+
+def customary_parameter(of: Resolver, head: Head, is_likely: bool) -> sp.Expr | None:
+    """The 3 of Poisson(3), for a λ beside it."""
+    for place, fact in list(of.scope.all(b.NamedLaw, Reach.NEAR))[:6]:
+        letters = _PARAMETERS.get(fact.family, ())
+        for letter, (keyword, value) in zip(letters, fact.parameters, strict=False):
+            is_meant = letter == head.name and not letters_in(value) and place not in of.open
+            if is_meant and (not keyword or fact.family != "exponential" or keyword == "rate"):
+                chosen = of.scope.pick(("parameter", letter), [place], is_likely)
+                return None if chosen is None else of(value)
+    return None
 
 
 def _is_alike(of: Resolver, head: Head) -> bool:
@@ -114,9 +134,8 @@ def variable(of: Resolver, head: Head, content: t.Node | None) -> sp.Expr:
     if (
         place is not None
         and of.scope.bindings[place].reach > Reach.NEAR >= of.scope.bindings[places[0]].reach
-    ):
-        if type(of.scope.bindings[place].fact) is type(of.scope.bindings[places[0]].fact):
-            of.far_fetched = f"{head.stem} is still what it was further back"
+    ) and type(of.scope.bindings[place].fact) is type(of.scope.bindings[places[0]].fact):
+        of.far_fetched = f"{head.stem} is still what it was further back"
     with probability.averaging(of):
         if place is not None and isinstance(of.scope.bindings[place].fact, b.Definition):
             letters = of.scope.bindings[place].mentions - {head.letter}
@@ -247,10 +266,12 @@ def increment(of: Resolver, signs: Sequence[str], terms: Sequence[t.Node]) -> sp
 
 
 def _compound(of: Resolver, fact: b.NamedLaw, name: str, index: Sequence[sp.Expr]) -> sp.Expr:
-    if not fact.parameters and not index and of.scope.is_random("N") and name != "N":
+    if not fact.parameters and len(index) < 2 and name != "N":
         of.guessed.add(f"{name} is the sum of the X_i up to N")
         with of.binding("#i", integer=True) as i, probability.averaging(of):
-            term, count = variable(of, Head("X", t.Letter("#i"), "#i"), None), of(t.Letter("N"))
+            term = variable(of, Head("X", t.Letter("#i"), "#i"), None)
+            with of.values(dict(zip(["#t"], index, strict=False))):
+                count = variable(of, Head("N"), t.Letter("#t") if index else None)
         return ranged(sp.Sum, term, i, sp.S.One, count)
     if len(fact.parameters) != 2:
         raise Unreadable("the parameters of a law are not known")

@@ -20,7 +20,7 @@ from symrisk.notes.scope import bindings as b
 from symrisk.notes.scope.goals import Confirm, Goal, Purpose, Task
 from symrisk.notes.scope.patterns import is_explicit, law_in
 
-_READINGS = {Mode.ALONE: 12, Mode.IN_CONTEXT: 20, Mode.FROM_EQUATIONS: 8}
+_READINGS = {Mode.ALONE: 12, Mode.IN_CONTEXT: 14, Mode.FROM_EQUATIONS: 5}
 WORK_FOR_A_STEP = 2e7  # entries of vectors; a million take about 10 ms
 WORK_FOR_A_READING = 1.5e7
 _FAILS = Comparison(Outcome.FAILS)
@@ -83,7 +83,10 @@ class Trials:
         for mode in modes:
             read = partial(interpret, self.task, goal, mode, sides=sides)
             self.left = max(self.left, WORK_FOR_A_STEP / 5)
-            for number, reading in enumerate(each_reading(read, _READINGS[mode], self.preferred)):
+            most = _READINGS[mode] // (
+                1 if goal.role.purpose is Purpose.CLAIM or mode is Mode.FROM_EQUATIONS else 2
+            )
+            for number, reading in enumerate(each_reading(read, most, self.preferred)):
                 if isinstance(reading, Unreadable):
                     self.problem = self.problem or str(reading) * (mode is not Mode.FROM_EQUATIONS)
                     self.left -= 2 * COST_OF_ELABORATION
@@ -122,7 +125,7 @@ def has_a_lone_law(problem: Problem) -> bool:
     """Whether just one member depends on a law of which nothing is known."""
     left, right = (bool(unknown_variables(side)) for side in problem.relation.args)
     is_tied = any(map(unknown_variables, problem.conditions))
-    return isinstance(problem.relation, sp.Eq) and left != right and not is_tied
+    return left != right and not is_tied
 
 
 def _is_hopeless(problem: Problem) -> bool:
@@ -139,7 +142,7 @@ def _is_hopeless(problem: Problem) -> bool:
 def _is_undetermined(problem: Problem) -> bool:
     """Whether the left member is a new name, of which nothing else speaks."""
     left, right = problem.relation.args
-    if has_a_lone_law(problem) and free_symbols(right):
+    if has_a_lone_law(problem) and free_symbols(right) and isinstance(problem.relation, sp.Eq):
         return True
     if variables_in(left) or not (left.is_Symbol or isinstance(left, AppliedUndef)):
         return False

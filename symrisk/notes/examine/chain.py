@@ -110,7 +110,7 @@ def _settle(step: Progress) -> None:
 
 
 def _presumes_too_much(step: Progress, attempt: Attempt, verdict: Verdict) -> bool:
-    """Whether it holds only for a range that is the very point, or that a definition may rule out."""
+    """Whether the range that it needs is the very claim, or may clash with a definition."""
     reading, problem = attempt.reading, attempt.reading.problem
     relation, unstated = problem.relation, free_symbols(problem.relation) - problem.stated
     if not unstated or not problem.is_explicit:
@@ -126,7 +126,7 @@ def _presumes_too_much(step: Progress, attempt: Attempt, verdict: Verdict) -> bo
     added = (
         c
         for c in verdict.assumptions
-        if c not in problem.conditions and 0 not in c.args or contains(c, sp.Add)
+        if (c not in problem.conditions and 0 not in c.args) or contains(c, sp.Add)
     )
     narrowed = {x.name for c in added for x in free_symbols(c) & unstated}
     defined = (

@@ -82,8 +82,8 @@ def miscopied(step: Progress) -> Examined | None:
             score = sum(shared) * bool(shared[0] or shared[-1] >= 7)
             if score >= 5 and (best is None or score > best[0]):
                 best = score, edit
-    if best is None and (edit := _parallel_sign(others[0], tree, editor)):
-        best = 5, edit
+    if best is None and (flipped := _parallel_sign(others[0], tree, editor)):
+        best = 5, flipped
     if best is None:
         return None
     reason = "a term of the member beside it recurs here with one small change"

@@ -56,7 +56,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class Examined:
-    """`status` is the kernel's if it confirms. Whether a failure refutes is for the rules to say."""
+    """`status` is the kernel's if it confirms. Only a rule can make a failure a refutation."""
 
     status: str
     reason: str

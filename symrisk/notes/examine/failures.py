@@ -81,7 +81,8 @@ def failure_of(
     if not (mended or odd is not None) and (strays or reading.unresolved or is_excused):
         return lacking(attempts, "")
     reaches = (step.trials.task.bindings[place].reach for place in reading.used)
-    is_evident = mended or odd is not None or all(each <= b.Reach.ADJACENT for each in reaches)
+    is_at_hand = goal.role.purpose is Purpose.CLAIM and all(x <= b.Reach.ADJACENT for x in reaches)
+    is_evident = mended or odd is not None or is_at_hand
     verdict = _verdict(step, attempt, bool(is_evident and not is_excused))
     if verdict is not None and verdict.confirmed:
         return attempt, verdict
@@ -103,7 +104,7 @@ def failure_of(
         else "the members differ"
         if is_equation
         else "the inequality fails",
-        witness and asdict(witness),
+        asdict(witness) if witness else None,
         is_certain,
         is_partial=(not is_certain and attempt.outcome is Outcome.SOMETIMES)
         or (
@@ -123,6 +124,7 @@ def failure_of(
         doubts=[
             *reading.doubts,
             *_doubts(step, attempt),
+            *(f"{name} may have another meaning here" for name in _reused(reading, step)),
             *(["its variables may be independent"] * is_excused),
         ],
     )
@@ -150,7 +152,7 @@ def _candidates(attempts: Sequence[Attempt], goal: Goal) -> list[Attempt]:
         for x in attempts
         if x.outcome in (Outcome.FAILS, Outcome.SOMETIMES, Outcome.IF_INDEPENDENT)
         and not x.reading.far_fetched
-        and not (has_a_lone_law(x.reading.problem) and x.one_sided)
+        and not (has_a_lone_law(x.reading.problem) and (x.one_sided or goal.relation != "="))
     ]
     if goal.relation[0] == "∼" and goal.role.purpose is not Purpose.CLAIM:  # it may name a new law
         facts = (x.reading.resolver.scope.bindings[p] for x in attempts[:1] for p in x.reading.used)
@@ -283,7 +285,10 @@ def _repair(
         *(x for x in alone if x.reading.mode is Mode.ALONE and x in candidates),
         *candidates,
     ]
-    searches = ((common, {id(x): x for x in likeliest}.values()), (rare, candidates[:2]))
+    searches = (
+        (common, {id(x): x for x in likeliest}.values()),
+        (rare, [x for x in candidates[:2] if _is_coherent(x, step)]),
+    )
     for kinds, attempts in searches:
         for attempt in attempts:
             for side in sides:
@@ -296,6 +301,16 @@ def _repair(
                 is_the_only_side = side == sides[-1] or is_held[1 - side]
                 return first, is_the_only_side, attempt.reading.choices
     return None
+
+
+def _is_coherent(attempt: Attempt, step: Progress) -> bool:
+    """Whether it is near enough to holding for the rarer slips to be worth a search."""
+    reading = attempt.reading
+    reaches = [step.trials.task.bindings[place].reach for place in reading.used]
+    is_far = max(reaches, default=0) > (
+        b.Reach.SECTION if step.goal.role.purpose is Purpose.CLAIM else b.Reach.NEAR
+    )
+    return not is_far and len(attempt.one_sided) <= 2 - bool(reading.unresolved)
 
 
 def _mends(other: Progress, mended: Mended) -> bool:
@@ -324,8 +339,7 @@ def _verdict(step: Progress, attempt: Attempt, may_be_an_error: bool) -> Verdict
         return step.refuted[1]
     if (
         step.goal.role.purpose not in (Purpose.CLAIM, Purpose.STATED)
-        or step.goal.relation[0] == "∼"
-        and step.goal.role.purpose is Purpose.STATED
+        or (step.goal.relation[0] == "∼" and step.goal.role.purpose is Purpose.STATED)
         or not may_be_an_error
     ):
         return None
@@ -352,7 +366,7 @@ def _verdict(step: Progress, attempt: Attempt, may_be_an_error: bool) -> Verdict
 def _estimate(attempt: Attempt, trials: Trials) -> Witness | None:
     trials.sampler.allow(WORK_FOR_A_STEP / 2)
     example = next(steps.examples(attempt.reading.problem, attempt.found, trials.sampler), None)
-    return example and example.witness
+    return example.witness if example else None
 
 
 def _recomputed(

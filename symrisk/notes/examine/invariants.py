@@ -87,7 +87,7 @@ def _reported(
     sides: Sides,
     kinds: list[Kind],
 ) -> Examined:
-    step.trials.left = WORK_FOR_A_STEP / 2
+    step.trials.left = WORK_FOR_A_STEP
     found = (
         (x, m)
         for x in attempts[:3]

@@ -16,7 +16,7 @@ from symrisk.notes.examine.evidence import Examined
 _printed = lru_cache(maxsize=2000)(plain)  # most steps assume the same
 _REASONS = {
     Outcome.NEARLY: "rounding may account for the difference",
-    Outcome.IF_INDEPENDENT: "it holds if its variables are independent and alike, which is not stated",
+    Outcome.IF_INDEPENDENT: "it holds if its variables are i.i.d., which is not stated",
     Outcome.EMPTY: "both members vanish in the examples that were tried",
     Outcome.SOMETIMES: "it holds only for some values or laws, and no range is stated",
 }
@@ -67,7 +67,8 @@ def lacking(attempts: Sequence[Attempt], problem: str) -> Examined:
         reason = f"it needs the meaning of {listed(names)}{hint}"
     elif strays and natural.outcome is not Outcome.UNKNOWN:
         names = strays
-        reason = f"it needs the value of {listed(strays)}; `symrisk: assume {strays[0]} := …` would give it"
+        hint = f"`symrisk: assume {strays[0]} := …` would give it"
+        reason = f"it needs the value of {listed(strays)}; {hint}"
     else:
         reason = _REASONS.get(natural.outcome) or natural.found.reason or "it fails as it was read"
     return Examined("undecided", reason, unresolved=[shown(name) for name in names])

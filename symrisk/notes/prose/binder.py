@@ -1,4 +1,4 @@
-"""One pass over a document that collects its bindings, and the choice of those that a chain sees."""
+"""The bindings of a document, and the choice of those that a chain sees."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -272,7 +272,7 @@ class Binder:
         ]
 
     def _current(self, letter: str, chain: Chain, last: int) -> Iterator[tuple[Entry, Reach]]:
-        """The latest entries for a letter. One that is introduced anew loses its earlier meanings."""
+        """The latest entries for a letter. Introduced anew, it loses its earlier meanings."""
         counts: dict[object, int] = defaultdict(int)
         introduced: Sentence | None = None
         for entry, reach in self._among(self._by_letter.get(letter, []), chain, last):
@@ -282,12 +282,12 @@ class Binder:
                 1 if reach is Reach.EARLIER and is_a_meaning else _KEPT.get(kind, 3)
             ):
                 continue
-            if introduced and entry.sentence.block != introduced.block and letter != b.ANYONE:
-                if (
-                    is_a_meaning
-                    and not (isinstance(entry.fact, b.Definition) and call_in(entry.fact.head))
-                ) or (kind is b.Property and reach is Reach.EARLIER):
-                    continue
+            is_a_function = isinstance(entry.fact, b.Definition) and call_in(entry.fact.head)
+            may_lapse = (is_a_meaning and not is_a_function) or (
+                kind is b.Property and reach is Reach.EARLIER
+            )
+            if introduced and entry.sentence.block != introduced.block and letter and may_lapse:
+                continue
             is_declared = isinstance(entry.fact, b.Property) and entry.fact.quality in (
                 Quality.RANDOM,
                 Quality.ANY,
@@ -299,7 +299,7 @@ class Binder:
             yield entry, reach
 
     def _horizon(self, chain: Chain) -> int:
-        """The last sentence that may explain the chain: its own, or one that begins with "where"."""
+        """The last sentence that may explain the chain: its own, or one after "where"."""
         last = chain.steps[-1].sentence
         following = self._index.sentences(last.number + 1, last.number + 1)
         opening = following[0].items[:1] if following else []
@@ -328,13 +328,16 @@ class Binder:
     def _reach(self, entry: Entry, chain: Chain) -> Reach | None:
         own, there = chain.sentence, entry.sentence
         if entry.order > (own.number, chain.position):
-            is_a_result = entry.chain and not self._explains(entry, chain)
-            if is_a_result and (
-                is_claim(entry.chain)
-                or isinstance(entry.fact, b.Law | b.Equation)
-                or entry.chain.displayed != chain.displayed
-                or _is_inferred(entry.chain, chain)
-            ):  # type: ignore[union-attr, arg-type]
+            if (
+                entry.chain
+                and not self._explains(entry, chain)
+                and (
+                    is_claim(entry.chain)
+                    or isinstance(entry.fact, b.Law | b.Equation)
+                    or entry.chain.displayed != chain.displayed
+                    or _is_inferred(entry.chain, chain)
+                )
+            ):
                 return None
             return Reach.ADJACENT
         if there is own:

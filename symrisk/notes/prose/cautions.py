@@ -95,13 +95,10 @@ class Cautions:
             yield Caution.NOTATION
         if any(re.search(r"\d[eE][-+]?\d|\s\(\d+(\.\d+)*\)$", each) for each in members):
             yield Caution.NOTATION
-        if any(t.Letter("e") in t.walk(m.tree) for m in (step.left, step.right) if m.tree):
-            if any(
-                x.sign == c.MENTIONED and x.left == t.Letter("e")
-                for s in self._around(step, 9, 1)
-                for x in self._index.conditions_in(s)
-            ):
-                yield Caution.NOTATION
+        nearby = (x for s in self._around(step, 9, 1) for x in self._index.conditions_in(s))
+        has_e = any(t.Letter("e") in t.walk(m.tree) for m in (step.left, step.right) if m.tree)
+        if has_e and any(x.sign == c.MENTIONED and x.left == t.Letter("e") for x in nearby):
+            yield Caution.NOTATION
 
     def _of_an_equation(self, step: Step) -> Iterator[Caution]:
         chain = step.chain
@@ -118,7 +115,10 @@ class Cautions:
             yield Caution.EQUATION
         before = (x for x in chain.sentence.items[: chain.position] if isinstance(x, Chain))
         subjects = {x.members[0].name for x in before if x.is_mention and not x.mood}
-        if step.stands_alone and subjects & step.names:  # "the point c halves the area: …"
+        ranged = (x.names for x in self._index.conditions_in(chain.sentence) if x.is_range)
+        if (
+            step.stands_alone and subjects.difference(*ranged) & step.names
+        ):  # "the point c halves the area: …"
             yield Caution.EQUATION
         if Cue.IMPLIES in step.sentence.cues(step.position, step.position + 2):
             yield Caution.EQUATION

@@ -66,7 +66,8 @@ SIGNS = {
 
 TABLE: dict[Cue, dict[str, str]] = {
     Cue.COMMON: {
-        "en": "false positive*, false negative*, false alarm*, the, of, to, that, this, we, by, it, from, which, has, in, on, using, "
+        "en": "false positive*, false negative*, false alarm*, "
+        "the, of, to, that, this, we, by, it, from, which, has, in, on, using, "
         "with probability",
         "fr": "le, la, les, des, du, une, dans, nous, par, sur, cette, ce, qui, au, que",
         "de": "der, die, das, den, dem, des, wir, von, nach, auf, sich, zu, im, aus, durch",
@@ -180,10 +181,12 @@ TABLE: dict[Cue, dict[str, str]] = {
     },
     Cue.LOOSE: {
         "en": "approx*, roughly, nearly, almost, first order, second order, leading order, "
-        "neglect*, negligible, ignor*, dropping, asymptotic*, small, for large, sufficiently, taylor, "
+        "neglect*, negligible, ignor*, dropping, asymptotic*, small, for large, "
+        "sufficiently, taylor, "
         "nearest, rounded up, rounded down, round up, rounding up, up to, proportional, modulo, "
         "mod, in distribution, in law, formally, heuristic*, rule of thumb, interpolat*, truncat*, "
-        "simulat*, to base, matrix, matrices, operator*, degrees, trapez*, simpson*, midpoint rule, "
+        "simulat*, to base, matrix, matrices, operator*, degrees, trapez*, simpson*, "
+        "midpoint rule, "
         "quadrature, discretis*, discretiz*, significant figure*, capped, floored, replaced by "
         "zero",
         "fr": "approx*, environ, premier ordre, neglig*, asymptotique*, petit*, grand, taylor, "

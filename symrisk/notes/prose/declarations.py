@@ -1,5 +1,6 @@
 """What one sentence says in words of its random variables, their laws and their functions."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 from symrisk.latex import tree as t
@@ -48,6 +49,7 @@ _QUALITIES = {
     Tag.VARIABLE: (Quality.RANDOM,),
     Tag.ANY: (Quality.ANY,),
 }
+_COUNTS = ("Poisson", "Poisson process", "binomial", "negative binomial", "geometric")
 _MOMENTS = {Keyword.MEAN: "E", Keyword.VARIANCE: "Var", Keyword.DEVIATION: "SD"}
 
 
@@ -78,10 +80,8 @@ class Declarations:
             return False
         if isinstance(token.tree, t.Word) or law_in(token.tree):
             return False
-        if call_in(token.tree):  # a process
-            return stem in tuple("KNSXYZUW") and not is_capital(
-                (call_in(token.tree) or [None])[0].label
-            )  # type: ignore[union-attr]
+        if call := call_in(token.tree):  # a process
+            return stem in tuple("KNSXYZUW") and not is_capital(call[0].label)
         if stem in _GREEK_VARIABLES:
             after = self.tokens[place + 1 : place + 6]
             return (
@@ -100,9 +100,7 @@ class Declarations:
     def _is_an_aside(self, place: int) -> bool:
         """The N of "independent of N" is not what the sentence is about."""
         before = [token.meanings for token in self.tokens[max(0, place - 3) : place]]
-        return any(
-            Tag.INDEPENDENT in x and Tag.OF in y for x, y in zip(before, before[1:], strict=False)
-        )
+        return any(Tag.INDEPENDENT in x and Tag.OF in y for x, y in itertools.pairwise(before))
 
     def _run(self, place: int, direction: int) -> list[int]:
         """The places of a list of symbols that begins or ends at `place`."""
@@ -189,9 +187,7 @@ class Declarations:
                 else None
             )
             roles += [(n, Role.CDF)] * (letter in ("F", "G", "H"))
-        for n, role in sorted(roles, key=lambda pair: pair[0]):
-            for place in self._places_of_a_function(n):
-                self._letters.add(place)
+        self._letters.update(place for n, _ in roles for place in self._places_of_a_function(n))
         for n, role in roles:
             places = self._places_of_a_function(n)
             owner = (
@@ -243,9 +239,10 @@ class Declarations:
         )
 
     def _places_of_a_function(self, place: int) -> list[int]:
-        """The letters that the word at `place` names: just before it with "is", or else after it."""
-        behind = range(place - 1, max(-1, place - 5), -1)
-        last = next((n for n in behind if self.tokens[n].tree), None)
+        """The letters that the word at `place` names: before it with "is", or else after it."""
+        behind = range(place - 1, max(-1, place - 7), -1)
+        symbols = [n for n in behind if self.tokens[n].tree]  # "q_r is the 100r-th percentile"
+        last = next((n for n in symbols[:2] if self._function_letter(n) and n > place - 7), None)
         if last is not None and self._function_letter(last) and self.tokens[last].is_mention:
             between = self.tokens[last + 1 : place]
             if any(Tag.IS in x.meanings or x.text == "the" for x in between) and not any(
@@ -284,6 +281,9 @@ class Declarations:
             elif family and self._is_said_to_be_a_law(n, None):
                 found += [(n, law) for law in self._in_words(n, str(family))]
         subjects = self._subjects(found[0][0]) if found else []
+        if total := next((n for n, law in found if law.family.startswith("compound")), None):
+            yield from self._of_a_compound(total, found)
+            return
         if len(subjects) == len(found) > 1:
             yield from (
                 b.NamedLaw(x, law.family, law.parameters)
@@ -292,10 +292,39 @@ class Declarations:
             return
         for n, law in found:
             owners = self._subjects(n)
+            words = [token.text for token in self.tokens[n : n + 2]]
+            if words == ["poisson", "parameter"] and list(map(stem_of, owners)) == ["S"]:
+                yield from self._of_a_compound(n, found)
+                return
             if self.says(Tag.GIVEN) and law.parameters:
                 law = b.NamedLaw(None, law.family, ())
-            if owners or (law.parameters and not self.variables()):
-                yield from (b.NamedLaw(x, law.family, law.parameters) for x in owners or [None])
+            yield from (b.NamedLaw(x, law.family, law.parameters) for x in owners)
+            if not owners and law.parameters and not self.variables():
+                yield law
+
+    def _of_a_compound(self, place: int, found: list[tuple[int, b.NamedLaw]]) -> Iterator[b.Fact]:
+        """The other laws in its sentence are those of the count N and of the terms X."""
+        totals = self._subjects(place)
+        for n, law in found:
+            family = law.family.removeprefix("compound ")
+            if n == place:
+                yield from (
+                    b.NamedLaw(x, f"compound {family}", law.parameters)
+                    for x in totals
+                    if law.family != family and len(law.parameters) == 2 and self.tokens[n].tree
+                )
+                if self.tokens[n].tree:
+                    continue
+                yield from (b.NamedLaw(x, f"compound {family}", ()) for x in totals)
+                if family == "Poisson" and Tag.PROCESS in self._following(n):
+                    family = "Poisson process"
+                law = b.NamedLaw(None, family, tuple(self._parameters(n, family)))
+            own = [x for x in self._subjects(n) if x not in totals]
+            part = t.Letter("N" if family in _COUNTS else "X")
+            if law.parameters:
+                yield from (b.NamedLaw(x, family, law.parameters) for x in own or [part])
+            elif n == place and totals:
+                yield b.Property(("N",), Quality.RANDOM)
 
     def _is_said_to_be_a_law(self, place: int, written: b.NamedLaw | None) -> bool:
         """ "Normal" and B(a, b) have other meanings; and a law is named only once."""
@@ -383,15 +412,16 @@ class Declarations:
             if not owners or value is None or self.says(Tag.GIVEN):
                 continue
             variable = owners[-1]
-            if isinstance(variable, t.Subscript) and not isinstance(variable.index, t.Number):
-                if variable.label not in t.free_names(value):
-                    yield b.Property((stem_of(variable),), Quality.ALIKE)
-                    variable = t.Subscript(variable.base, "1", t.Number("1"))
+            if isinstance(variable, t.Subscript) and not (
+                isinstance(variable.index, t.Number) or variable.label in t.free_names(value)
+            ):
+                yield b.Property((stem_of(variable),), Quality.ALIKE)
+                variable = t.Subscript(variable.base, "1", t.Number("1"))
             if each is Tag.MOMENT:
                 if isinstance(value, t.Subscript) and isinstance(value.index, t.Letter):
                     yield b.Definition(value, (_applied("E", t.Power(variable, value.index)),))
             else:
-                yield from equated(_applied(_MOMENTS[each], variable), value)  # type: ignore[index]
+                yield from equated(_applied(_MOMENTS[each], variable), value)
 
     def _value_beside(self, place: int, is_owned: bool) -> t.Node | None:
         after = self.tokens[place + 1] if place + 1 < len(self.tokens) else Token()
@@ -462,7 +492,10 @@ class Declarations:
                 stems = (stem for stem in stems if stem)
                 if stem := next(stems, ""):
                     return stem
-        return ""
+        bars = (
+            x.tree for x in self.tokens if isinstance(x.tree, t.Joined) and x.tree.joints == ("|",)
+        )
+        return next((stem_of(bar.items[1]) for bar in bars), "")
 
 
 def _applied(operator: str, operand: t.Node) -> t.Node:

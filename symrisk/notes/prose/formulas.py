@@ -82,8 +82,8 @@ def is_a_head(node: t.Node) -> bool:
             or operator_of(head, content)
         )
         return is_simple and not is_known and not head.exponent and not isinstance(content, t.Terms)
-    head = head_in(node) or None
-    return bool(head and head.is_bare and head.name not in ("e", "pi"))
+    name = head_in(node)
+    return bool(name and name.is_bare and name.name not in ("e", "pi"))
 
 
 def _mentions(body: t.Node, head: t.Node) -> bool:
@@ -156,9 +156,9 @@ def function_of_a_law(member: t.Node, role_of: RoleOf) -> tuple[t.Node | None, R
             and len(content.joints) == 1
             and content.joints[0] in _BY_SIGN
         ):
-            subject, point = content.items
-            is_a_variable = head_in(subject) is not None and not head.label
-            return (subject, _BY_SIGN[content.joints[0]], point) if is_a_variable else None
+            variable, point = content.items
+            is_a_variable = head_in(variable) is not None and not head.label
+            return (variable, _BY_SIGN[content.joints[0]], point) if is_a_variable else None
         return None
     points = (
         listed(split(content, ";", "|")[0])

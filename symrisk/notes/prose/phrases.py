@@ -272,7 +272,8 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "estacionari*, indicador*, insesgad*, acotad*",
     },
     Tag.CHANGED: {
-        "en": "doubled, doubles, halved, halves, tripled, inflated, increas* by, decreas* by, reduced by",
+        "en": "doubled, doubles, halved, halves, tripled, inflated, increas* by, "
+        "decreas* by, reduced by",
         "fr": "doublent, doublee*, augment* de",
         "de": "verdoppel*, halbier*",
         "es": "duplica*",

@@ -53,9 +53,8 @@ class RangeFinder:
         stated = subjects(
             condition for condition in local if condition.sign != "≠" or condition.universal
         )
-        typed = subjects(
-            condition for condition in (*local, *assumed) if condition.sign in (f.INTEGER, f.REAL)
-        )
+        ranges = (*(condition.range for condition in local), *assumed)
+        typed = subjects(each for each in ranges if each.sign in (f.INTEGER, f.REAL))
         stated -= subjects(condition for condition in nearby if condition.sign == f.RESTRICTED)
         if crowded or self._is_hedged(step):
             stated = frozenset()
@@ -65,7 +64,7 @@ class RangeFinder:
                 stated -= {name}
         stated |= subjects(assumed)
         stated -= {n for n in stated - typed if n.partition("_")[0] in _CUSTOMARY_INTEGERS}
-        return Ranges((*(x.range for x in local), *assumed), stated, universal & stated)
+        return Ranges(ranges, stated, universal & stated)
 
     def _may_narrow(self, condition: Condition, step: Step) -> bool:
         """Whether a condition elsewhere, as in a remark just after the step, may bear on it."""

@@ -19,11 +19,11 @@ from symrisk.notes.prose.cues import Cue
 from symrisk.notes.prose.index import Index
 from symrisk.notes.prose.passage import Passage
 from symrisk.notes.prose.ranges import RangeFinder
-from symrisk.notes.prose.roles import role_of
+from symrisk.notes.prose.roles import CLAIM, role_of
 from symrisk.notes.prose.sentences import Sentence
 from symrisk.notes.scope import bindings as b
 from symrisk.notes.scope.bindings import Binding, Reach
-from symrisk.notes.scope.goals import Confirm, Goal, Limit, Role, Task, Written
+from symrisk.notes.scope.goals import Confirm, Goal, Limit, Purpose, Role, Task, Written
 from symrisk.notes.scope.patterns import letters_in
 from symrisk.notes.scope.scope import bound
 
@@ -92,7 +92,7 @@ class Reader:
         variables = frozenset(self._variables[chain.sentence.section])
         variables |= {"e", "pi", "i"} & set().union(*(t.free_names(r.left) for r in ranges))
         goals = tuple(
-            self._goal(step, members, ranges, roles.get(step) or role_of(step, variables))
+            self._goal(step, members, ranges, roles.get(step) or self._role(step, variables))
             for step in steps
         )
         visible = (
@@ -115,6 +115,12 @@ class Reader:
         return Prepared(
             task, steps, members, (*[None] * len(given), *(entry for entry, _ in visible))
         )
+
+    def _role(self, step: Step, variables: frozenset[str]) -> Role:
+        """In an unknown language a word may only look like "if"."""
+        role = role_of(step, variables)
+        is_a_sum = role.purpose is Purpose.SUPPOSITION and not step.names
+        return CLAIM if is_a_sum and not self._languages else role
 
     def _goal(
         self, step: Step, members: Sequence[Member], assumed: Sequence[b.Range], role: Role
@@ -148,7 +154,7 @@ class Reader:
         found = {
             (x.left, x.sign, x.right) for x in limits if x.right and t.name_of(x.left) in step.names
         }
-        return found.pop() if len(found) == 1 else None  # type: ignore[return-value]
+        return found.pop() if len(found) == 1 else None
 
     def _notation(
         self,

@@ -12,7 +12,7 @@ from symrisk.notes.scope.patterns import call_in, is_explicit, law_in, operands_
 from symrisk.notes.scope.scope import stem_of
 
 QUOTED = Role(Purpose.QUOTED, "the text presents it as wrong, or as a question")
-_CLAIM = Role(Purpose.CLAIM, confirm=Confirm.IN_CONTEXT)
+CLAIM = Role(Purpose.CLAIM, confirm=Confirm.IN_CONTEXT)
 _CONVENTIONAL_VALUES = (t.Number("0"), t.Number("1"), t.INFINITY)  # as in "we set 0/0 = 0"
 _GOVERNS = 12  # words between a word of error and the formula that it is about
 
@@ -45,7 +45,7 @@ def role_of(step: Step, variables: frozenset[str]) -> Role:
             return _definition(Confirm.NEVER, "it names a distribution")
         return Role(Purpose.STATED, "it names a distribution", Confirm.IN_CONTEXT)
     if step.relation != "=":
-        return _CLAIM
+        return CLAIM
     if any(s.relation[0] == "∼" for s in step.chain.steps) and isinstance(step.left.tree, t.Joined):
         return Role(Purpose.CONDITION, "a condition")
     return _role_of_an_equation(step, variables)
@@ -86,19 +86,20 @@ def _role_of_an_equation(step: Step, variables: frozenset[str]) -> Role:
                 reason,
                 Confirm.IN_CONTEXT if is_worked_out else Confirm.IF_IDENTITY,
             )
-    if step.is_first and step.left.tree and call_in(step.left.tree) and is_a_head(step.left.tree):
-        if step.right.tree and stem_of(step.left.tree) not in step.right.names:
-            return Role(Purpose.STATED, "a definition", Confirm.IN_CONTEXT)
+    left = step.left.tree
+    is_a_function = step.is_first and left and call_in(left) and is_a_head(left)
+    if is_a_function and step.right.tree and stem_of(left) not in step.right.names:
+        return Role(Purpose.STATED, "a definition", Confirm.IN_CONTEXT)
     if step.names and step.stands_alone and _is_sought(chain):
         return Role(Purpose.EQUATION, "an equation to solve", Confirm.IN_CONTEXT)
-    return _CLAIM
+    return CLAIM
 
 
 def _role_of_an_inequality(step: Step) -> Role:
     mood = step.chain.mood
     is_finiteness = t.INFINITY in (step.left.tree, step.right.tree)
     if not is_finiteness and not _is_condition(step, mood):
-        return _CLAIM
+        return CLAIM
     may_be_derived = (
         not mood and not is_finiteness and (_speaks_of_chance(step) or not is_condition(step.chain))
     )

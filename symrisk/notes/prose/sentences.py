@@ -109,7 +109,8 @@ class SentenceSplitter:
     def _add(self, word: Word, following: str) -> None:
         before = self.last_item
         self._sentence().items.append(word)
-        if Cue.QUIZ in word.cues or (word.text == ":" and Cue.MISTAKE in self.sentences[-1].cues()):
+        opens_a_list = word.text == ":" and not following.isalpha()
+        if Cue.QUIZ in word.cues or (opens_a_list and Cue.MISTAKE in self.sentences[-1].cues()):
             self._quiz_ends = self.paragraph + _QUIZ_PARAGRAPHS
         short = isinstance(before, Word) and before.text.isalpha() and len(before.text) == 1
         # The p of "… with parameter p. Then" is a symbol, but the g of "e.g. Poisson" is not.

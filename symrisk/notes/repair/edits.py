@@ -16,6 +16,13 @@ Patch = tuple[int, int, str]  # the text between two places, replaced
 Change = tuple[t.Node, Sequence[Patch]]
 _ONE, _TWO = t.Number("1"), t.Number("2")
 _OPPOSITES = {"+": "-", "-": "+", "min": "max", "max": "min"}
+_OTHER_RELATIONS = {
+    "=": {"≤": r"\le"},
+    "≤": {">": ">", "=": "="},
+    ">": {"≤": r"\le"},
+    "<": {"≥": r"\ge"},
+    "≥": {"<": "<"},
+}
 
 
 class Kind(IntEnum):
@@ -25,7 +32,7 @@ class Kind(IntEnum):
     POWER = 1
     DIGIT = 2
     LETTER = 3
-    ORDER = 4  # a fraction upside down, a bracket out of place
+    ORDER = 4  # a fraction upside down, a bracket out of place, an event the wrong way round
     OMISSION = 5  # a term or a factor too many or too few, or an index off by one
 
 
@@ -146,6 +153,13 @@ class Editor:
             text = self.source(node).replace(name, _OPPOSITES[name], 1)
             yield replace(node, function=t.Word(_OPPOSITES[name])), self._put(node, text)
 
+    def _relations(self, node: t.Node, parent: t.Node | None) -> Iterator[Change]:
+        """In an event."""
+        if isinstance(node, t.Joined) and len(node.joints) == 1 and isinstance(parent, t.Bracket):
+            between = span_of(node.items[0])[1], span_of(node.items[1])[0]
+            for sign, spelling in _OTHER_RELATIONS.get(node.joints[0], {}).items():
+                yield replace(node, joints=(sign,)), [(*between, f" {spelling} ")]
+
     def _powers(self, node: t.Node, parent: t.Node | None) -> Iterator[Change]:
         end = span_of(node)[1]
         if isinstance(node, t.Power):
@@ -186,12 +200,11 @@ class Editor:
             ]
             others += [number[:i] + number[i + 1 : i + 2] + number[i] + number[i + 2 :]]
             others += [number[:i] + number[i + 1 :]] * (number[i] == "0")
+        is_an_exponent = isinstance(parent, t.Power) and parent.exponent is node
         for other in dict.fromkeys(others):
-            if other != number and re.fullmatch(r"(0|[1-9]\d*|(?=\.))((\.|,|\{,\}| )\d+)*", other):
-                if other not in "01" or not (
-                    isinstance(parent, t.Power) and parent.exponent is node
-                ):
-                    yield t.Number(other), self._put(node, other)
+            is_idle = other == number or (is_an_exponent and other in ("0", "1"))
+            if not is_idle and re.fullmatch(r"(0|[1-9]\d*|(?=\.))((\.|,|\{,\}| )\d+)*", other):
+                yield t.Number(other), self._put(node, other)
 
     def _misprints(self, node: t.Node, parent: t.Node | None) -> Iterator[Change]:
         if (
@@ -209,6 +222,7 @@ class Editor:
                 yield other, self._put(node, spelling)
 
     def _orders(self, node: t.Node, parent: t.Node | None) -> Iterator[Change]:
+        yield from self._relations(node, parent)
         if isinstance(node, t.Fraction | t.Binomial):
             patches = self._put(node.above, self.source(node.below)) + self._put(
                 node.below, self.source(node.above)
@@ -258,10 +272,10 @@ class Editor:
                     yield rest[0] if signs == ("",) else t.Terms(signs, rest), [patch]
                 elif node.signs[:2] == ("", "-") and parts[0] == _ONE and len(parts) == 2:
                     yield parts[1], [patch]
-            elif not (
+            elif isinstance(node, t.Times | t.Adjacent) and not (
                 place + 1 < len(parts) and bracket_of(parts[place + 1]) and head_in(parts[place])
             ):
-                yield rest[0] if len(rest) == 1 else type(node)(rest), [patch]
+                yield rest[0] if len(rest) == 1 else replace(node, factors=rest), [patch]
         if parent is None:
             whole = t.Bracket("()", node)
             yield (

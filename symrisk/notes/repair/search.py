@@ -1,4 +1,4 @@
-"""Try the edits of a member in turn: a glance at a few points, and a full comparison if that holds."""
+"""Try each edit of a member: at a few points first, and in full if it holds there."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

@@ -57,7 +57,7 @@ class Case:
 
     @property
     def is_beyond_doubt(self) -> bool:
-        """Whether the witness is certain, and nothing in the reading or the text could excuse it."""
+        """Whether the witness is certain, and neither the reading nor the text may excuse it."""
         failure, cautions = self.failure, self.cautions
         if self.is_odd and self.is_mended:  # its neighbours show what is meant
             cautions -= {Caution.EQUATION, Caution.TIED, Caution.CONDITIONAL, Caution.LOOSE}

@@ -23,6 +23,10 @@ def severity(case: Case) -> Severity | None:
         return Severity.ERROR
     if not case.is_a_claim or (case.has(Caution.MISTAKE) and not case.is_in_a_chain):
         return None
-    is_plain = not (failure.is_partial or failure.doubts or case.cautions - {Caution.LANGUAGE})
-    is_mended = case.is_mended and (case.is_in_a_chain or not case.has(Caution.EQUATION))
+    is_plain = not (
+        failure.is_partial or failure.doubts or case.cautions - {Caution.LANGUAGE, Caution.MISTAKE}
+    )
+    is_mended = case.is_mended and (
+        case.is_in_a_chain or failure.is_an_evaluation or not case.has(Caution.EQUATION)
+    )
     return case.warning_if(is_mended or case.is_odd or (is_for_all and is_evident and is_plain))

@@ -3,7 +3,7 @@ r"""Algebra over terms whose meaning is not known goes wrong.
     $g(x) (1 - h(x)) = g(x) + g(x) h(x)$
 
 The terms might happen to make it true, so this is a warning, and only if one small edit makes it
-hold whatever they are. It is an error if, besides, the members on both sides of the edited one agree.
+hold whatever they are. It is an error if, besides, the members beside the edited one agree.
 """
 
 from symrisk.notes.examine.evidence import Basis

@@ -22,7 +22,7 @@ def severity(case: Case) -> Severity | None:
     if is_evident and is_asserted and case.is_beyond_doubt:
         return Severity.ERROR
     if case.is_an_equation and not case.is_odd:
-        return None
+        return case.warning_if(case.is_mended and case.reach is Reach.ADJACENT)
     is_supported = (
         failure.has_support
         and is_near

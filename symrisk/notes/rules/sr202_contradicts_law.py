@@ -18,7 +18,7 @@ def severity(case: Case) -> Severity | None:
     failure, reach = case.failure, Reach.ASSUMED if case.reach is None else case.reach
     is_whole = not (failure.strays or case.unresolved)
     is_current = reach <= Reach.ADJACENT or (
-        reach <= Reach.NEAR and case.is_corroborated and failure.has_support
+        reach <= Reach.NEAR and case.is_corroborated and (failure.has_support or case.is_a_claim)
     )
     is_evident = (case.is_barely_mended and reach <= Reach.NEAR) or (case.is_mended and case.is_odd)
     if (

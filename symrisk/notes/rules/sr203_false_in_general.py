@@ -17,5 +17,7 @@ def severity(case: Case) -> Severity | None:
     is_general = not (case.unresolved or failure.strays) or case.is_odd
     if case.is_a_claim and case.is_mended and is_general and case.is_beyond_doubt:
         return Severity.ERROR
-    is_mended = case.is_barely_mended or (case.is_mended and case.is_a_claim)
+    is_mended = case.is_barely_mended or (
+        case.is_mended and (case.is_a_claim or not failure.strays)
+    )
     return case.warning_if(is_mended or (case.is_odd and not case.unresolved))

@@ -69,7 +69,7 @@ class Equation:
 
 @dataclass(frozen=True)
 class NamedLaw:
-    """`X \\sim Exponential(rate=2)`. A parameter has its keyword, or none if it goes by position."""
+    """`X \\sim Exponential(rate=2)`. A parameter without a keyword goes by position."""
 
     subject: t.Node | None
     family: str
@@ -107,7 +107,7 @@ class Function:
 
 @dataclass(frozen=True)
 class Property:
-    """`X, Y independent`. With no names it is said of all variables; it may hold only `given` one."""
+    """`X, Y independent`. With no names it is said of all. It may hold only `given` one."""
 
     names: tuple[str, ...]
     quality: Quality

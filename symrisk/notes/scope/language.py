@@ -39,7 +39,8 @@ _FUNCTION = re.compile(
     rf"(?P<letter>.+?) is the (?P<role>{'|'.join(map(re.escape, _ROLES))}) of (?P<names>.+)", re.I
 )
 _ARBITRARY = re.compile(
-    rf"{_NAMES} (?:is|are) any(?P<kinds>(?: (?:{'|'.join(_KINDS)}))*) random variables?(?: with (?P<rest>.+))?"
+    rf"{_NAMES} (?:is|are) any(?P<kinds>(?: (?:{'|'.join(_KINDS)}))*)"
+    r" random variables?(?: with (?P<rest>.+))?"
 )
 _IID = re.compile(rf"{_NAMES}{_ARE} (?:iid|i\.i\.d\.?)(?: like (?P<like>.+?))?{_GIVEN}")
 _INDEPENDENT = re.compile(
@@ -49,7 +50,7 @@ _INDEPENDENT = re.compile(
 
 def statements_in(text: str) -> list[str]:
     """Split at the semicolons outside brackets, as that of f(x; θ) is not."""
-    parts, depth, start = [], 0, 0
+    parts, depth, start = list[str](), 0, 0
     for found in re.finditer(r"\\.|[;()\[\]{}]", text):
         depth += (found[0] in "([{") - (found[0] in ")]}")
         if found[0] == ";" and depth <= 0:

@@ -261,8 +261,7 @@ def text_of(node: t.Node) -> str:
         case t.Fraction():
             return "/".join(part if part.isalnum() else f"({part})" for part in parts)
         case t.Bracket(pair):
-            opening, closing = "()" if pair in ("[]", "{}") else pair
-            return opening + parts[0] + closing
+            return f"({parts[0]})" if pair in ("[]", "{}") else pair[0] + parts[0] + pair[1]
         case t.Apply(_, argument):
             return parts[0] + (parts[1] if isinstance(argument, t.Bracket) else f"({parts[1]})")
     return f"{getattr(node, 'name', type(node).__name__)}({'; '.join(parts)})"

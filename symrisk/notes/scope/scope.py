@@ -87,6 +87,11 @@ class Scope:
             if isinstance(binding.fact, kind) and binding.reach <= reach:
                 yield place, binding.fact
 
+    def laws(self, reach: Reach = Reach.EARLIER) -> Iterator[tuple[int, b.Law]]:
+        for place, binding in enumerate(self.bindings):
+            if isinstance(binding.fact, b.Law) and binding.reach <= reach:
+                yield place, binding.fact
+
     def candidates(self, letter: str, applies: Callable[[b.Fact], bool]) -> list[int]:
         """The places of the bindings that apply, back to one that was set up in so many words."""
         found = [
