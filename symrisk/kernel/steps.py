@@ -22,10 +22,11 @@ from symrisk.kernel.probability.models import Instance, Model
 from symrisk.kernel.probability.reduction import Irreducible
 from symrisk.kernel.probability.variables import draws, variables_in
 from symrisk.kernel.vectors.comparison import Comparison, Outcome, Problem, Sampler, Values
+from symrisk.kernel.vectors.evaluation import is_formula
 from symrisk.kernel.vectors.points import TooCostly, Unevaluable
 from symrisk.kernel.vectors.samples import NoPoints
 from symrisk.kernel.verdict import TOO_LABORIOUS, Status, Verdict, Witness, undecided
-from symrisk.language import declared, free_symbols, heads
+from symrisk.language import declared, free_symbols, heads, rebuild
 from symrisk.latex.printer import plain
 
 ONLY_EXAMPLES = testing.ONLY_EXAMPLES
@@ -67,7 +68,10 @@ def proved(problem: Problem, units: float) -> Verdict | None:
         with effort.limited_to(units):
             relation, *conditions = lowered(problem.whole).args
             symbols = free_symbols(problem.whole)
-            claim = Claim(relation, (*declared(symbols), *conditions), symbols - problem.stated)
+            usual = () if is_formula(relation) else _usual_ranges(problem)  # saves an attempt
+            claim = Claim(
+                relation, (*declared(symbols), *conditions, *usual), symbols - problem.stated
+            )
             argument = argue(claim, searching=False)
     except (Irreducible, effort.Exhausted, ArithmeticError, RecursionError):
         return None
@@ -99,7 +103,18 @@ def tested(problem: Problem, found: Comparison) -> Verdict:
         functions = ", for examples of its functions" * bool(heads(problem.relation))
         reason = f"holds{precision}{where}{laws}{functions}"
     conditions = (c for c in (*problem.conditions, *found.added) if not variables_in(c))
-    return Verdict(Status.TESTED, reason, tuple(dict.fromkeys(map(lowered, conditions))))
+    assumptions = (*map(lowered, conditions), *_usual_ranges(problem))
+    return Verdict(Status.TESTED, reason, tuple(dict.fromkeys(assumptions)))
+
+
+def _usual_ranges(problem: Problem) -> tuple[sp.Basic, ...]:
+    """A symbol is sampled among the positive numbers, unless a condition gives it a lower bound."""
+    bounds = [c for c in problem.conditions if isinstance(c, sp.Lt | sp.Le | sp.Gt | sp.Ge)]
+    larger = {c.args[isinstance(c, sp.Lt | sp.Le)] for c in bounds}
+    negative = {x for c in bounds for x in c.args if any(y.is_Number and y <= 0 for y in c.args)}
+    solved = (free_symbols(c) for c in problem.conditions if isinstance(c, sp.Eq))
+    free = (free_symbols(problem.relation) - problem.stated - larger - negative).difference(*solved)
+    return tuple(rebuild(sp.Gt, (x, sp.S.Zero)) for x in sorted(free, key=lambda x: x.name))
 
 
 def examples(problem: Problem, found: Comparison, sampler: Sampler) -> Iterator[Example]:

@@ -28,7 +28,7 @@ _EXAMPLES = (
 )
 _DIRECTIVE = re.compile(r"([^\s\[:]*)(?:\[([^\]]*)\])?:?\s*(.*)", re.DOTALL)
 _ROLES = {
-    "is a claim": Role(Purpose.CLAIM, confirm=Confirm.IN_CONTEXT),
+    "is a claim": Role(Purpose.CLAIM, confirm=Confirm.IN_CONTEXT, is_given=True),
     "is a definition": Role(Purpose.CONDITION, "a definition"),
     "is an equation": Role(Purpose.CONDITION, "an equation to solve"),
     "is a quoted mistake": QUOTED,

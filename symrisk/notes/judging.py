@@ -17,6 +17,7 @@ from symrisk.notes.scope import bindings as b
 from symrisk.notes.scope.goals import Purpose
 
 _LOCAL = (Basis.FORMULAS, Basis.FIGURES, Basis.TERMS, Basis.COPY)  # such a slip is within its chain
+_ABOUT_THE_ROLE = frozenset([Caution.EQUATION, Caution.MISTAKE, Caution.DENIED, Caution.LANGUAGE])
 
 
 @dataclass(eq=False)
@@ -69,14 +70,15 @@ def _judged(
         for p in result.used
         if isinstance(task.bindings[p].fact, b.Law | b.Definition | b.Equation)
     ]
-    purpose = task.goals[number].role.purpose
+    purpose, is_given = task.goals[number].role.purpose, task.goals[number].role.is_given
+    cautions -= _ABOUT_THE_ROLE if is_given else frozenset()
     case = Case(
         failure,
         cautions,
         is_a_claim=purpose is Purpose.CLAIM,
         is_an_equation=purpose is Purpose.EQUATION,
         is_in_a_chain=not step.stands_alone,
-        is_universal=reader.is_universal(step),
+        is_universal=is_given or reader.is_universal(step),
         unresolved=tuple(result.unresolved),
         reach=max((task.bindings[place].reach for place in decisive), default=None),
         is_corroborated=all(

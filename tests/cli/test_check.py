@@ -17,14 +17,15 @@ def test_one_wrong_member_is_one_finding(check):
     status, out, _ = check({"a.md": "Text.\n\n$$2 \\cdot 3 = 2 + 3 = 6$$\n\x1b[2J $1 = 1$"}, "a.md")
     assert status == 1
     assert out.splitlines() == [
-        "a.md:3:13: refuted: this member agrees with neither of its neighbours",
+        "a.md:3:13: refuted: this member agrees with neither of its neighbours [SR102]",
         " 3 | $$2 \\cdot 3 = 2 + 3 = 6$$",
         "   |               ^^^^^",
         "   = the member before is 6 and this one is 5",
         "   = this one is 5 and the member after is 6",
         "   = the step holds with: 3 + 3",
         "",
-        "3 steps: 1 proved, 0 tested, 2 refuted (1 finding), 0 undecided, 0 skipped.",
+        "3 steps: 1 proved, 0 tested, 2 refuted (1 finding), 0 undecided, 0 skipped. "
+        "Decided: 100% of 3 claims.",
     ]
 
 
@@ -51,6 +52,9 @@ def test_json_has_every_step(check):
         "suggestion": None,
         "repairs": None,
         "sources": [],
+        "suspect": False,
+        "rule": "SR101",
+        "unresolved": [],
     }
 
 

@@ -57,8 +57,10 @@ def test_sarif_points_at_the_wrong_member(check):
     assert place["artifactLocation"] == {"uri": "%C3%A9%201.md"}
     assert NOTE[place["region"]["startColumn"] - 1 : place["region"]["endColumn"] - 1] == "2 + 3"
     assert result["ruleId"] in [rule["id"] for rule in run["tool"]["driver"]["rules"]]
-    (notification,) = run["invocations"][0]["toolExecutionNotifications"]
-    assert "no formulas" in notification["message"]["text"]
+    assert result["properties"] == {"code": "SR102"}
+    first, second = run["invocations"][0]["toolExecutionNotifications"]
+    assert r"\oops is not defined, which leaves 1 step unread" in first["message"]["text"]
+    assert "no formulas" in second["message"]["text"]
 
 
 def test_a_notebook_has_its_cell_in_the_message(check):

@@ -77,7 +77,8 @@ TRUE = [text.replace("{}", right) for text, right, _ in PAIRS] + [
     r"We have $$3x + 2 = 11y \Rightarrow x ‹= \frac{11y - 2}{3}.$$",
     "Let $k(x) = x + 1$.\n\n## Squares\n\nNow let $k(x) = x^2$. Then $k(3) ‹= 9$.",
 ]
-SLIPS = [text.replace("{}", slip) for text, _, slip in PAIRS] + [
+SLIPS = [text.replace("{}", slip) for text, _, slip in PAIRS]
+SUSPECT = [
     r"As $h \to 0$, $e^{-2h} ‹= 1 + 2h + o(h)$.",
     r"No storm has come yet. Hence $P(W > t) ‹= e^{3\lambda t}$.",
     r"We have $$3x + 2 = 11y \Rightarrow x ‹= \frac{11y + 2}{3}.$$",
@@ -112,7 +113,7 @@ NOT_CONFIRMED = [
 
 @pytest.fixture(scope="module")
 def verdicts(verdicts_at_marks):
-    return verdicts_at_marks(TRUE + SLIPS + NO_ALARM + NOT_CONFIRMED)
+    return verdicts_at_marks(TRUE + SLIPS + SUSPECT + NO_ALARM + NOT_CONFIRMED)
 
 
 @pytest.mark.parametrize("note", TRUE)
@@ -123,6 +124,11 @@ def test_a_true_step_is_confirmed(verdicts, note):
 @pytest.mark.parametrize("note", SLIPS)
 def test_a_slip_is_refuted(verdicts, note):
     assert verdicts[note].verdict == "refuted", verdicts[note].reason
+
+
+@pytest.mark.parametrize("note", SUSPECT)
+def test_a_slip_that_leaves_a_doubt_is_a_warning(verdicts, note):
+    assert verdicts[note].suspect, verdicts[note].reason
 
 
 @pytest.mark.parametrize("note", NO_ALARM)

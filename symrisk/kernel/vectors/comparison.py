@@ -94,7 +94,7 @@ class Comparison:
     slack: float = 0  # how far apart rounding may have put them, where they fail
     gap: float = 0  # and how far apart they are
     reason: str = ""
-    has_an_idle_term: bool = False  # one that is 0 at each point, so that its sign is not tested
+    has_an_idle_term: bool = False  # one that is 0 at each point, whatever its sign
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ class Sampler:
         self.work.spend(60_000)
         with np.errstate(all="ignore"):
             points = sample_points(relation, problem.conditions, size, self.work, example, simple)
-            if example % 2 and not simple and variables_in(relation):
+            if example and not simple and variables_in(relation):
                 _onto_atoms(points, problem)
             points = self._shared(points)
             left, right = (_member(member, points) for member in relation.args)
@@ -265,7 +265,7 @@ class Sampler:
                 instance = problem.instance(model, independent)
                 is_cheap = not model.family and not isinstance(problem.relation, sp.Eq)
                 found = self._in_one_model(
-                    instance, _POINTS_FOR_A_MODEL * (1 + 7 * is_cheap), number, glance
+                    instance, _POINTS_FOR_A_MODEL * (1 + 7 * is_cheap), number + 1, glance
                 )
                 return found if independent else results.setdefault(model, found)
             return results[model]
@@ -359,11 +359,20 @@ def _agreement(
         found = [each for model, each in results.items() if traits <= model.traits]
         held = [each for each in found if each.outcome is Outcome.HOLDS]
         is_clean = not any(each.outcome in (Outcome.FAILS, Outcome.SOMETIMES) for each in found)
-        is_empty = traits - given and all(each.has_an_idle_term for each in held)
+        is_idle = all(each.has_an_idle_term for each in held)
+        is_empty = is_idle and traits - given
         if len(held) >= 2 and is_clean and not is_empty and not (traits - given) & denied:
             added = tuple(dict.fromkeys(c for each in held for c in each.added))
             digits, points = min(x.digits for x in held), sum(x.points for x in held)
-            return Comparison(Outcome.HOLDS, digits, points, len(held), added, traits - given)
+            return Comparison(
+                Outcome.HOLDS,
+                digits,
+                points,
+                len(held),
+                added,
+                traits - given,
+                has_an_idle_term=is_idle,
+            )
     return None
 
 
@@ -486,7 +495,7 @@ def _is_special(values: Values, problem: Problem) -> Vector:
 
 
 def _onto_atoms(points: Points, problem: Problem) -> None:
-    """< and ≤ differ only at an atom, so the last points take whole values where they may."""
+    """< and ≤ differ only at an atom, so every other point takes a whole value where it may."""
     tied = frozenset().union(*map(free_symbols, problem.conditions))
     has_atoms = any(not v.is_continuous for v in variables_in(problem.relation))
     events = (part for part in parts_of(problem.relation) if isinstance(part, Indicator))
@@ -496,7 +505,7 @@ def _onto_atoms(points: Points, problem: Problem) -> None:
         else ()
     ):
         moved = points.values[x].copy()
-        moved[2::3] = np.ceil(moved[2::3])
+        moved[1::2] = np.ceil(moved[1::2])
         trial = points.derived(None, {x: moved})
         is_allowed = np.ones(points.size, bool)
         for condition in problem.conditions if x in tied else ():

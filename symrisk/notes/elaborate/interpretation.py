@@ -516,6 +516,12 @@ def _qualities(of: Resolver, name: str) -> dict[Quality, b.Property]:
             for (quality, pair), stale in zip(found.items(), is_stale, strict=True)
             if not stale
         }
+    if (
+        (said := found.get(Quality.INDEPENDENT))
+        and of.scope.bindings[said[0]].reach > Reach.ADJACENT
+        and of.choices.choose("independence has lapsed")
+    ):
+        del found[Quality.INDEPENDENT]
     telling = (place for quality, (place, _) in found.items() if quality is not Quality.RANDOM)
     of.scope.used.update(telling)
     return {quality: fact for quality, (_, fact) in found.items()}

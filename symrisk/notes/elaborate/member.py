@@ -357,7 +357,7 @@ class Elaborator:
 
     def multiplies(self, factor: t.Node, bracket: t.Bracket) -> bool:
         name = t.name_of(head_of(factor)) or ""
-        if bracket.content == t.Number("0") and name not in self.notation.in_chain.alone:
+        if bracket.content == t.Number("0"):
             return False
         if (
             (

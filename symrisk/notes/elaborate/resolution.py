@@ -140,21 +140,21 @@ class Resolver(Elaborator):
             return isinstance(fact, b.Definition) and _slots(fact, head, arguments) is not None
 
         places = self.scope.candidates(head.stem, applies)
-        return [place for place in places if place not in self.open and self._is_usable(place)]
-
-    def _is_usable(self, place: int) -> bool:
-        fact = self.scope.bindings[place].fact
-        assert isinstance(fact, b.Definition)
-        is_a_value = not letters_in(fact.bodies[-1]) - {"e", "pi"}
-        return (
-            self.uses_values or not is_a_value or self.scope.bindings[place].reach is Reach.ASSUMED
-        )
+        return [place for place in places if place not in self.open]
 
     def defined(self, head: Head, arguments: Slots | None) -> sp.Expr | None:
         places = self.definitions(head, arguments)
-        is_likely = not places or self._is_likely(head, places[0])
+        is_by_chance = bool(places) and not self.uses_values and self._is_a_value(places[0])
+        is_likely = not places or (self._is_likely(head, places[0]) and not is_by_chance)
         place = self.scope.pick(("definition", head.name, len(arguments or ())), places, is_likely)
+        if place is not None and not self.uses_values and self._is_a_value(place):
+            self.far_fetched = f"{head.name} has the value that it was given"
         return None if place is None else self.expanded(place, head, arguments)
+
+    def _is_a_value(self, place: int) -> bool:
+        """A number that the text, and not the user, gives to a letter."""
+        binding = self.scope.bindings[place]
+        return binding.mentions <= binding.subjects | {"e", "pi"} and binding.reach > Reach.ASSUMED
 
     def _is_likely(self, head: Head, place: int) -> bool:
         """A far definition lapses if its letter has become an argument or a law's parameter."""

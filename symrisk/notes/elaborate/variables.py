@@ -136,6 +136,9 @@ def variable(of: Resolver, head: Head, content: t.Node | None) -> sp.Expr:
         and of.scope.bindings[place].reach > Reach.NEAR >= of.scope.bindings[places[0]].reach
     ) and type(of.scope.bindings[place].fact) is type(of.scope.bindings[places[0]].fact):
         of.far_fetched = f"{head.stem} is still what it was further back"
+    near = (of.scope.bindings[p] for p in places[:1] if of.scope.bindings[p].reach <= Reach.NEAR)
+    if place is None and any(getattr(each.fact, "family", "") == "Cauchy" for each in near):
+        of.far_fetched = f"{head.stem} has a mean"  # as every example of a law does
     with probability.averaging(of):
         if place is not None and isinstance(of.scope.bindings[place].fact, b.Definition):
             letters = of.scope.bindings[place].mentions - {head.letter}

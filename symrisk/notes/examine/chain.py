@@ -20,13 +20,13 @@ from symrisk.notes.examine import failures, invariants
 from symrisk.notes.examine.attempts import Attempt, Trials
 from symrisk.notes.examine.evidence import Examined
 from symrisk.notes.examine.wording import assumptions_of, lacking
-from symrisk.notes.scope.bindings import Definition, Reach
+from symrisk.notes.scope.bindings import Definition, Property, Quality, Reach
 from symrisk.notes.scope.goals import Confirm, Goal, Purpose, Task
 
 __all__ = ["answer", "examine", "prepare_worker"]
 
 # Units of `kernel.exact.effort`.
-_FOR_A_PROOF, _FOR_A_PROOF_IN_CONTEXT, _FOR_A_CLOSED_CLAIM = 900, 250, 40_000
+_FOR_A_PROOF, _FOR_A_PROOF_IN_CONTEXT, _FOR_A_CLOSED_CLAIM = 2500, 1200, 40_000
 
 
 @dataclass
@@ -85,7 +85,9 @@ def _settle(step: Progress) -> None:
     for attempt in step.trials.attempts(goal, step.trials.modes_for(goal)):
         step.attempts.append(attempt)
         reading, verdict = attempt.reading, None
-        if attempt.outcome <= Outcome.ROUNDED and not reading.far_fetched:
+        if attempt.found.has_an_idle_term and _rests_on_earlier_independence(attempt, task):
+            step.attempts[-1] = Attempt(reading, replace(attempt.found, outcome=Outcome.EMPTY))
+        elif attempt.outcome <= Outcome.ROUNDED and not reading.far_fetched:
             verdict = _confirmation(attempt)
         elif attempt.outcome in (Outcome.UNKNOWN, Outcome.EMPTY) and reading.problem.is_explicit:
             is_asked_for = goal.role.purpose is Purpose.CLAIM or not reading.unresolved
@@ -107,6 +109,15 @@ def _settle(step: Progress) -> None:
             step.attempts[-1] = Attempt(
                 reading, replace(attempt.found, outcome=outcome, reason=verdict.reason)
             )
+
+
+def _rests_on_earlier_independence(attempt: Attempt, task: Task) -> bool:
+    """Then a covariance is 0, and would hold with any sign."""
+    used = (task.bindings[place] for place in attempt.reading.used)
+    said = (
+        x for x in used if isinstance(x.fact, Property) and x.fact.quality is Quality.INDEPENDENT
+    )
+    return min((x.reach for x in said), default=Reach.ADJACENT) > Reach.ADJACENT
 
 
 def _presumes_too_much(step: Progress, attempt: Attempt, verdict: Verdict) -> bool:
@@ -167,6 +178,9 @@ def _confirmation(attempt: Attempt) -> Verdict:
         proof = steps.proved(narrowed, _FOR_A_PROOF_IN_CONTEXT)
         return proof if proof is not None else tested if is_told else steps.ONLY_EXAMPLES
     symbols = free_symbols(problem.relation)
+    if not (is_formula(problem.relation) or symbols <= problem.stated):
+        proof = steps.proved(narrowed, _FOR_A_PROOF)
+        return tested if proof is None else proof
     units = (
         _FOR_A_CLOSED_CLAIM // (4 if symbols else 1) if symbols <= problem.stated else _FOR_A_PROOF
     )
@@ -182,14 +196,14 @@ def _exactly(attempt: Attempt, goal: Goal) -> Verdict | None:
         if attempt.found.reason.startswith("no values") or contains(problem.relation, sp.Piecewise):
             return None
         return (
-            steps.proved(problem, _FOR_A_PROOF_IN_CONTEXT)
+            steps.proved(problem, _FOR_A_PROOF_IN_CONTEXT // 3)
             if not attempt.one_sided or contains(problem.relation, sp.Limit)
             else None
         )
     is_plain = not attempt.reading.used and (
         not free_symbols(problem.relation) or free_symbols(problem.relation) <= problem.stated
     )
-    units = _FOR_A_CLOSED_CLAIM if is_plain else 2 * _FOR_A_PROOF
+    units = _FOR_A_CLOSED_CLAIM if is_plain else _FOR_A_PROOF
     verdict = steps.exact_verdict(problem, units, tolerance=attempt.reading.tolerance)
     if is_plain and verdict.status is Status.UNDECIDED and not is_formula(problem.relation):
         return steps.exact_verdict(

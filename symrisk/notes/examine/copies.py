@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from symrisk.notes.examine.chain import Progress
 
 _LONGEST = 250  # nodes of a member
+_LEAVES, _LEAVES_OF_NO_CLAIM = 3, 7  # of the term that recurs
 
 
 def _terms(tree: t.Node) -> Iterator[tuple[str, int]]:
@@ -59,8 +60,7 @@ def _may_hide_a_sign(node: t.Node) -> bool:
 
 def miscopied(step: Progress) -> Examined | None:
     goal, task = step.goal, step.trials.task
-    if goal.role.purpose is not Purpose.CLAIM:
-        return None
+    least = _LEAVES if goal.role.purpose is Purpose.CLAIM else _LEAVES_OF_NO_CLAIM
     member = task.members[goal.right]
     tree, others = member.trees[0], [task.members[goal.left].trees[0]]
     if any(leaves(x) > _LONGEST for x in (tree, *others)):
@@ -76,16 +76,19 @@ def miscopied(step: Progress) -> Examined | None:
             if any(text in terms for terms in around for text in lost if own[text] > 1):
                 continue
             shared = [
-                max((edited[x] for x in edited.keys() - own.keys() if x in terms), default=0)
+                max(
+                    (edited[x] for x in edited.keys() - own.keys() if x in terms and "(" in x),
+                    default=0,
+                )
                 for terms in around
             ]
             score = sum(shared) * bool(shared[0] or shared[-1] >= 7)
-            if score >= 5 and (best is None or score > best[0]):
+            if score >= least and (best is None or score > best[0]):
                 best = score, edit
-    if best is None and (flipped := _parallel_sign(others[0], tree, editor)):
-        best = 5, flipped
+    if best is None and least == _LEAVES and (flipped := _parallel_sign(others[0], tree, editor)):
+        best = least, flipped
     if best is None:
         return None
     reason = "a term of the member beside it recurs here with one small change"
-    failure = Failure(Basis.COPY, reason, repair=Repair("right", best[1].text, best[0] >= 5, True))
+    failure = Failure(Basis.COPY, reason, repair=Repair("right", best[1].text, True, True, True))
     return Examined("undecided", reason, failure=failure)

@@ -31,6 +31,7 @@ from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
 from symrisk.notes.elaborate.interpretation import Interpretation, Mode, interpret
 from symrisk.notes.elaborate.member import symbol_named
+from symrisk.notes.elaborate.orders import has_orders
 from symrisk.notes.examine.attempts import WORK_FOR_A_STEP, Attempt, Trials, has_a_lone_law
 from symrisk.notes.examine.evidence import Basis, Examined, Failure, Repair
 from symrisk.notes.examine.wording import assumptions_of, lacking, shown
@@ -90,6 +91,8 @@ def failure_of(
     witness = (
         verdict.witness if verdict is not None and is_certain else _estimate(attempt, step.trials)
     )
+    if goal.relation[0] in "∝∼" or any(map(has_orders, reading.trees)):
+        witness, is_certain = None, False  # its values are not those of the members
     repair = None
     if mended:
         found, is_the_only_side, _ = mended
@@ -169,6 +172,7 @@ def _candidates(attempts: Sequence[Attempt], goal: Goal) -> list[Attempt]:
             reading.mode is Mode.ALONE and bool(reading.unresolved) and bool(attempt.one_sided)
         )
         return (
+            reading.problem.relation.has(sp.I) and not reading.problem.relation.has(sp.exp),
             opaque > 0,
             is_needless,
             bool(attempt.one_sided) and reading.mode is not Mode.IN_CONTEXT,
@@ -276,7 +280,7 @@ def _repair(
     sides = [odd] if odd is not None else sorted((1, 0), key=lambda side: is_held[side])
     trials = step.trials
     trials.left = WORK_FOR_A_STEP
-    common = [Kind.SIGN, Kind.POWER, Kind.DIGIT]
+    common = [Kind.SIGN, Kind.DIGIT, Kind.POWER]
     rare = [Kind.LETTER, Kind.ORDER, Kind.OMISSION] if step.goal.relation in _EQUATIONS else []
     alone = [
         x for x in step.attempts[:1] if x.outcome is Outcome.FAILS and not x.reading.unresolved
@@ -455,6 +459,8 @@ def _doubts(step: Progress, attempt: Attempt) -> list[str]:
     )
     if relation.args[0].has(sp.pi) != relation.args[1].has(sp.pi) and not is_at_home:
         found.append("π may be a premium or a probability")
+    if relation.has(sp.I) and not relation.has(sp.exp):
+        found.append("i may be a rate or an index")
     others = (
         x
         for x in step.attempts

@@ -82,6 +82,7 @@ class Cautions:
 
     def _from_the_print(self, step: Step) -> Iterator[Caution]:
         text, end = step.right.source.text, step.right.end
+        start = (step.left if step.left.source is step.right.source else step.right).start
         members = (step.left.text, step.right.text)
         if step.doubts or any(m.text.count("{") != m.text.count("}") for m in step.chain.members):
             yield Caution.LAYOUT
@@ -89,7 +90,7 @@ class Cautions:
             yield Caution.MACRO
         if _SIGNIFICANT.match(text, end, end + _MARGIN):
             yield Caution.UNIT
-        if len(set(_CURRENCY.findall(text[max(0, step.left.start - 9) : end + 9]))) > 1:
+        if len(set(_CURRENCY.findall(text[max(0, start - 9) : end + 9]))) > 1:
             yield Caution.UNIT
         if self._languages == ("en",) and any(map(_PAIR.search, members)):
             yield Caution.NOTATION

@@ -194,6 +194,8 @@ class Editor:
             others += [
                 str(int(number) + step) for step in (-1, 1, -2, 2) if int(number) + step >= 0
             ]
+        if number.isdigit() and len(number) <= 2:  # a factor 2 that is lost or counted twice
+            others += [str(int(number) * 2), *[str(int(number) // 2)] * (int(number) % 2 == 0)]
         for i in (i for i, digit in enumerate(number) if digit.isdigit() and len(number) > 1):
             others += [
                 number[:i] + str((int(number[i]) + step) % 10) + number[i + 1 :] for step in (-1, 1)

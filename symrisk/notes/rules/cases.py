@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, StrEnum
 
-from symrisk.notes.examine.evidence import Failure
+from symrisk.notes.examine.evidence import Basis, Failure
 from symrisk.notes.scope.bindings import Reach
 
 
@@ -61,7 +61,8 @@ class Case:
         failure, cautions = self.failure, self.cautions
         if self.is_odd and self.is_mended:  # its neighbours show what is meant
             cautions -= {Caution.EQUATION, Caution.TIED, Caution.CONDITIONAL, Caution.LOOSE}
-        if self.is_mended and failure.is_an_evaluation:
+        is_of_a_law = failure.basis in (Basis.LAW, Basis.ANY_LAW) and self.is_barely_mended
+        if is_of_a_law or (self.is_mended and failure.is_an_evaluation):
             cautions -= {Caution.EQUATION}
         return failure.is_certain and not (failure.is_partial or failure.doubts or cautions)
 

@@ -33,6 +33,7 @@ class Role:
     purpose: Purpose
     reason: str = ""  # for skipping it
     confirm: Confirm = Confirm.NEVER
+    is_given: bool = False  # by a directive, which prevails over the words around
 
 
 @dataclass(frozen=True)
