@@ -123,6 +123,7 @@ REASONS = {
         r"In thousands, the reserve is $299,900 - 150,000 ‹= 149.9$.",
     ],
     "rounding may account for the difference": [
+        r"The chance is $e^{-40} ‹\approx 0$.",
         r"$2/3 ‹= 0.66$",
         r"$1235 + 2346 + 877 ‹= 4457$",
         r"$0.45 \times 1000 ‹= 451.2$",
@@ -268,6 +269,10 @@ FALSE_PROOFS = [
 ]
 
 CONFIRMED_IN_CONTEXT = [
+    r"A spinner shows $K \sim \mathrm{Unif}(1, 8)$. Then $P(K = 3) ‹= \frac{1}{8}$.",
+    r"The density is $f(x) = x/2$ for $0 < x < 2$, and so $F(x) ‹= x^2/4$ for $0 < x < 2$.",
+    r"Let $S$ be compound Poisson with parameter $m$. Then $E[S] ‹= m E[X]$.",
+    r"Let $N \sim \mathrm{Poisson}(4)$. Then $E[N^2] ‹= \lambda + \lambda^2$.",
     r"Let $q = 1 - p$. Then $p^2 + pq ‹= p$.",
     r"We have $\frac{\lambda\mu}{c} ‹= \frac{1}{1+\theta}$, where $c = (1+\theta)\lambda\mu$.",
     r"Take $\beta = 4$. The mean is $m = \frac{1}{\beta} ‹= 0.25$.",

@@ -318,6 +318,8 @@ class Elaborator:
     def run(self, node: t.Node) -> list[sp.Expr]:
         """The factors of a run, in which a name before a bracket may be a function."""
         factors = list(reversed(node.factors)) if isinstance(node, t.Adjacent) else [node]
+        if factors[1:] and factors[0] in (t.Word("."), t.Word(","), t.Word(";")):
+            del factors[0]  # the punctuation of a \text{…} in cases
         parts: list[sp.Expr] = []
         while factors:
             factor, following = factors.pop(), factors[-1] if factors else None

@@ -102,12 +102,9 @@ def errors_in(tree: t.Node, of: Elaborator, is_a_member: bool, roughly: bool = F
     figure = figure_of(tree)
     if figure and is_a_member:
         numeral = of.numeral(figure.number)
-        if not (
-            numeral.places
-            or numeral.value >= 10
-            or figure.scale != 1
-            or (roughly and numeral.value)
-        ):
+        if roughly and not numeral.value:  # how small is small is the author's to say
+            return {id(figure.number): (Fraction(0), _HALF)}
+        if not (numeral.places or numeral.value >= 10 or figure.scale != 1 or roughly):
             return {}
         unit = last_digit(numeral, roughly)
         is_sure = numeral.places or roughly or numeral.value >= 1000

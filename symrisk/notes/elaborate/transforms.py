@@ -397,8 +397,10 @@ def _named_by_its_arguments(
     ):
         return None
     others = listed(given[0]) if given else []
-    if not all(isinstance(x, t.Letter) for x in (*arguments, *others)) or of.definitions(
-        head, [*arguments, *others]
+    defined = (of.scope.bindings[p].reach for p in of.definitions(head, [*arguments, *others]))
+    if (
+        not all(isinstance(x, t.Letter) for x in (*arguments, *others))
+        or min(defined, default=Reach.EARLIER) <= Reach.NEAR
     ):
         return None
     if of.choices.choose("a density is not named by its arguments"):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symrisk.kernel.probability.models import Trait
-from symrisk.kernel.probability.variables import ARBITRARY, Law, Ranked, Variable, draws
+from symrisk.kernel.probability.variables import ARBITRARY, Atoms, Law, Ranked, Variable, draws
 from symrisk.kernel.steps import described
 from symrisk.language import expression, free_symbols, minus, plus, ranged, times
 from symrisk.latex import tree as t
@@ -199,6 +199,8 @@ def named(
             sp.S.Zero,
             index[-1],
         )
+    if fact.family == "uniform" and (atoms := _equal_chances(of, [x for _, x in parameters])):
+        return Variable.of(name, Atoms.of(atoms, [1] * len(atoms)), *index)
     if not (options := conventions(fact.family, parameters)):
         raise Unreadable("the parameters of a law are not known")
     number = None if place is None else of.scope.bindings[place].convention
@@ -217,6 +219,20 @@ def named(
         of.laws[name] = law
     found = Variable.of(name, law, *index)
     return plus(found, shift) if shift != 0 else found
+
+
+def _equal_chances(of: Resolver, ends: Sequence[sp.Expr]) -> range:
+    """The values of a uniform law on the integers, if it is read so."""
+    if len(ends) != 2 or not ends[0].is_Integer:
+        return range(0)
+    if ends[0] == 1 and getattr(ends[1], "name", "") in ("n", "N", "m", "k"):
+        of.doubts.append("the uniform law may be on the integers")
+    is_whole = ends[1].is_Integer and 2 <= ends[1] - ends[0] <= 40
+    return (
+        range(ends[0], ends[1] + 1)
+        if is_whole and of.choices.choose("it is discrete")
+        else range(0)
+    )
 
 
 def _add_conditions(of: Resolver, law: Law) -> None:

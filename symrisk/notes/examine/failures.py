@@ -12,7 +12,7 @@ import numpy as np
 import sympy as sp
 
 from symrisk.kernel import Status, Verdict, Witness, steps
-from symrisk.kernel.probability.variables import variables_in
+from symrisk.kernel.probability.variables import Density, variables_in
 from symrisk.kernel.vectors.comparison import Outcome, Problem, is_nested, rounded_numbers
 from symrisk.kernel.vectors.evaluation import is_formula
 from symrisk.language import (
@@ -39,6 +39,7 @@ from symrisk.notes.repair.edits import Kind
 from symrisk.notes.repair.search import SIDES, Mended, recomputed, repairs
 from symrisk.notes.scope import bindings as b
 from symrisk.notes.scope.goals import Confirm, Goal, Purpose, Role
+from symrisk.notes.scope.patterns import call_in, letters_in, operands_in
 
 if TYPE_CHECKING:
     from symrisk.notes.examine.chain import Progress
@@ -127,6 +128,11 @@ def failure_of(
         doubts=[
             *reading.doubts,
             *_doubts(step, attempt),
+            *(f"it is taken that {text}" for text in reading.presumed if not mended),
+            *(
+                ["it may be meant on another support"]
+                * (not mended and contains(problem.relation, Density))
+            ),
             *(f"{name} may have another meaning here" for name in _reused(reading, step)),
             *(["its variables may be independent"] * is_excused),
         ],
@@ -257,7 +263,11 @@ def _is_odd(step: Progress, other: Progress | None, side: int) -> bool:
     )
     trials = Trials(step.trials.task, step.trials.sampler, step.trials.preferred)
     trials.left = WORK_FOR_A_STEP / 4
-    attempts = islice(trials.attempts(goal, trials.modes_for(goal)), 7)
+    outer = members[first.left].trees[0], members[second.right].trees[0]
+    if call_in(outer[0]) and not operands_in(outer[0]) and not letters_in(outer[1]):
+        return False  # h(t) = … = 1 is an equation for t
+    modes = [mode for mode in trials.modes_for(goal) if mode is not Mode.FROM_EQUATIONS]
+    attempts = islice(trials.attempts(goal, modes), 7)
     return any(x.outcome <= Outcome.ROUNDED and not x.reading.far_fetched for x in attempts)
 
 

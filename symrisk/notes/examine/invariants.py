@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symrisk.kernel import steps
-from symrisk.kernel.probability.variables import variables_in
+from symrisk.kernel.probability.variables import draws, variables_in
 from symrisk.kernel.vectors.comparison import Outcome
+from symrisk.kernel.vectors.evaluation import is_formula
 from symrisk.language import free_symbols, minus, rebuild
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
@@ -110,7 +111,7 @@ def _reported(
 def _explicit(of: Resolver, tree: t.Node) -> sp.Expr:
     value = member(of, tree)
     is_plain = isinstance(tree, t.Terms) and tree.terms[0] == t.Number("1") and len(tree.terms) == 2
-    if of.opaque or (variables_in(value) and not is_plain) or of.unknown_sequences:
+    if of.opaque or (not (is_formula(value) or is_plain)) or draws(value) or of.unknown_sequences:
         raise Unreadable("it is not explicit")
     return value
 

@@ -203,6 +203,8 @@ class Declarations:
                 call = call_in(tree)
                 head = call[0] if call else head_in(tree) if tree else None
                 assert head
+                if role in (Role.CDF, Role.TAIL) and head.letter in ("f", "p", "e"):
+                    continue
                 subject = (
                     owners[number] if len(owners) == len(places) else owners[-1] if owners else None
                 )

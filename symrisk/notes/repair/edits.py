@@ -140,6 +140,7 @@ class Editor:
                     yield new, [(start, end, signs[place])]
         elif (
             _is_a_whole_part(node, parent)
+            and getattr(parent, "pair", "") != "||"
             and node != t.Number("0")
             and not isinstance(node, t.Joined | t.Word | t.Cases)
         ):
@@ -192,7 +193,10 @@ class Editor:
         number, others = node.text, []
         if number.isdigit() and len(number) <= 2:
             others += [
-                str(int(number) + step) for step in (-1, 1, -2, 2) if int(number) + step >= 0
+                str(int(number) + step)
+                for step in (-1, 1, -2, 2)
+                if int(number) + step
+                >= (not isinstance(parent, t.Joined | t.Integral | t.Operator | t.Bracket))
             ]
         if number.isdigit() and len(number) <= 2:  # a factor 2 that is lost or counted twice
             others += [str(int(number) * 2), *[str(int(number) // 2)] * (int(number) % 2 == 0)]

@@ -5,9 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 
-from symrisk.kernel.probability.variables import variables_in
+import sympy as sp
+
+from symrisk.kernel.probability.variables import Rounded, variables_in
 from symrisk.kernel.vectors.comparison import Outcome
-from symrisk.language import same
+from symrisk.language import contains, same
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
 from symrisk.notes.elaborate.interpretation import Interpretation, Sides, interpret, relation_with
@@ -36,10 +38,10 @@ class Mended:
 
     @property
     def is_telling(self) -> bool:
-        """A bare number or letter can be made to fit anything, and so can a term more or less."""
+        """A bare number or letter can be made to fit anything, and so can an inequality."""
         leaves = sum(not t.children(node) for node in t.walk(self.edit.tree))
         other = sum(not t.children(node) for node in t.walk(self.reading.trees[1 - self.side]))
-        if figure_of(self.edit.tree):
+        if figure_of(self.edit.tree) or not isinstance(self.reading.problem.relation, sp.Eq):
             return False
         return leaves >= 3 + 2 * (self.edit.kind >= Kind.LETTER) + (
             self.edit.kind is Kind.OMISSION
@@ -83,6 +85,8 @@ def repairs(
         for side in members
     }
     seen, may_hold = {reading.problem.relation}, trials.glance_at(reading.problem)
+    if not contains(reading.problem.relation, Rounded) and may_hold(reading.problem.relation):
+        return  # it fails only at an edge, where an edit of no effect could pass for a repair
     for kind in kinds:
         for side, editor in editors.items():
             for edit in editor.edits(kind):

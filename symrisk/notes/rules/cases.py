@@ -43,7 +43,12 @@ class Case:
 
     @property
     def is_mended(self) -> bool:
-        return bool(self.failure.repair and self.failure.repair.is_telling)
+        is_a_definition = (
+            not self.is_a_claim
+            and self.failure.basis in (Basis.LAW, Basis.ANY_LAW)
+            and any("(" in name for name in self.unresolved)
+        )
+        return bool(self.failure.repair and self.failure.repair.is_telling) and not is_a_definition
 
     @property
     def is_barely_mended(self) -> bool:
@@ -52,8 +57,14 @@ class Case:
 
     @property
     def is_odd(self) -> bool:
-        """Whether a member disagrees with both its neighbours, which agree with each other."""
-        return bool(self.failure.odd_side)
+        """Whether a member disagrees with both its neighbours, which agree with each other.
+
+        Unless an edit mends it, it must hold nothing unknown that could make it agree.
+        """
+        failure = self.failure
+        return bool(failure.odd_side) and (
+            self.is_mended or not (self.unresolved or failure.strays)
+        )
 
     @property
     def is_beyond_doubt(self) -> bool:
