@@ -11,10 +11,24 @@ from symrisk.derive.catalogue import Catalogue
 from symrisk.kernel.proofs import chains, moves
 from symrisk.kernel.proofs.ledger import Ledger
 from symrisk.kernel.proofs.obligations import as_theorem, audit
-from symrisk.language import Asymptotic, Statement, names, quantified, same
+from symrisk.language import (
+    Asymptotic,
+    Property,
+    Statement,
+    declared,
+    free_symbols,
+    names,
+    quantified,
+    same,
+    scope,
+    subterms,
+    together,
+)
+from symrisk.language.statements import Quantifier
 from symrisk.risk.model import Setting
 
 Words = tuple[str | sp.Basic, ...]  # text with formulas in it
+_INDICES = ("i", "j", "k", "n")  # a reader takes these for whole numbers
 
 
 @dataclass(frozen=True)
@@ -62,6 +76,7 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
     ledger, written = audit(proof), catalogue.derivations[id]
     definitions = tuple(statement for _, group in ledger.definitions for statement in group)
     in_order = (*ledger.assumptions, *definitions)
+    flagged = _flagged(proof, in_order)
     return Outline(
         id,
         entry.title,
@@ -72,9 +87,10 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
             for m in proof.moves
             if isinstance(m, moves.Result)
         ),
-        tuple(ledger.assumptions),
+        (*ledger.assumptions, *flagged),
         definitions,
-        _in_brief(sorted(as_theorem(id, proof).hypotheses, key=in_order.index), written._settings),
+        _in_brief(sorted(as_theorem(id, proof).hypotheses, key=in_order.index), written._settings)
+        + flagged,
         tuple(p for move in proof.moves for p in _passages(move, written._labels, ledger)),
         tuple(
             Conditional(m.statement, m.where, m.why)
@@ -84,6 +100,19 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
         tuple(catalogue.cites(id)),
         ledger.example,
     )
+
+
+def _flagged(proof: moves.Proof, given: tuple[Statement, ...]) -> tuple[Statement, ...]:
+    """What symbols carry in their flags, as in `Symbol("x", positive=True)`, which print alike."""
+    results = (m for m in proof.moves if isinstance(m, moves.Result))
+    whole = together(*(part for m in results for part in (m.statement, *m.where)), *given)
+    symbols = set(free_symbols(whole))
+    for node in subterms(whole):
+        if isinstance(node, sp.Limit | Asymptotic | Quantifier) and (bound := scope(node)):
+            symbols.update(bound.variables)
+    signs = [s for s in declared(symbols) if not any(same(s, other) for other in given)]
+    whole_numbers = sorted((x for x in symbols if x.is_integer and x.name not in _INDICES), key=str)
+    return (*signs, *(Property("{0} is a whole number", x) for x in whole_numbers))
 
 
 def _in_brief(hypotheses: list[Statement], settings: list[Setting]) -> tuple[Statement, ...]:

@@ -19,6 +19,7 @@ class Background:
     defined: frozenset[Any] = frozenset()  # symbols and functions that are not free to choose
     example: Mapping[Any, sp.Basic] = field(default_factory=dict)  # explicit values for them
     suspected: bool = False  # whether to look for a witness before looking for a proof
+    conditions: tuple[Statement, ...] = ()  # with `false`: it is only asked whether these conflict
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from flint import ctx
 from sympy.core.function import AppliedUndef
 from sympy.core.parameters import global_parameters
 
-from symrisk.kernel import examples, ranges, shortlisting, testing
+from symrisk.kernel import conflicts, dependence, examples, pieces, ranges, shortlisting, testing
 from symrisk.kernel.arguing import Argument, argue, readable
-from symrisk.kernel.claim import Claim
+from symrisk.kernel.claim import Background, Claim
 from symrisk.kernel.exact import effort
-from symrisk.kernel.exact.failure import NEGATIVE, POSITIVE, Contradicted, Unproved, having
+from symrisk.kernel.exact.failure import Contradicted, Unproved
 from symrisk.kernel.instances import instances, is_pointwise, is_rational
 from symrisk.kernel.sampling import Kind
 from symrisk.kernel.trial import is_formula
@@ -64,6 +64,8 @@ def decide(claim: Claim, searching: bool = False) -> Verdict:
         return _eliminating(equation, claim, searching)
     if not ranges.can_hold(claim.assumptions):
         return undecided("no values were found that meet all the assumptions")
+    if claim.background and claim.background.conditions:
+        return _compatibility(claim, claim.background)
     if claim.statement is sp.false:
         return _consistency(claim)
     early = testing.test(claim, searching) if _numbers_first(claim) else None
@@ -78,29 +80,9 @@ def decide(claim: Claim, searching: bool = False) -> Verdict:
             return undecided("a proof was found, but a numerical check disagrees with it")
         return Verdict(Status.PROVED, "by an exact argument", assumed.assumptions)
     numerical = testing.test(claim, searching) if early is None else early
-    if numerical.confirmed and argument.failure.case:
-        numerical = _tried_case_by_case(claim, argument.failure, numerical, searching)
+    if numerical.confirmed:
+        numerical = pieces.confirmed(claim, argument.failure, numerical, searching)
     return _unproved(claim, argument, numerical)
-
-
-def _tried_case_by_case(
-    claim: Claim, failure: Unproved, tested: Verdict, searching: bool
-) -> Verdict:
-    """The cases of a proof that stopped may be too narrow for the samples to have met them."""
-    cases = [failure.case]
-    if isinstance(edge := failure.case[0], sp.Eq):  # then the proof never came to either side
-        cases += [(having(edge.lhs, side),) for side in (NEGATIVE, POSITIVE)]
-    for case in cases:
-        conditions = tuple(map(readable, case))
-        there = replace(claim, assumptions=tested.assumptions + conditions, unstated=frozenset())
-        if (
-            all(map(is_pointwise, conditions))
-            and ranges.can_hold(there.assumptions)
-            and (verdict := testing.test(there, searching)).status is Status.REFUTED
-        ):
-            stated = replace(verdict, assumptions=claim.assumptions)
-            return testing.SOMETIMES if claim.unstated else stated
-    return tested
 
 
 def _is_irrational_value(assumption: Statement) -> bool:
@@ -136,12 +118,12 @@ def _obstacle(claim: Claim) -> str | None:
         understood = _FLAGS if part.is_Symbol else set()
         if isinstance(part, sp.Symbol | AppliedUndef) and (unknown := flags(name) - understood):
             return f"the flag {min(unknown)} of {name} is not understood: state it as an assumption"
-    tied = [free_symbols(a) for a in claim.assumptions if isinstance(a, sp.Eq) and not heads(a)]
-    for node in subterms(claim.statement):
-        if isinstance(node, sp.Derivative | sp.Limit | sp.Integral):
-            x = node.args[1] if isinstance(node, sp.Limit) else node.args[1][0]
-            if any(x in group and group & free_symbols(node.args[0]) - {x} for group in tied):
-                return f"it is unclear whether the symbols that depend on {plain(x)} vary with it"
+    if not claim.background:  # a derivation has more ties, and its ledger looks for them
+        equations = tuple(a for a in claim.assumptions if isinstance(a, sp.Eq) and not heads(a))
+        if found := dependence.held_constant(claim.statement, dependence.among(equations)):
+            return (
+                f"it is unclear whether the symbols that depend on {plain(found[1])} vary with it"
+            )
     return None
 
 
@@ -174,6 +156,14 @@ def _consistency(claim: Claim) -> Verdict:
         if any(instance.admits(point) for kind in Kind for point in sampler.points(kind, 5)):
             return Verdict(Status.REFUTED, "the assumptions can all hold", claim.assumptions)
     return undecided("no example was found that meets all the assumptions")
+
+
+def _compatibility(claim: Claim, background: Background) -> Verdict:
+    others = (a for a in claim.assumptions if a not in background.conditions)
+    found = conflicts.conflict(background.conditions, (*others, *background.facts))
+    if found is None:
+        return Verdict(Status.REFUTED, "no conflict is found", claim.assumptions)
+    return undecided(f"they conflict: {plain(found)} would have to hold, and cannot")
 
 
 def _effort_for(claim: Claim) -> tuple[float, float]:

@@ -50,6 +50,7 @@ class Instance:
     conditions: tuple[Statement, ...]  # assumptions that can be evaluated at a point
     hypotheses: tuple[Statement, ...]  # assumptions that have to be proved there
     choices: Mapping[Any, sp.Basic]
+    finite_members: bool = False  # as in a derivation, where E X > 0 also says that E X < ∞
 
     def sampler(self, *more: Statement) -> Sampler:
         symbols = free_symbols(together(self.statement, *self.hypotheses))
@@ -57,7 +58,8 @@ class Instance:
 
     def admits(self, point: Point) -> bool:
         """Whether the remaining assumptions are proved at a point that meets the conditions."""
-        return all(_holds(substitute(h, exact_values(point))) for h in self.hypotheses)
+        values = exact_values(point)
+        return all(_holds(substitute(h, values), self.finite_members) for h in self.hypotheses)
 
 
 def exact_values(point: Point) -> dict[sp.Symbol, sp.Rational]:
@@ -65,9 +67,9 @@ def exact_values(point: Point) -> dict[sp.Symbol, sp.Rational]:
 
 
 @lru_cache(maxsize=1000)
-def _holds(statement: Statement) -> bool:
+def _holds(statement: Statement, finite_members: bool) -> bool:
     with effort.limited_to(inf):  # or what is left would depend on what is remembered
-        return succeeds(lambda: prover.prove(statement, Context()))
+        return succeeds(lambda: prover.prove(statement, Context(finite_members=finite_members)))
 
 
 def is_explicit(node: sp.Basic) -> bool:
@@ -117,7 +119,9 @@ def instances(claim: Claim) -> Iterator[Instance]:
             for i, head in enumerate(sorted(arities, key=str))
         }
         statement, *assumptions = substitute(whole, choices)
-        yield Instance(statement, *_sorted_out(assumptions), shown | choices)
+        yield Instance(
+            statement, *_sorted_out(assumptions), shown | choices, bool(claim.background)
+        )
 
 
 def _applied(node: sp.Basic, example: Mapping[Any, sp.Basic]) -> sp.Basic:

@@ -14,10 +14,11 @@ Range = tuple[Statement, ...]
 
 def can_hold(conditions: Iterable[Statement]) -> bool:
     """Conditions that are not linked by their symbols can be met one group at a time."""
-    return all(map(_can_hold, _linked(filter(is_pointwise, conditions))))
+    return all(map(_can_hold, linked(filter(is_pointwise, conditions))))
 
 
-def _linked(conditions: Iterable[Statement]) -> Iterable[Range]:
+def linked(conditions: Iterable[Statement]) -> Iterable[Range]:
+    """The conditions, in groups that share no symbol."""
     groups: list[tuple[frozenset[sp.Symbol], Range]] = []
     for condition in conditions:
         symbols, joined, apart = free_symbols(condition), Range(), []

@@ -11,9 +11,10 @@ import sympy as sp
 from symrisk.kernel.batch import POOL, SECONDS_PER_STEP, decide_all
 from symrisk.kernel.claim import Background, Claim
 from symrisk.kernel.decision import decide
-from symrisk.kernel.exact import normal
+from symrisk.kernel.exact import normal, prover
 from symrisk.kernel.exact.atoms import familiar
 from symrisk.kernel.exact.context import Context
+from symrisk.kernel.exact.failure import succeeds
 from symrisk.kernel.verdict import Status, Verdict
 from symrisk.language import Statement, computed, declared, free_symbols, rebuild
 from symrisk.language.written import pickled
@@ -25,6 +26,12 @@ HIGHEST_DEGREE = 100
 def verdict_on(statement: Statement, assumptions: Iterable[Statement]) -> Verdict:
     with computed():
         return decide_all([Claim(statement, tuple(assumptions))], jobs=1)[0]
+
+
+def is_shown(statement: Statement, assumptions: Iterable[Statement]) -> bool:
+    """Whether the exact rules show a simple statement, here and at once."""
+    with computed():
+        return succeeds(lambda: prover.require(statement, Context().given(*assumptions)))
 
 
 def worked_out(

@@ -15,7 +15,7 @@ from symrisk.language.binders import (
     substitute,
     subterms,
 )
-from symrisk.language.chance import HasMass, Independent, IsACount
+from symrisk.language.chance import FirstPassage, HasMass, Independent, IsACount
 from symrisk.language.functions import (
     At,
     Covariance,
@@ -75,6 +75,7 @@ __all__ = [
     "Exists",
     "Expectation",
     "Finite",
+    "FirstPassage",
     "ForAll",
     "Functional",
     "HasMass",

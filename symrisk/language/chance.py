@@ -21,6 +21,14 @@ class Independent(Property):
         return Property.__new__(cls, f"{', '.join(others)} and {last} are independent", *variables)
 
 
+class FirstPassage(Property):
+    """`FirstPassage(sentence, T, ...)`: T is the first time that something happens, or else ∞."""
+
+    @property
+    def time(self) -> sp.Expr:
+        return self.args[1]
+
+
 class IsACount(Property):
     """`IsACount(N)`: N takes only the values 0, 1, 2, …"""
 

@@ -24,6 +24,9 @@ class Birth(Model):
     @abstractmethod
     def _example(self) -> dict[sp.FunctionClass, sp.Basic]: ...
 
+    def _states(self, state: sp.Expr) -> tuple[Statement, ...]:
+        return (state >= 0,)
+
     def _started(self, time: sp.Expr) -> Statement:
         return time >= 0
 
@@ -41,10 +44,10 @@ class Birth(Model):
             (p,),
             {
                 "no jump": ForAll(
-                    (i, s, t), (i >= 0, *times), Eq(p(i, i, s, t), self._staying(i, s))
+                    (i, s, t), (*self._states(i), *times), Eq(p(i, i, s, t), self._staying(i, s))
                 ),
                 "last jump": ForAll(
-                    (i, j, s, t), (i >= 0, j > i, *times), Eq(p(i, j, s, t), last_jump)
+                    (i, j, s, t), (*self._states(i), j > i, *times), Eq(p(i, j, s, t), last_jump)
                 ),
             },
             self._example(),
@@ -76,9 +79,6 @@ class Solved(Birth):
     ) -> sp.Expr: ...
     @abstractmethod
     def _mean(self, state: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr: ...
-
-    def _states(self, state: sp.Expr) -> tuple[Statement, ...]:
-        return (state >= 0,)
 
     def _state(self, given: Parameter) -> sp.Expr:
         state = _count(given, "state")

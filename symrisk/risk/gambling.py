@@ -4,10 +4,17 @@ import sympy as sp
 from sympy import Eq, Lambda, Ne
 
 from symrisk.errors import SymriskError
-from symrisk.language import ForAll, Property, Statement, function
+from symrisk.language import ForAll, Property, function
 from symrisk.notation import k
 from symrisk.risk.model import Model, Setting
-from symrisk.risk.parameters import Parameter, apart_from, exact, positive, simplified
+from symrisk.risk.parameters import (
+    Parameter,
+    apart_from,
+    exact,
+    positive,
+    simplified,
+    unless_certain,
+)
 
 
 class GamblersRuin(Model):
@@ -44,13 +51,12 @@ class GamblersRuin(Model):
     def _setting(self) -> Setting:
         pi, p, b = self.chance, self.prob, self.target
         apart_from([k], p, b)
-        conditions: tuple[Statement, ...] = (p > 0, p < 1, b >= 1)
         definitions = {
             "first bet": ForAll(k, (k > 0, k < b), Eq(pi(k), p * pi(k + 1) + (1 - p) * pi(k - 1))),
             "ruined": Eq(pi(0), 1),
             "done": Eq(pi(b), 0),
         }
-        assumptions = {str(c): c for c in conditions if c.free_symbols}
+        assumptions = unless_certain(p > 0, p < 1, b >= 1)
         words = "{0} is the chance of reaching 0 before {1}, if a bet is won with probability {2}"
         summary = (*assumptions.values(), Property(words, pi(k), b, p))
         return Setting(

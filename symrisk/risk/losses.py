@@ -5,6 +5,7 @@ from sympy import Eq, Lambda
 
 from symrisk.language import (
     Exists,
+    FirstPassage,
     ForAll,
     Independent,
     Probability,
@@ -35,8 +36,8 @@ def has_independent_increments() -> Property:
 
 
 def is_first_passage() -> Property:
-    words = "{0} is the first index at which {1} exceeds {2}"
-    return Property(words, PASSAGE, Lambda(n, WALK(n)), u)
+    words = "{0} is the first index, if any, at which {1} exceeds {2}"
+    return FirstPassage(words, PASSAGE, Lambda(n, WALK(n)), u)
 
 
 def exceeds(walk: sp.Expr) -> Statement:

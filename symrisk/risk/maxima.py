@@ -18,7 +18,7 @@ from symrisk.language import (
 from symrisk.notation import F, N, n, x, y
 from symrisk.risk.laws import Exponential, Law
 from symrisk.risk.model import Model, Setting
-from symrisk.risk.parameters import Parameter, apart_from, exact
+from symrisk.risk.parameters import Parameter, apart_from, exact, existence
 from symrisk.risk.summands import is_apart
 
 
@@ -49,10 +49,8 @@ class Maxima(Model):
         words = "{0} is the largest of {1} independent losses with distribution function {2}"
         law, summary = self._law or Exponential(rate=1), [Property(words, M(n), n, F(x))]
         apart_from((n, x), self._location, *law._symbols())
-        cdf, assumptions = (
-            law.cdf(x if self._location == 0 else x - self._location),
-            law._conditions(),
-        )
+        cdf = law.cdf(x if self._location == 0 else x - self._location)
+        assumptions = law._conditions() | existence(self._location)
         if self._law is not None:
             definitions["law"] = ForAll(x, (), Eq(F(x), cdf))
             summary += [Eq(F(x), cdf), *assumptions.values()]

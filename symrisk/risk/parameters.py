@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
@@ -9,7 +10,20 @@ from typing import TypeAlias
 import sympy as sp
 
 from symrisk.errors import SymriskError
-from symrisk.language import Statement, computed, free_symbols, is_random, rebuild
+from symrisk.language import (
+    Finite,
+    Statement,
+    computed,
+    free_symbols,
+    heads,
+    is_random,
+    names,
+    rebuild,
+    scope,
+    subterms,
+)
+from symrisk.numeric.balls import Unevaluable
+from symrisk.numeric.evaluation import satisfied
 
 Parameter: TypeAlias = int | float | str | Fraction | Decimal | sp.Expr
 _DECIMAL = r"[0-9]{1,300}(?:\.[0-9]{0,300})?|\.[0-9]{1,300}"
@@ -48,10 +62,29 @@ def positive(value: Parameter, name: str) -> sp.Expr:
     return number
 
 
+def unless_certain(*conditions: Statement) -> dict[str, Statement]:
+    """By name, those that a derivation has to assume: all but what is true of plain numbers."""
+    return {str(c): c for c in conditions if not _is_certain(c)}
+
+
+def _is_certain(condition: Statement) -> bool:
+    with suppress(Unevaluable, ZeroDivisionError):
+        return not names(condition) and satisfied(condition, {})
+    return False
+
+
 def positivity(*parameters: sp.Expr) -> dict[str, Statement]:
-    """That the symbolic ones are positive. For 1/μ that is μ > 0."""
-    bases = (p.base if p.is_Pow and not p.exp.is_even else p for p in parameters)
-    return {f"{base} > 0": rebuild(sp.Gt, (base, sp.S.Zero)) for base in bases if base.free_symbols}
+    """That they are positive. For 1/μ that is μ > 0."""
+    bases = [p.base if p.is_Pow and not p.exp.is_even else p for p in parameters]
+    exponents = (p.exp for p in parameters if p.is_Pow)
+    signs = unless_certain(*(rebuild(sp.Gt, (base, sp.S.Zero)) for base in bases))
+    return signs | existence(*exponents)
+
+
+def existence(*parameters: sp.Expr) -> dict[str, Statement]:
+    """That they are finite, unless they are formulas in symbols and numbers."""
+    doubtful = (p for p in parameters if heads(p) or any(map(scope, subterms(p))))
+    return {f"{p} is finite": Finite(p) for p in doubtful}
 
 
 def apart_from(letters: Iterable[sp.Symbol], *parameters: sp.Expr) -> None:

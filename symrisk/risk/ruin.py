@@ -6,12 +6,21 @@ import sympy as sp
 from sympy import Eq, Integral, Lambda, exp, oo, sqrt
 
 from symrisk.errors import NoAnswer, SymriskError
-from symrisk.kernel.working import is_closed
+from symrisk.kernel.working import is_closed, is_shown
 from symrisk.language import Continuous, ForAll, Property, Statement, computed, prime
 from symrisk.notation import M, S, c, f, lam, mu, psi, s, u, x, y
 from symrisk.risk.laws import Exponential, Gamma, Law, Mixture
+from symrisk.risk.laws.pieces import holds
 from symrisk.risk.model import Model, Setting
-from symrisk.risk.parameters import Parameter, apart_from, exact, positive, positivity, simplified
+from symrisk.risk.parameters import (
+    Parameter,
+    apart_from,
+    exact,
+    existence,
+    positive,
+    positivity,
+    simplified,
+)
 from symrisk.risk.poles import Pole, poles
 
 
@@ -76,10 +85,12 @@ class AnyClaims(Law):
 
 def _letters(claims: Law) -> dict[Any, sp.Basic]:
     """f, S and M as formulas for x ≥ 0."""
-    from_zero = claims._lowest == 0
+    # A bare formula holds only on the support.
+    is_whole = claims._lowest == 0 and claims._highest is oo
+    density = claims._density if is_whole or not claims._continuous else claims.density
     letters = {
-        f: Lambda(x, (claims._density if from_zero else claims.density)(x)),
-        S: Lambda(x, (claims._tail if from_zero else claims.tail)(x)),
+        f: Lambda(x, density(x)),
+        S: Lambda(x, (claims._tail if is_whole else claims.tail)(x)),
     }
     return letters | ({M: Lambda(s, claims.mgf(s))} if claims._abscissa != 0 else {})
 
@@ -229,7 +240,12 @@ class CramerLundberg(Model):
     def _setting(self) -> Setting:
         apart_from((s, u, x), self.intensity, self.premium, self.claims._tail(sp.Dummy()))
         rates = positivity(self.intensity, *[self.premium] * (not self._by_loading))
+        rates |= existence(self.loading) if self._by_loading else {}
         claims = self.claims._setting()
+        if not holds(low := self.claims._lowest >= 0) and not is_shown(
+            low, claims.assumptions.values()
+        ):
+            rates["claims are not negative"] = low
         tail = S(x) if isinstance(self.claims, AnyClaims) else _letters(self.claims)[S].expr
         definitions = {
             "meaning": is_ruin_probability(self.intensity, self.premium, tail),

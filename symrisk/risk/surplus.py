@@ -2,7 +2,7 @@
 
 from sympy import Eq, Lambda, exp, factorial, oo
 
-from symrisk.language import Expectation, ForAll, IsACount, Probability, Property
+from symrisk.language import Expectation, FirstPassage, ForAll, IsACount, Probability, Property
 from symrisk.notation import C, L, M, N, R, S, T, X, Z, c, lam, mu, n, t, u, v, x
 from symrisk.risk.laws import Exponential
 from symrisk.risk.model import Model, Setting
@@ -13,16 +13,17 @@ ARE_INDEPENDENT_CLAIMS = Property(
     X,
     N,
 )
-IS_THE_SURPLUS = Property(
-    "{0} is the surplus from capital {1}, with Poisson claims at rate {2}, premium rate {3} and "
-    "claim tail {4}; {5} is the capital lost, and {6} the first time that the surplus is negative",
+IS_THE_SURPLUS = FirstPassage(
+    "{1} is the surplus from capital {2}, with Poisson claims at rate {3}, premium rate {4} and "
+    "claim tail {5}; {6} is the capital lost, and {0} the first time, if any, that the surplus is "
+    "negative",
+    T,
     Lambda(t, C(t)),
     u,
     lam,
     c,
     Lambda(x, S(x)),
     Lambda(t, L(t)),
-    T,
 )
 
 
@@ -51,7 +52,7 @@ class LossOfOnePeriod(Model):
 
 
 class SurplusProcess(Model):
-    """It defines the surplus C_t from capital u, the loss L_t and the time T of ruin.
+    """It defines the surplus C_t from capital u, the loss L_t and the time T ≤ ∞ of ruin.
 
     It goes with `CramerLundberg(claims=AnyClaims(), intensity=lam, premium=c)`, and follows it.
     """

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import normal, prover, signs
+from symrisk.kernel.exact import finiteness, normal, prover, signs
 from symrisk.kernel.exact.failure import ANY, NONZERO, Unproved, first, having, signs_of
 from symrisk.kernel.exact.rational import linear
 from symrisk.language import (
@@ -29,6 +30,8 @@ from symrisk.language.functions import Node
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
 
+Values = Mapping[sp.Expr, sp.Expr]
+
 
 def variables(node: sp.Basic) -> Iterator[sp.Expr]:
     """The outermost parts of `node` that are random and cannot be taken apart."""
@@ -42,7 +45,7 @@ def variables(node: sp.Basic) -> Iterator[sp.Expr]:
             yield from variables(part)
 
 
-def at_outcome(node: sp.Basic, values: Mapping[sp.Expr, sp.Expr]) -> sp.Basic:
+def at_outcome(node: sp.Basic, values: Values) -> sp.Basic:
     """With values for the random variables. E[X] is a constant, and stays."""
     if node in values:
         return values[node]
@@ -51,33 +54,51 @@ def at_outcome(node: sp.Basic, values: Mapping[sp.Expr, sp.Expr]) -> sp.Basic:
     return rebuild(type(node), (at_outcome(part, values) for part in node.args))
 
 
-def outcome(context: Context, *nodes: sp.Basic) -> tuple[Context, dict[sp.Expr, sp.Symbol]]:
-    """One outcome: a fresh number for each random variable, of which the sure facts hold.
+def outcomes(context: Context, *nodes: sp.Basic) -> Iterator[tuple[Context, Values]]:
+    """A fresh number for each random variable, of which the sure facts hold. A time that may never
+    come is also ∞.
 
     What is then supposed of those numbers is not taken to hold surely.
     """
     whole = sp.Tuple(*nodes)
-    taken, values = set(context.symbols() | free_symbols(whole)), {}
+    taken, choices = set(context.symbols() | free_symbols(whole)), {}
     for variable in dict.fromkeys(variables(whole)):
-        normal.finite(variable, context)
-        values[variable] = fresh(sp.Symbol("xi"), taken)
-        taken.add(values[variable])
-    for value in values.values():
-        context, _, _ = context.binding(value, value)
+        taken.add(number := fresh(sp.Symbol("xi"), taken))
+        if finiteness.may_never_come(variable, context):
+            choices[variable] = [number, sp.oo]
+        else:
+            normal.finite(variable, context)
+            choices[variable] = [number]
+    for number, *_ in choices.values():
+        context, _, _ = context.binding(number, number)
     sure = [s for s in context.known if isinstance(s, Relational) and is_random(s)]
-    return context.given(*(at_outcome(s, values) for s in sure)), values
+    for chosen in product(*choices.values()):
+        values = dict(zip(choices, chosen, strict=True))
+        yield context.given(*(at_outcome(s, values) for s in sure)), values
 
 
 def require_surely(statement: Statement, context: Context) -> None:
     """At each outcome, where the values of the variables may be split into cases."""
-    inner, values = outcome(context.asking(("surely", statement)), statement)
-    prover.prove(at_outcome(statement, values), inner)
+    for inner, values in outcomes(context.asking(("surely", statement)), statement):
+        try:
+            prover.prove(at_outcome(statement, values), inner)
+        except Unproved:
+            if never := [time.name for time, value in values.items() if value is sp.oo]:
+                raise Unproved(f"the time {never[0]} may be ∞, and then it is not shown") from None
+            raise
 
 
 def require_same(a: Statement, b: Statement, context: Context) -> None:
     """That at each outcome both events happen, or neither."""
-    inner, values = outcome(context, a, b)
-    a, b = at_outcome(a, values), at_outcome(b, values)
+    for inner, values in outcomes(context, a, b):
+        one, other = at_outcome(a, values), at_outcome(b, values)
+        if sp.oo not in values.values():
+            _require_equivalent(one, other, inner, len(values))
+        elif normal.truth(one, inner) != normal.truth(other, inner):
+            raise Unproved("the events differ if a time is ∞")
+
+
+def _require_equivalent(a: Statement, b: Statement, inner: Context, unknowns: int) -> None:
     for relation in (*_relations(a), *_relations(b)):
         prover.prove(Finite(minus(*relation.args)), inner)
 
@@ -86,7 +107,7 @@ def require_same(a: Statement, b: Statement, context: Context) -> None:
         _require_implies(b, a, inner)
 
     solved = (partial(_require_solved, *pair, inner) for pair in ((a, b), (b, a)))
-    first([*solved, each_way] if len(values) == 1 else [each_way])
+    first([*solved, each_way] if unknowns == 1 else [each_way])
 
 
 def _relations(event: sp.Basic) -> Iterator[Relational]:

@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import events, facts, normal, probabilities, signs
+from symrisk.kernel.exact import events, facts, finiteness, normal, probabilities, signs
 from symrisk.kernel.exact.atoms import Exp, Power, generators
 from symrisk.kernel.exact.failure import (
     ANY,
@@ -30,6 +30,7 @@ from symrisk.language import (
     Covariance,
     Expectation,
     Finite,
+    Functional,
     Independent,
     Indicator,
     Probability,
@@ -82,11 +83,11 @@ def form(node: Expectation, context: Context) -> sp.Expr:
 
 
 def covariance(node: Variance | Covariance, context: Context) -> sp.Expr:
-    product, left, right = _moments(node)
+    product, left, right = moments(node)
     return normal.finite(minus(product, times(left, right)), context)
 
 
-def _moments(node: sp.Expr) -> tuple[Expectation, ...]:
+def moments(node: sp.Expr) -> tuple[Expectation, ...]:
     """The expectations that exist if the node does."""
     if isinstance(node, Expectation):
         return (node,)
@@ -98,11 +99,19 @@ def _moments(node: sp.Expr) -> tuple[Expectation, ...]:
 
 def _split(node: Expectation, context: Context) -> dict[sp.Expr, sp.Expr]:
     """By linearity, and with what is known taken out."""
-    body = normal.finite(node.args[0], context)
+    body = normal.finite(node.args[0], _within_the_condition(node, context))
     given = [probabilities.condition(part, context) for part in node.args[1:]]
     settled = [part for part in given if isinstance(part, AppliedUndef)]
     parts = combination(body, lambda part: not is_fixed_by(part, *settled))
     return {Expectation(term, *given) if term != 1 else term: c for term, c in parts.items()}
+
+
+def _within_the_condition(node: Expectation, context: Context) -> Context:
+    """Given T < ∞ the time is finite, though not for another average inside this one."""
+    reached = [time for part in node.args[1:] for time in finiteness.bounded_by(part, context)]
+    if not reached or any(inner.has(*reached) for inner in node.args[0].atoms(Functional)):
+        return context
+    return context.given(*map(Finite, reached))
 
 
 def is_fixed_by(node: sp.Basic, *variables: sp.Expr) -> bool:
@@ -165,14 +174,14 @@ def _is_finite(atom: Expectation, context: Context) -> bool:
 
 
 def _require_mention(atom: Expectation, context: Context) -> None:
-    """An expectation that a known statement speaks of is finite, and so is one of its terms if
-    all the others are."""
+    """An expectation is finite if a known statement shows that, and so is one of its terms if all
+    the others are."""
     inner, wanted = context.asking(("expectation", atom)), _variables(atom)
     for fact in map(quantified, context.known):
-        if not isinstance(fact.body, Relational | Finite) or facts.shows_infinity(fact.body):
+        if not isinstance(fact.body, Relational | Finite):
             continue
         nodes = (p for p in facts.exposed(fact.body) if isinstance(p, _AVERAGES))
-        for moment in dict.fromkeys(m for node in nodes for m in _moments(node)):
+        for node, moment in dict.fromkeys((p, m) for p in nodes for m in moments(p)):
             if not wanted <= _variables(moment) or moment.has(sp.I) != atom.has(sp.I):
                 continue
             for binding in facts.bindings(moment, fact.variables, atom):
@@ -183,8 +192,9 @@ def _require_mention(atom: Expectation, context: Context) -> None:
                         and signs.is_nonzero(parts[atom], inner)
                         and all(_is_finite(other, inner) for other in parts.keys() - {1, atom})
                     ):
-                        facts.instance(fact, binding, inner)
-                        return
+                        known = facts.instance(fact, binding, inner)
+                        if finiteness.follows(substitute(node, binding), known, inner):
+                            return
     raise Unproved("an expectation is not known to be finite")
 
 

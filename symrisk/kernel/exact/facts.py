@@ -1,7 +1,7 @@
 """Instances of what is known, found by matching and then checked.
 
-A statement that is known also says that its members exist: an integral in it converges, and a
-derivative in it is one of a differentiable function.
+A statement that is known also says that its members exist, so a derivative in it is one of a
+differentiable function. For its integrals and means, see `finiteness`.
 """
 
 from __future__ import annotations
@@ -16,18 +16,24 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import counts, expectations, integrals, limits, normal, prover, signs
-from symrisk.kernel.exact.atoms import generators, is_infinite
+from symrisk.kernel.exact import (
+    counts,
+    expectations,
+    finiteness,
+    integrals,
+    limits,
+    normal,
+    prover,
+    signs,
+)
+from symrisk.kernel.exact.atoms import generators
 from symrisk.kernel.exact.failure import Signs, Unproved, signs_of, succeeds
 from symrisk.kernel.exact.rational import linear, tidy
 from symrisk.language import (
     Asymptotic,
     Continuous,
-    Expectation,
     Finite,
     ForAll,
-    Indicator,
-    Probability,
     Statement,
     declared,
     free_symbols,
@@ -67,15 +73,6 @@ def exposed(node: sp.Basic) -> Iterator[sp.Basic]:
     if not scope(node) and not isinstance(node, sp.Piecewise | sp.Derivative):
         for part in node.args:
             yield from exposed(part)
-
-
-def shows_infinity(node: sp.Basic) -> bool:
-    """Whether ∞ is written as a value, and not merely as the end of a range."""
-    return is_infinite(node) or (
-        not scope(node)
-        and not isinstance(node, Expectation | Probability)
-        and any(map(shows_infinity, node.args))
-    )
 
 
 def applications(node: sp.Basic) -> list[sp.Expr]:
@@ -297,30 +294,11 @@ def continuous_at(
     return False
 
 
-def mentioned(kind: type, context: Context) -> Iterator[sp.Expr]:
-    """The expressions of a kind that known statements speak of, with their variables as named."""
-    for fact in map(quantified, context.known):
-        if isinstance(fact.body, Relational | Finite) and not shows_infinity(fact.body):
-            found = [part for part in exposed(fact.body) if isinstance(part, kind)]
-            if found and succeeds(partial(instance, fact, {}, context)):
-                yield from (part for part in found if not _may_fail_on_some_paths(part, fact.body))
-
-
-def _may_fail_on_some_paths(part: sp.Expr, statement: Statement) -> bool:
-    """P(Σ Xₖ < 1) has a value even if the series may diverge, and so may E[Σ Xₖ | A]."""
-    return is_random(part) and any(
-        node.has(part)
-        for node in exposed(statement)
-        if isinstance(node, Probability | Indicator)
-        or (isinstance(node, Expectation) and len(node.args) > 1)
-    )
-
-
 def convergent_integrands(
     x: sp.Symbol, end: sp.Expr, side: int, context: Context
 ) -> Iterator[sp.Expr]:
     """Functions of x whose integrals are known to converge at this end."""
-    for integral in mentioned(sp.Integral, context):
+    for integral in finiteness.known_finite(sp.Integral, context):
         with suppress(Unproved):
             span = integrals.Range.of(integral, context)
             if (

@@ -20,6 +20,7 @@ from symrisk.kernel.exact import (
     effort,
     expectations,
     facts,
+    finiteness,
     integrals,
     limits,
     powers,
@@ -32,7 +33,7 @@ from symrisk.kernel.exact import (
 from symrisk.kernel.exact.atoms import is_infinite
 from symrisk.kernel.exact.failure import POSITIVE, Unproved, signs_of
 from symrisk.kernel.exact.rational import product, tidy, total
-from symrisk.language import Expectation, Functional, Probability, minus, size_of, unprimed
+from symrisk.language import Expectation, Functional, Probability, size_of, unprimed
 
 if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
@@ -77,6 +78,8 @@ def require_ordered(relation: sp.Basic, context: Context) -> None:
 
 
 def _form(node: sp.Expr, context: Context) -> sp.Expr:
+    if finiteness.may_never_come(node, context):
+        raise Unproved(f"the time {node.name} may be ∞", pivot=node)
     if isinstance(node, AppliedUndef):
         application = node.func(*(finite(argument, context) for argument in node.args))
         if unprimed(node.func)[1] and not facts.derivative_exists(application, context):
@@ -147,9 +150,8 @@ def _extreme(node: sp.Min | sp.Max, context: Context) -> sp.Expr:
     require_ordered(node, context)
     best = node.args[0]
     for other in node.args[1:]:
-        if signs.weak(finite(minus(other, best), context), context) == (
-            1 if isinstance(node, sp.Max) else -1
-        ):
+        gap = difference(other, best, context)
+        if signs.weak(gap, context) == (1 if isinstance(node, sp.Max) else -1):
             best = other
     return form(best, context)
 

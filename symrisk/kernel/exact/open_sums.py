@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symrisk.kernel.exact import convergence, expectations, facts, normal, signs, sums
+from symrisk.kernel.exact import convergence, expectations, facts, finiteness, normal, signs, sums
 from symrisk.kernel.exact.failure import NONNEGATIVE, NONZERO, Signs, Unproved, first
 from symrisk.kernel.exact.linearity import combination, holding, separated, standard_variable
 from symrisk.kernel.exact.rational import constant_term, factors, tidy, total
@@ -75,7 +75,7 @@ def _as_known(term: sp.Expr, span: sums.Range) -> None:
     def centred(each: sp.Expr) -> sp.Expr:
         return normal.finite(span.at(each, k - _offset(each, k)), far)
 
-    for series in facts.mentioned(sp.Sum, outside):
+    for series in finiteness.known_finite(sp.Sum, outside):
         if len(series.args) > 2 or series.args[1][2] is not sp.oo or k in free_symbols(series):
             continue
         with suppress(Unproved):

@@ -59,6 +59,8 @@ def _primes(number: sp.Rational) -> list[tuple[sp.Integer, int]]:
 
 
 def power(base: sp.Expr, exponent: sp.Expr, context: Context) -> sp.Expr:
+    if is_infinite(base) and exponent.is_Integer and exponent < 0:
+        return sp.S.Zero
     if is_infinite(exponent) or (is_infinite(base) and base < 0):
         raise Unproved("a power of this kind with ∞ has no rule")
     if is_infinite(base):

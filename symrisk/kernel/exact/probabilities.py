@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import expectations, facts, normal, prover, signs
+from symrisk.kernel.exact import expectations, facts, finiteness, normal, prover, signs
 from symrisk.kernel.exact.atoms import generators
 from symrisk.kernel.exact.failure import (
     NEGATIVE,
@@ -41,16 +41,22 @@ if TYPE_CHECKING:
     from symrisk.kernel.exact.context import Context
 
 _COMPLEMENTS = {sp.Gt: sp.Le, sp.Ge: sp.Lt, sp.Ne: sp.Eq}
+_REVERSED = {sp.Gt: sp.Lt, sp.Lt: sp.Gt, sp.Ge: sp.Le, sp.Le: sp.Ge}
 
 
 def condition(given: sp.Basic, context: Context) -> sp.Basic:
     """The normal form of what an expectation is conditional on."""
     if isinstance(given, Relational):
         normal.require_ordered(given, context)
-        return rebuild(type(given), (normal.form(side, context) for side in given.args))
+        return rebuild(type(given), (_side(side, context) for side in given.args))
     if isinstance(given, sp.Expr):
         return normal.finite(given, context)
     raise Unproved("an event of this kind has no rule")
+
+
+def _side(member: sp.Expr, context: Context) -> sp.Expr:
+    """A time that may be ∞ is no real number, but it can be compared with one."""
+    return member if finiteness.may_never_come(member, context) else normal.form(member, context)
 
 
 def indicator(node: Indicator, context: Context) -> sp.Expr:
@@ -99,8 +105,10 @@ def _of_relation(kind: type, event: sp.Basic, context: Context) -> sp.Expr:
     """0 or 1 if that is certain. Else with =, < or ≤, and with what is random on the left."""
     if not isinstance(event, Relational) or event.has(sp.I):
         raise Unproved("an event of this kind has no rule")
-    if facts.shows_infinity(event):  # a time that may never come is no real number
-        return kind(condition(event, context))
+    if finiteness.may_never_come(event.rhs, context) and not is_random(event.lhs):
+        event = rebuild(_REVERSED.get(type(event), type(event)), event.args[::-1])
+    if finiteness.shows_infinity(event) or finiteness.may_never_come(event.lhs, context):
+        return _with_complement(kind, type(event), condition(event, context).args)
     gap, wanted = normal.finite(minus(*event.args), context), signs_of(event)
     if (found := signs.possible(gap, context, depth=2)) <= wanted or not found & wanted:
         return sp.Integer(found <= wanted)
@@ -111,6 +119,10 @@ def _of_relation(kind: type, event: sp.Basic, context: Context) -> sp.Expr:
         scale, direction = sp.S.One, POSITIVE
     members = total(term * c / scale for term, c in terms.items()), tidy(level / scale)
     relation = type(having(gap, frozenset(min(direction) * sign for sign in wanted)))
+    return _with_complement(kind, relation, members)
+
+
+def _with_complement(kind: type, relation: type, members: tuple[sp.Expr, ...]) -> sp.Expr:
     atom = kind(rebuild(_COMPLEMENTS.get(relation, relation), members))
     return 1 - atom if relation in _COMPLEMENTS else atom
 
@@ -142,6 +154,10 @@ def sign(expression: sp.Expr, context: Context) -> Signs:
 
 def _require_part(small: Relational, large: Relational, context: Context) -> None:
     """U ≤ a implies V ≤ b if V − b ≤ U − a."""
+    if any(map(finiteness.shows_infinity, (small, large))):
+        if small.lhs != large.lhs or large.rhs is not sp.oo or finiteness.shows_infinity(small):
+            raise Unproved("a sign is not known")
+        return  # U ≤ a implies U < ∞
     margin = tidy(minus(*small.args) - minus(*large.args))
     strict = isinstance(small, sp.Le) and isinstance(large, sp.Lt)
     inner = expectations.surely(context).asking(("part", small, large))

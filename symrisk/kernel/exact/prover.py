@@ -15,6 +15,7 @@ from symrisk.kernel.exact import (
     counts,
     events,
     facts,
+    finiteness,
     integrals,
     normal,
     powers,
@@ -219,8 +220,8 @@ def _inherits_existence(result: sp.Expr) -> bool:
 def _compare(
     relation: Relational, by: Reasons, left: sp.Expr, right: sp.Expr, context: Context
 ) -> None:
-    if context.finite_members and not facts.shows_infinity(relation):
-        # Later steps will take this relation to say that its integrals converge.
+    if context.finite_members and not finiteness.shows_infinity(relation):
+        # Later steps will take this relation to say that its members are finite.
         gap = normal.finite(minus(left, right), context)
     else:
         gap = normal.difference(left, right, context)

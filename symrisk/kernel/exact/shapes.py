@@ -14,6 +14,7 @@ from symrisk.kernel.exact import (
     continuity,
     derivatives,
     facts,
+    finiteness,
     integrals,
     limits,
     normal,
@@ -99,7 +100,7 @@ def open_range(node: Supremum, context: Context) -> Range:
 def supremum(node: Supremum, context: Context) -> sp.Expr:
     span = open_range(node, context)
     if heads(node):
-        if any(same(node, known) for known in facts.mentioned(Supremum, context)):
+        if any(same(node, known) for known in finiteness.known_finite(Supremum, context)):
             return node
         raise Unproved("a supremum is not known to be finite")
     body = normal.finite(normal.real(span.body, span.open), span.open)

@@ -156,7 +156,7 @@ def _evidence(expression: sp.Expr, context: Context, depth: int) -> Iterator[Sig
         yield reduce(_times, each, possible(number, context))
     if depth:
         hopeless = depth > 1 and probes.changes_sign(
-            expression, context.inequalities, lambda atom: _bounds(atom, context)
+            expression, context.inequalities, lambda atom: bounds_on(atom, context)
         )
         further = 0 if hopeless else depth - 1  # it may still be known not to be 0
         yield from _from_inequalities(expression, context, further)
@@ -195,7 +195,7 @@ def _from_structure(node: sp.Expr, context: Context, depth: int) -> Signs:
     return ANY
 
 
-def _bounds(atom: sp.Expr, context: Context) -> Iterable[tuple[sp.Expr, Signs]]:
+def bounds_on(atom: sp.Expr, context: Context) -> Iterable[tuple[sp.Expr, Signs]]:
     """Inequalities about one atom: the range of its function, and what the facts say."""
     if isinstance(atom, AppliedUndef):
         own = [(atom, NONNEGATIVE)] if counts.is_count(atom, context) else []
@@ -220,7 +220,7 @@ def _from_inequalities(expression: sp.Expr, context: Context, depth: int) -> Ite
     if quotient(expression)[1] != 1:
         return  # the factors are asked about one by one
     atoms = sorted(atoms_of(expression), key=rank)
-    known = chain(context.inequalities, (b for atom in atoms for b in _bounds(atom, context)))
+    known = chain(context.inequalities, (b for atom in atoms for b in bounds_on(atom, context)))
     divisions = []
     for g, allowed in known:
         top, bottom = quotient(g)

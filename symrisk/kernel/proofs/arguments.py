@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symrisk.kernel.proofs import chains
+from symrisk.kernel.proofs import chains, reading
 from symrisk.kernel.proofs.ledger import Fault, Ledger
 from symrisk.kernel.proofs.moves import Cases, Chain, Conditions, Induction
 from symrisk.language import (
@@ -36,6 +36,7 @@ def _steps(ledger: Ledger, move: Chain, where: Conditions, also: Conditions = ()
         near = () if chains.takes_the_limit(step, move) else near
         conditions = where if isinstance(step.statement, Asymptotic) else (*where, *near)
         ledger.owe(step, "", step.statement, conditions, step.by, also=also)
+        ledger.faults += reading.faults(ledger, step, step.statement, where)
         also = (*also, ledger.generalised(step.statement, conditions))
         ledger.used |= heads(step.statement)
     return chains.conclusion(move)

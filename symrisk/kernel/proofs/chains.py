@@ -5,7 +5,7 @@ from itertools import pairwise
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact.facts import shows_infinity
+from symrisk.kernel.exact.finiteness import shows_infinity
 from symrisk.kernel.proofs.ledger import Fault
 from symrisk.kernel.proofs.moves import Chain, Step
 from symrisk.language import Asymptotic, Statement, rebuild, same

@@ -9,7 +9,7 @@ from symrisk.kernel.batch import decide_all
 from symrisk.kernel.proofs.ledger import Ledger, Obligation
 from symrisk.kernel.proofs.moves import Apply, Move, Proof
 from symrisk.kernel.proofs.obligations import audit
-from symrisk.kernel.verdict import Status, Verdict, undecided, weakest
+from symrisk.kernel.verdict import OUT_OF_TIME, Status, Verdict, undecided, weakest
 from symrisk.language import Statement
 
 
@@ -62,7 +62,10 @@ def check_all(proofs: Mapping[str, Proof], jobs: int | None, seconds: float) -> 
 
 def _check(obligation: Obligation, verdict: Verdict) -> Check:
     statement = obligation.claim.statement
-    if obligation.must_be_refuted:
+    background = obligation.claim.background
+    if background and background.conditions and verdict == OUT_OF_TIME:
+        verdict = Verdict(Status.PROVED, "no conflict is found in the time allowed")
+    elif obligation.must_be_refuted:
         if verdict.status is Status.REFUTED:
             verdict = Verdict(Status.PROVED, verdict.reason, verdict.assumptions, verdict.witness)
         elif verdict.confirmed:

@@ -6,10 +6,11 @@ from typing import Any
 
 import sympy as sp
 
+from symrisk.kernel import dependence
 from symrisk.kernel.claim import Background, Claim
 from symrisk.kernel.exact.rules import Rule
 from symrisk.kernel.proofs.moves import Conditions, Move, Reasons
-from symrisk.language import ForAll, Statement, free_symbols, names, same, scope, subterms
+from symrisk.language import ForAll, Statement, free_symbols, names, same, subterms
 from symrisk.latex.printer import plain
 
 
@@ -40,6 +41,7 @@ class Ledger:
     used: set[Any] = field(default_factory=set)  # the names that are no longer fresh
     # Each name that was given a meaning, with the symbols on which that meaning depends.
     defined: dict[Any, frozenset[sp.Symbol]] = field(default_factory=dict)
+    ties: list[dependence.Tie] = field(default_factory=list)  # those of the definitions
     witnesses: set[Any] = field(default_factory=set)  # names known only to exist, by a theorem
     obligations: list[Obligation] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
@@ -60,8 +62,12 @@ class Ledger:
         *,
         also: Conditions = (),
         refuted: bool = False,
+        doubted: Conditions = (),
     ) -> None:
-        """Note a claim for the kernel. `also` is known for this claim alone."""
+        """Note a claim for the kernel. `also` is known for this claim alone.
+
+        `doubted` are conditions among `where` that must not conflict with all that is known.
+        """
         available = (*self.assumptions, *where, *self.facts, *also)
         missing = [
             r for r in by if isinstance(r, sp.Basic) and not any(same(r, k) for k in available)
@@ -81,7 +87,7 @@ class Ledger:
             self.faults.append(fault)
             return
         background = Background(
-            (*self.facts, *also), by, frozenset(self.defined), dict(self.example), refuted
+            (*self.facts, *also), by, frozenset(self.defined), dict(self.example), refuted, doubted
         )
         claim = Claim(statement, (*self.assumptions, *where), background=background)
         self.obligations.append(Obligation(move, role, claim, refuted))
@@ -96,16 +102,14 @@ class Ledger:
         earlier = (self.defined.get(name, frozenset()) for name in names(whole))
         self.defined |= dict.fromkeys(new, (free_symbols(whole) - new).union(*earlier))
         self.fixed |= free_symbols(whole)
+        self.ties.append(dependence.of_definition(new, whole))
 
     def require_constant(self, move: Move, *parts: sp.Basic) -> None:
         """A defined name is one number or function. It would not follow a parameter that varies."""
         for node in subterms(sp.Tuple(*parts)):
-            if bound := scope(node):
-                varying, inside = set(bound.variables), sp.Tuple(*bound.inside)
-            elif isinstance(node, sp.Derivative):
-                varying, inside = {x for x, _ in node.args[1:]}, node.expr
-            else:
+            if not (varied := dependence.variation(node)):
                 continue
+            varying, inside = varied
             for name in sorted(names(inside) - varying, key=str):
                 for x in sorted(varying & self.defined.get(name, frozenset()), key=str):
                     reason = f"{name} is defined for one value of {plain(x)}, which cannot vary"

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from symrisk.kernel.proofs import applying, arguments, naming
+from symrisk.kernel.proofs import applying, arguments, naming, reading
 from symrisk.kernel.proofs.ledger import Fault, Ledger
 from symrisk.kernel.proofs.moves import (
     Apply,
@@ -75,25 +75,33 @@ def audit(proof: Proof) -> Ledger:
     if not results:
         ledger.faults.append(Fault(whole, "no result is stated"))
     for result in results:
-        if not _is_established(ledger, result.statement, result.where):
-            ledger.faults.append(
-                Fault(result, f"no chain ends in the stated result, {plain(result.statement)}")
-            )
-        elif names(sp.Tuple(result.statement, *result.where)) & ledger.witnesses:
-            ledger.faults.append(
-                Fault(result, "a result cannot speak of a constant that a theorem introduced")
-            )
-        elif explicit := tuple(
-            c for c in result.where if not heads(c) and c not in ledger.assumptions
-        ):
-            ledger.owe(
-                result, "the conditions of the result can hold", sp.false, explicit, refuted=True
-            )
+        _audit_result(ledger, result)
     for move in proof.moves:
         if isinstance(move, Pitfall):
             wrong = _worked_out(move, results, ledger)
             ledger.owe(move, "a pitfall is wrong", wrong, move.where, refuted=True)
     return ledger
+
+
+def _audit_result(ledger: Ledger, result: Result) -> None:
+    statement, where = result.statement, result.where
+    ledger.faults += reading.faults(ledger, result, statement, where)
+    ledger.faults += reading.constants_as_variables(ledger, result, (statement, *where))
+    if not _is_established(ledger, statement, where):
+        ledger.faults.append(
+            Fault(result, f"no chain ends in the stated result, {plain(statement)}")
+        )
+    elif names(sp.Tuple(statement, *where)) & ledger.witnesses:
+        ledger.faults.append(
+            Fault(result, "a result cannot speak of a constant that a theorem introduced")
+        )
+    else:
+        role = "the conditions of the result can hold"
+        own = tuple(condition for condition in where if condition not in ledger.assumptions)
+        if explicit := tuple(condition for condition in own if not heads(condition)):
+            ledger.owe(result, role, sp.false, explicit, refuted=True)
+        if explicit != own:
+            ledger.owe(result, role, sp.false, own, refuted=True, doubted=own)
 
 
 def _worked_out(pitfall: Pitfall, results: list[Result], ledger: Ledger) -> Statement:

@@ -7,7 +7,7 @@ from symrisk.errors import SymriskError
 from symrisk.language import Statement, rebuild
 from symrisk.risk.laws.law import Law
 from symrisk.risk.laws.pieces import beta_cdf, cases, fails, holds, hyp1f1
-from symrisk.risk.parameters import Parameter, exact
+from symrisk.risk.parameters import Parameter, exact, unless_certain
 
 
 class Uniform(Law):
@@ -23,8 +23,7 @@ class Uniform(Law):
         self._width = self.high if self.low == 0 else self.high - self.low
 
     def _conditions(self) -> dict[str, Statement]:
-        order = rebuild(sp.Lt, (self.low, self.high))
-        return {str(order): order} if self._symbols() else {}
+        return unless_certain(rebuild(sp.Lt, (self.low, self.high)))
 
     @property
     def _lowest(self) -> sp.Expr:

@@ -19,7 +19,7 @@ from symrisk.risk.laws.pieces import (
     upper_gamma,
     whole_factorial,
 )
-from symrisk.risk.parameters import Parameter, exact, simplified
+from symrisk.risk.parameters import Parameter, exact, simplified, unless_certain
 
 
 def _floor(x: sp.Expr) -> sp.Expr:
@@ -150,10 +150,9 @@ class _Trials(Count):
             raise SymriskError(f"the prob of {name} must be at most 1, not {self.prob}")
 
     def _conditions(self) -> dict[str, Statement]:
-        below_one = rebuild(sp.Lt, (self.prob, sp.S.One))
-        return super()._conditions() | (
-            {str(below_one): below_one} if self.prob.free_symbols else {}
-        )
+        is_sure = holds(Eq(self.prob, 1))
+        below_one = {} if is_sure else unless_certain(rebuild(sp.Lt, (self.prob, sp.S.One)))
+        return super()._conditions() | below_one
 
 
 class Binomial(_Trials):

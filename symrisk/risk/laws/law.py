@@ -14,7 +14,15 @@ from symrisk.risk.given import in_order
 from symrisk.risk.laws.formulas import Formulas
 from symrisk.risk.laws.pieces import Case, cases, decided, fails, holds
 from symrisk.risk.model import Setting
-from symrisk.risk.parameters import Parameter, apart_from, exact, positive, positivity, simplified
+from symrisk.risk.parameters import (
+    Parameter,
+    apart_from,
+    exact,
+    existence,
+    positive,
+    positivity,
+    simplified,
+)
 
 ONE, TWO = sp.S.One, sp.Integer(2)
 
@@ -237,7 +245,9 @@ class Law(Formulas):
         return cases((lambda: formula(x), self._inside(x)), (below, not_beyond))
 
     def _conditions(self) -> dict[str, Statement]:
-        return positivity(*(v for name, v in self._parameters.items() if name not in self._signed))
+        signed = (v for name, v in self._parameters.items() if name in self._signed)
+        others = (v for name, v in self._parameters.items() if name not in self._signed)
+        return positivity(*others) | existence(*signed)
 
     def _setting(self) -> Setting:
         apart_from([x], *self._symbols())

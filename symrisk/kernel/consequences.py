@@ -1,0 +1,205 @@
+"""Plain relations that follow from laws, shapes and statements about all values."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import combinations, product
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from symrisk.kernel.exact import (
+    events,
+    expectations,
+    facts,
+    finiteness,
+    integrals,
+    normal,
+    prover,
+    shapes,
+    signs,
+)
+from symrisk.kernel.exact.atoms import familiar, is_infinite
+from symrisk.kernel.exact.context import Context
+from symrisk.kernel.exact.failure import Unproved, succeeds
+from symrisk.kernel.exact.rational import linear, tidy
+from symrisk.language import (
+    Covariance,
+    Finite,
+    ForAll,
+    HasMass,
+    IsACount,
+    OnAnInterval,
+    Probability,
+    Statement,
+    Variance,
+    free_symbols,
+    heads,
+    is_random,
+    minus,
+    over,
+    plus,
+    quantified,
+    ranged,
+    rebuild,
+    same,
+    substitute,
+    times,
+    together,
+)
+from symrisk.language.densities import HasDensity
+
+_NUMBERS = tuple(map(sp.Rational, ("0", "1", "2", "1/2", "-1", "7")))
+_MOST_POINTS = 10
+
+
+def points_in(statements: Sequence[Statement]) -> list[sp.Expr]:
+    """Where the statements apply their functions, and a few numbers if they are about a range."""
+    whole = together(*statements)
+    arguments = [a for p in facts.applications(whole) for a in p.args if not is_random(a)]
+    numbers = _NUMBERS if whole.has(ForAll, OnAnInterval) else _NUMBERS[:1]
+    return list(dict.fromkeys([*arguments, *numbers]))[:_MOST_POINTS]
+
+
+def of(statement: Statement, points: Sequence[sp.Expr], context: Context) -> Iterator[Statement]:
+    """Relations, and statements that a term is finite, with no quantifier."""
+    statement = facts.as_relation(statement)
+    if isinstance(statement, Relational | Finite):
+        yield statement
+        yield from _of_a_sure_relation(statement, context)
+        yield from _of_finite_terms(statement, context)
+    elif isinstance(statement, ForAll):
+        for instance in _instances(quantified(statement), points, context):
+            yield from of(instance, points, context)
+    elif isinstance(statement, HasDensity | HasMass):
+        yield from _of_a_law(statement, context)
+    elif type(statement) in shapes.SHAPES:
+        yield from _of_a_shape(statement, points, context)
+
+
+def _instances(fact: ForAll, points: Sequence[sp.Expr], context: Context) -> Iterator[Statement]:
+    """Several variables take fewer points each."""
+    count = len(fact.variables)
+    for values in product(points[: max(2, _MOST_POINTS // max(1, count) ** 2 + 1)], repeat=count):
+        with suppress(Unproved):
+            yield facts.instance(fact, dict(zip(fact.variables, values, strict=True)), context)
+
+
+def _laws(variable: sp.Expr, context: Context) -> list[Statement]:
+    """The unconditional ones."""
+    laws = (s for s in context.known if isinstance(s, HasDensity | HasMass))
+    return [law for law in laws if law.args[1] == variable and len(law.args) == 5]
+
+
+def _of_a_sure_relation(statement: Statement, context: Context) -> Iterator[Statement]:
+    """It has probability 1, and holds at each value of a count that has a mass."""
+    if not isinstance(statement, Relational) or not is_random(statement):
+        return
+    yield rebuild(sp.Eq, (Probability(statement), sp.S.One))
+    variable, *others = dict.fromkeys(events.variables(statement))
+    for law in () if others else _laws(variable, context):
+        _, _, mass, low, high = law.args
+        for value in (plus(low, step) for step in (0, 1, 2, 7) if isinstance(law, HasMass)):
+            chance = substitute(mass.expr, {mass.variables[0]: value})
+            needed = rebuild(sp.Le, (value, high)), rebuild(sp.Gt, (chance, sp.S.Zero))
+            if all(succeeds(partial(prover.require, each, context)) for each in needed):
+                yield events.at_outcome(statement, {variable: value})
+
+
+def _of_a_law(law: Statement, context: Context) -> Iterator[Statement]:
+    """Its mass is 1, the variable lies within its ends, and there is no other law."""
+    _, variable, formula, low, high, *given = law.args
+    if given:
+        return
+    (x,), has_density = formula.variables, isinstance(law, HasDensity)
+    total = ranged(sp.Integral if has_density else sp.Sum, formula.expr, x, low, high)
+    yield rebuild(sp.Eq, (total, sp.S.One))
+    yield from (rebuild(sp.Le, pair) for pair in ((low, variable), (variable, high)))
+    if has_density and facts.is_known(IsACount(variable), context):
+        yield _ABSURD
+    for other in _laws(variable, context):
+        if type(other) is not type(law):
+            yield _ABSURD
+        elif not same(other, law):
+            yield from _of_two_laws(law, other, context)
+
+
+_ABSURD = rebuild(sp.Eq, (sp.S.Zero, sp.S.One))
+
+
+def _of_two_laws(law: Statement, other: Statement, context: Context) -> Iterator[Statement]:
+    """Their masses agree, or their densities, wherever both are formulas without cases."""
+    if law.args[2].has(sp.Piecewise) or other.args[2].has(sp.Piecewise):
+        return
+    _, _, _, low, high = law.args
+    if isinstance(law, HasDensity):
+        yield from (rebuild(sp.Eq, pair) for pair in zip(law.args[3:], other.args[3:], strict=True))
+        if heads(law.args[2]) or heads(other.args[2]):
+            return
+    middle = [over(plus(times(n, low), high), n + 1) for n in (1, 2)]
+    less = sp.Lt if isinstance(law, HasDensity) else sp.Le
+    for point in (*(plus(low, n) for n in (0, 1, 2)), *middle, *_NUMBERS):
+        with suppress(Unproved):
+            values = []
+            for _, _, formula, start, end in (law.args, other.args):
+                facts.require_admissible(formula.variables[0], point, context)
+                for pair in ((start, point), (point, end)):
+                    prover.require(rebuild(less, pair), context)
+                values.append(substitute(formula.expr, {formula.variables[0]: point}))
+            yield rebuild(sp.Eq, values)
+
+
+def _of_a_shape(
+    statement: Statement, points: Sequence[sp.Expr], context: Context
+) -> Iterator[Statement]:
+    """The order of its values at two points, or of the slopes of its chords between three."""
+    body, (x, low, high) = statement.args
+    order, direction = shapes.SHAPES[type(statement)]
+
+    def is_below(a: sp.Expr, b: sp.Expr, kind: type = sp.Lt) -> bool:
+        return succeeds(partial(prover.require, rebuild(kind, (a, b)), context))
+
+    inside = [p for p in points if is_below(low, p, sp.Le) and is_below(p, high, sp.Le)]
+    pairs = [(a, b) for pair in combinations(inside, 2) for a, b in (pair, pair[::-1])]
+    pairs = [pair for pair in pairs if is_below(*pair)]
+    rises = {
+        (a, b): times(direction, minus(substitute(body, {x: b}), substitute(body, {x: a})))
+        for a, b in pairs
+    }
+    for (a, b), rise in rises.items():
+        if not order:
+            yield rebuild(sp.Ge, (rise, sp.S.Zero))
+        for c in (end for start, end in pairs if order and start == b):
+            yield rebuild(sp.Le, (over(rise, minus(b, a)), over(rises[b, c], minus(c, b))))
+
+
+def _of_finite_terms(statement: Statement, context: Context) -> Iterator[Statement]:
+    """A variance has its moments, and a known bound on a function bounds an integral of it."""
+    for term in facts.exposed(statement):
+        is_integral = isinstance(term, sp.Integral) and heads(term)
+        if (is_integral or isinstance(term, Variance | Covariance)) and finiteness.follows(
+            term, statement, context
+        ):
+            with suppress(Unproved):
+                if is_integral:
+                    yield from _bounds(term, integrals.Range.of(term, context))
+                else:
+                    yield from map(Finite, expectations.moments(term))
+
+
+def _bounds(integral: sp.Integral, span: integrals.Range) -> Iterator[Statement]:
+    body = normal.finite(span.body, span.open)
+    for value in (p for p in facts.exposed(body) if isinstance(p, AppliedUndef)):
+        for gap, _ in facts.inequalities_about(value, span.open):
+            line = linear(gap, value)
+            if not line or span.x not in free_symbols(value):
+                continue
+            with suppress(Unproved):
+                bound = normal.finite(substitute(body, {value: line[1]}), span.open)
+                side = signs.weak(tidy(body - bound), span.open) * span.orientation
+                other = normal.form(times(span.orientation, span.integral(bound)), span.outside)
+                if not is_infinite(other):
+                    yield rebuild(sp.Ge if side > 0 else sp.Le, (integral, other))
+                elif side * other > 0:
+                    yield Finite(span.integral(familiar(bound)))
