@@ -1,4 +1,4 @@
-"""The short forms of `benchmarks/mutate_derivations.py` and `generated_identities.py`."""
+"""The short forms of the mutation and generation scripts in `benchmarks/`."""
 
 import random
 from collections import Counter
@@ -28,6 +28,12 @@ def test_no_false_mutant_is_confirmed(benchmark):
     assert [str(m) for m, v in zip(mutants, verdicts, strict=True) if mutation.is_fault(v)] == []
     assert len({mutant.kind for mutant in mutants}) >= 5
     assert sum(verdict.status is Status.REFUTED for verdict in verdicts) > len(mutants) / 3
+
+
+def test_an_accepted_derivation_is_true_in_its_models(benchmark):
+    count = Counter()
+    assert list(benchmark("generated_derivations").faults(range(104), count)) == []
+    assert min(count["sound, accepted"], count["false, not accepted"]) >= 20
 
 
 def test_no_identity_is_refuted(benchmark):

@@ -106,6 +106,8 @@ class Experiment:
         held = [sample for sample in samples if sample.trial.outcome is Outcome.HOLDS]
         if count[Outcome.SEEMS_TO_FAIL] or count[Outcome.FAILS]:
             return undecided("the members seem to differ, but no witness is certain")
+        if self.claim.background and any(sample.trial.is_unwritten_infinity for sample in held):
+            return undecided("a member is infinite, which a step has to say by writing ∞")
         missing = (
             count[Outcome.UNDEFINED]
             + count[Outcome.DIVERGES]

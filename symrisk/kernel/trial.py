@@ -47,6 +47,7 @@ class Trial:
     left: str = ""
     right: str = ""
     digits: int = DIGITS_OF_FORMULAS
+    is_unwritten_infinity: bool = False  # it holds because a member is ∞, and no ∞ is written
 
 
 @lru_cache(maxsize=5000)
@@ -150,7 +151,7 @@ def _by_closed_forms(
         if sign == 0 and not written:  # any two series that diverge would be equal
             return Trial(Outcome.UNDEFINED)
         if sign in signs_of(relation):
-            return Trial(Outcome.HOLDS)
+            return Trial(Outcome.HOLDS, is_unwritten_infinity=not written)
         return Trial(Outcome.FAILS if written else Outcome.DIVERGES, shown[0], shown[1], digits=0)
     closed = type(relation)(left, right, evaluate=False)
     if not is_formula(closed):

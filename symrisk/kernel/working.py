@@ -11,7 +11,7 @@ import sympy as sp
 from symrisk.kernel.batch import POOL, SECONDS_PER_STEP, decide_all
 from symrisk.kernel.claim import Background, Claim
 from symrisk.kernel.decision import decide
-from symrisk.kernel.exact import normal, prover
+from symrisk.kernel.exact import effort, normal, prover
 from symrisk.kernel.exact.atoms import familiar
 from symrisk.kernel.exact.context import Context
 from symrisk.kernel.exact.failure import succeeds
@@ -20,6 +20,7 @@ from symrisk.language import Statement, computed, declared, free_symbols, rebuil
 from symrisk.language.written import pickled
 
 SECONDS_FOR_SEARCH = 4.0
+EFFORT_AT_ONCE = 10_000
 HIGHEST_DEGREE = 100
 
 
@@ -28,10 +29,13 @@ def verdict_on(statement: Statement, assumptions: Iterable[Statement]) -> Verdic
         return decide_all([Claim(statement, tuple(assumptions))], jobs=1)[0]
 
 
-def is_shown(statement: Statement, assumptions: Iterable[Statement]) -> bool:
-    """Whether the exact rules show a simple statement, here and at once."""
-    with computed():
-        return succeeds(lambda: prover.require(statement, Context().given(*assumptions)))
+@lru_cache(maxsize=4096)
+def is_shown(statement: Statement, assumptions: tuple[Statement, ...]) -> bool:
+    """Whether the exact rules show it, with finite members, in this process and a second or two."""
+    with computed(), effort.limited_to(EFFORT_AT_ONCE), suppress(effort.Exhausted, RecursionError):
+        context = Context(finite_members=True).given(*assumptions)
+        return succeeds(lambda: prover.prove(statement, context))
+    return False
 
 
 def worked_out(

@@ -23,7 +23,7 @@ from symrisk.report.text import Formula, Text, joined, math_in, numeral, sentenc
 from symrisk.values.evaluation import tabulate
 from symrisk.values.grids import spelled
 from symrisk.values.quantities import flag_of
-from symrisk.values.worked import holds, worked
+from symrisk.values.worked import meets, worked
 
 MOST_DIGITS = 50  # more do not fit a line
 _LINE = 72  # characters of a command
@@ -83,7 +83,7 @@ def _of_a_result(d: Outline) -> dict[str, Any] | None:
     point = {x: value for x, value in found.point.items() if x in free_symbols(number.formula)}
     for x in reversed(point):
         tried = (found.point | {x: point[x] * sp.Rational(times)} for times in ("1/2", 1, 2, 5, 10))
-        met = [at[x] for at in tried if all(holds(condition, at) for condition in found.conditions)]
+        met = [at[x] for at in tried if meets(found.conditions, at)]
         if len(values := {v: spelled(v) for v in met if v.is_Integer or not x.is_integer}) > 1:
             fixed = [
                 c

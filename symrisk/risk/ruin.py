@@ -7,7 +7,7 @@ from sympy import Eq, Integral, Lambda, exp, oo, sqrt
 
 from symrisk.errors import NoAnswer, SymriskError
 from symrisk.kernel.working import is_closed, is_shown
-from symrisk.language import Continuous, ForAll, Property, Statement, computed, prime
+from symrisk.language import Continuous, ForAll, Property, Statement, computed, prime, rebuild
 from symrisk.notation import M, S, c, f, lam, mu, psi, s, u, x, y
 from symrisk.risk.laws import Exponential, Gamma, Law, Mixture
 from symrisk.risk.laws.pieces import holds
@@ -79,11 +79,11 @@ class AnyClaims(Law):
         summary = Property(
             "claims with continuous density {0}, tail {1} and mean {2}", f(x), S(x), mu
         )
-        example = _letters(Exponential(rate=1 / mu))
+        example = letters_of(Exponential(rate=1 / mu))
         return Setting(self._conditions(), example=example, summary=(summary,))
 
 
-def _letters(claims: Law) -> dict[Any, sp.Basic]:
+def letters_of(claims: Law) -> dict[Any, sp.Basic]:
     """f, S and M as formulas for x ≥ 0."""
     # A bare formula holds only on the support.
     is_whole = claims._lowest == 0 and claims._highest is oo
@@ -155,6 +155,10 @@ class CramerLundberg(Model):
         """∫₀^∞ e^(sx) ψ(x) dx, for s ≠ 0 at which it and the m.g.f. are finite."""
         profit = self.premium - self.intensity * self._mean
         return profit / (self.premium * s - self.intensity * (self.claims._mgf(s) - 1)) - 1 / s
+
+    def _ruin_transform_exists(self, s: sp.Expr) -> Statement:
+        """For s ≠ 0 with a finite m.g.f.: times e^(sx), the renewal equation is still defective."""
+        return sp.Or(s < 0, self.intensity * (self.claims._mgf(s) - 1) < self.premium * s)
 
     def cramer_lundberg_constant(self, adjustment_coefficient: sp.Expr) -> sp.Expr:
         """The limit of e^(Ru) ψ(u)."""
@@ -235,18 +239,17 @@ class CramerLundberg(Model):
 
     def _meaning(self) -> dict[Any, sp.Basic]:
         numbers = {lam: self.intensity, c: self.premium, mu: self._mean}
-        return numbers | ({} if isinstance(self.claims, AnyClaims) else _letters(self.claims))
+        return numbers | ({} if isinstance(self.claims, AnyClaims) else letters_of(self.claims))
 
     def _setting(self) -> Setting:
         apart_from((s, u, x), self.intensity, self.premium, self.claims._tail(sp.Dummy()))
         rates = positivity(self.intensity, *[self.premium] * (not self._by_loading))
         rates |= existence(self.loading) if self._by_loading else {}
         claims = self.claims._setting()
-        if not holds(low := self.claims._lowest >= 0) and not is_shown(
-            low, claims.assumptions.values()
-        ):
+        low = rebuild(sp.Ge, (self.claims._lowest, sp.S.Zero))
+        if not holds(low) and not is_shown(low, tuple(claims.assumptions.values())):
             rates["claims are not negative"] = low
-        tail = S(x) if isinstance(self.claims, AnyClaims) else _letters(self.claims)[S].expr
+        tail = S(x) if isinstance(self.claims, AnyClaims) else letters_of(self.claims)[S].expr
         definitions = {
             "meaning": is_ruin_probability(self.intensity, self.premium, tail),
             "at least 0": ForAll(u, u >= 0, psi(u) >= 0),

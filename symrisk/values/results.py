@@ -1,7 +1,6 @@
 """A result of the library, with numbers for its letters. It is read, and not verified again."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from functools import lru_cache
 
 import sympy as sp
@@ -10,11 +9,11 @@ from sympy.core.function import AppliedUndef
 from symrisk.derive.catalogue import Catalogue
 from symrisk.errors import NoAnswer, SymriskError
 from symrisk.kernel.proofs.moves import Theorem
+from symrisk.kernel.proofs.obligations import audit
 from symrisk.language import (
     Asymptotic,
     ForAll,
     Functional,
-    Statement,
     conjuncts,
     free_symbols,
     heads,
@@ -24,10 +23,10 @@ from symrisk.language import (
 )
 from symrisk.latex.printer import plain
 from symrisk.notation import M, S, f, mu, x
-from symrisk.numeric.balls import Unevaluable
 from symrisk.numeric.digits import Computation
-from symrisk.numeric.evaluation import satisfied
 from symrisk.risk.laws import Law
+from symrisk.risk.ruin import letters_of
+from symrisk.values.conditions import Condition, for_a_law, require
 from symrisk.values.expressions import computation
 from symrisk.values.formulas import bindings, by_letter
 
@@ -43,19 +42,15 @@ def value(
 ) -> Computation:
     numbers = by_letter(set or {})
     right, conditions = _formula(id, part, claims)
-    letters = free_symbols(sp.Tuple(*conditions))
-    point = bindings(right, numbers, letters)
-    for condition in conditions:
-        with suppress(Unevaluable, ZeroDivisionError):  # it has a letter with no value
-            if not satisfied(substitute(condition, point), {}):
-                raise NoAnswer(f"{id} holds only if {plain(condition)}")
+    point = bindings(right, numbers, free_symbols(sp.Tuple(*(meant for _, meant in conditions))))
+    require(id, conditions, point, has_a_law=claims is not None)
     return computation(substitute(right, point))
 
 
 @lru_cache(maxsize=8)
 def _formula(
     id: str, part: str | int | None, claims: Law | None
-) -> tuple[sp.Expr, tuple[Statement, ...]]:
+) -> tuple[sp.Expr, tuple[Condition, ...]]:
     """The right side and the conditions, with the definitions put in."""
     catalogue = Catalogue([id])
     if catalogue.chosen[0].id != id:
@@ -67,11 +62,23 @@ def _formula(
         used = heads(sp.Tuple(*theorem.conclusions.values())) & own.keys() - meanings.keys()
         if not used:
             raise SymriskError(f"{id} is not about any claim law, so it takes none")
-        meanings |= {letter: sp.Lambda(x, own[letter](x)) for letter in used} | {mu: claims.mean()}
+        meanings |= {letter: sp.Lambda(x, own[letter](x)) for letter in used | {M}}
+        meanings[mu] = claims.mean()
     result = _chosen(theorem, part, meanings)
-    conditions = conjuncts([*theorem.hypotheses, *result.conditions])
-    explicit = (_expanded(c, meanings) for c in conditions if isinstance(c, sp.Rel))
-    return _expanded(result.body.args[1], meanings), tuple(explicit)
+    right = _expanded(result.body.args[1], meanings)
+    definitions = [s for _, group in audit(catalogue.proof(id)).definitions for s in group]
+    assumed = (hypothesis for hypothesis in theorem.hypotheses if hypothesis not in definitions)
+    if claims:
+        meanings |= {
+            letter: formula for letter, formula in letters_of(claims).items() if letter != M
+        }
+    conditions: list[Condition] = []
+    for stated in conjuncts([*assumed, *result.conditions]):
+        meant = for_a_law(stated, claims) if claims else None
+        conditions += [
+            (stated, _expanded(m, meanings)) for m in ([stated] if meant is None else meant)
+        ]
+    return right, tuple(conditions)
 
 
 def _definitions(theorem: Theorem) -> Iterator[tuple[sp.Basic, sp.Basic]]:

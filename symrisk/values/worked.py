@@ -14,10 +14,12 @@ from sympy.core.function import AppliedUndef
 
 from symrisk.derive.outline import Conditional, Outline
 from symrisk.errors import SymriskError
+from symrisk.kernel.exact.densities import written_as_integrals
 from symrisk.kernel.instances import is_explicit, is_pointwise
 from symrisk.language import (
     Asymptotic,
     At,
+    Property,
     Statement,
     ValueAtRisk,
     computed,
@@ -38,11 +40,12 @@ from symrisk.numeric.balls import Unevaluable, ball
 from symrisk.numeric.digits import Found, to_digits
 from symrisk.numeric.evaluation import rational, satisfied
 from symrisk.risk.parameters import simplified
+from symrisk.values.conditions import truth
 from symrisk.values.expressions import value_of
 
 Point = dict[sp.Symbol, sp.Rational]
 DIGITS = 6
-_TRIES, _EVALUATIONS, _SECONDS = 600, 20, 10
+_TRIES, _EVALUATIONS, _COMPLETIONS, _SECONDS = 600, 20, 3, 10
 _LONGEST = 60  # parts of a formula that is still worth writing out in numbers
 _NUMBERS = ["2", "3", "4", "5", "0.5", "0.25", "1.5", "10", "0.1", "0.8", "1", "-1"]
 _CUSTOMARY = {"alpha": "3", "beta": "4", "lambda": "2", "mu": "1.5", "sigma": "0.5", "tau": "2"}
@@ -73,7 +76,7 @@ class Worked:
     choices: tuple[Statement, ...]
     numbers: tuple[Number, ...]
     point: Point
-    conditions: tuple[Statement, ...]  # on its letters
+    conditions: tuple[Statement, ...]  # the explicit ones, perhaps with letters of their own
 
 
 @dataclass(frozen=True)
@@ -137,10 +140,14 @@ def _worked(
     if any(c.is_Relational and not is_pointwise(c) and not is_random(c) for c in where):
         return None  # numbers cannot be chosen to meet it
     facts = (*where, *(_applied(c, values) for c in conjuncts([*d.assumptions, *d.definitions])))
-    conditions = [c for c in facts if is_pointwise(c) and not (c.is_Equality and c.lhs == c.rhs)]
+    facts = tuple(c for c in facts if not (c.is_Equality and c.lhs == c.rhs and is_pointwise(c)))
+    conditions = [c for c in facts if is_pointwise(c)]
     letters = free_symbols(explicit) | free_symbols(named) - values.keys()
     for _ in conditions:
         letters = letters.union(*(free_symbols(c) for c in conditions if free_symbols(c) & letters))
+    assumed = (written_as_integrals(c, d.definitions) for c in (*result.where, *d.assumptions))
+    harder = (_applied(c, values) for c in assumed if not isinstance(c, Property))
+    every = (*conditions, *(c for c in harder if is_explicit(c) and not is_pointwise(c)))
     conditions = [c for c in conditions if free_symbols(c) <= letters]
     customary = _CUSTOMARY | ({"p": "0.99"} if named.has(ValueAtRisk) else {})
     for point in islice(_points(letters, conditions, customary, members.far), _EVALUATIONS):
@@ -149,6 +156,8 @@ def _worked(
             size = abs(float(numbers[0].value))
             if not 1e-3 < size < 1e5 or (size == 1 and len(numbers) == 1):
                 continue
+            if not meets(every, point):
+                continue
             if with_example and _differ(_applied(named[0], values), explicit[0], point):
                 return None  # the example does not meet the assumptions
             used = set(subterms(formulas)).union(names(formulas))
@@ -156,7 +165,7 @@ def _worked(
                 used = used.union(*(names(value) for name, value in values.items() if name in used))
             shown = (_choice(name, value, point) for name, value in chosen.items() if name in used)
             at = (_equation(x, _decimal(value)) for x, value in point.items())
-            return Worked((*shown, *at), numbers, point, tuple(conditions))
+            return Worked((*shown, *at), numbers, point, every)
     return None
 
 
@@ -188,12 +197,22 @@ def _points(
             number = customary[x.name] if keep else chance.choice(_NUMBERS[: 3 + attempt // 8])
             point[x] = sp.Integer(_FAR) if x == far else sp.Rational(number)
         whole = all(value.is_Integer for x, value in point.items() if x.is_integer)
-        if whole and point not in seen and all(holds(c, point) for c in conditions):
+        if whole and point not in seen and all(_holds(c, point) for c in conditions):
             yield point
         seen.append(point)
 
 
-def holds(condition: Statement, point: Point) -> bool:
+def meets(conditions: Sequence[Statement], point: Point) -> bool:
+    """Whether all are shown at the point, for some round values of the letters that it lacks."""
+    there = [substitute(condition, point) for condition in conditions]
+    others, simple = free_symbols(sp.Tuple(*there)), list(filter(is_pointwise, there))
+    return any(
+        all(truth(substitute(condition, more)) for condition in there)
+        for more in islice(_points(others, simple, _CUSTOMARY, None), _COMPLETIONS)
+    )
+
+
+def _holds(condition: Statement, point: Point) -> bool:
     with suppress(Unevaluable, ZeroDivisionError):
         return satisfied(condition, _exact(point))
     return False

@@ -181,6 +181,11 @@ def positive_but_infinite_area(d):
     shown(d, Finite(AREA))
 
 
+@faulty("a member is infinite")
+def infinite_without_saying_so(d):
+    shown(d, Integral(1 / x, (x, 1, oo)) > 5)
+
+
 @sound
 def survival_is_positive(d):
     survival = d.assume(Eq(y, exp(-g(0))))

@@ -180,6 +180,7 @@ _BY_NAME: dict[str, Callable[[sp.Expr, Context], sp.Expr]] = {
     "Exp": _exp,
     "Pow": _power,
     "Power": _power,
+    "Accurate": lambda node, context: form(node.args[0], context),
     "Piecewise": _piecewise,
     "RootPart": lambda node, _: conjugates.form(node),
     "Min": _extreme,

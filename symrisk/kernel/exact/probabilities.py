@@ -33,6 +33,7 @@ from symrisk.language import (
     flags,
     is_random,
     minus,
+    plus,
     rebuild,
     times,
 )
@@ -72,7 +73,8 @@ def probability(node: Probability, context: Context) -> sp.Expr:
             return sp.S.One
         if not isinstance(event.body, Relational) or event.has(sp.I):
             raise Unproved("an event of this kind has no rule")
-        exists = Finite(minus(*event.body.args))
+        reals = [side for side in event.body.args if not finiteness.may_never_come(side, context)]
+        exists = Finite(plus(sp.S.Zero, *reals))
         prover.require(ForAll(event.variables, event.conditions, exists), context)
         return node
     if len(parts := _conjuncts(event)) == 1:

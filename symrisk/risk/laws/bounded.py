@@ -6,7 +6,7 @@ from sympy import Eq, exp, gamma, log
 from symrisk.errors import SymriskError
 from symrisk.language import Statement, rebuild
 from symrisk.risk.laws.law import Law
-from symrisk.risk.laws.pieces import beta_cdf, cases, fails, holds, hyp1f1
+from symrisk.risk.laws.pieces import accurately, beta_cdf, cases, fails, holds, hyp1f1
 from symrisk.risk.parameters import Parameter, exact, unless_certain
 
 
@@ -70,6 +70,7 @@ class Uniform(Law):
         """For r ≠ 0."""
         return (exp(r * self.high) - exp(r * self.low)) / (r * self._width)
 
+    @accurately
     def mgf(self, r: Parameter) -> sp.Expr:
         at = exact(r, "r")
         return cases((1, Eq(at, 0)), (lambda: self._mgf(at), True))

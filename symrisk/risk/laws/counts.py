@@ -11,6 +11,7 @@ from symrisk.language import Statement, computed, ranged, rebuild
 from symrisk.risk.laws.discrete import found_integer
 from symrisk.risk.laws.law import Law
 from symrisk.risk.laws.pieces import (
+    accurately,
     beta_cdf,
     cases,
     fails,
@@ -51,6 +52,7 @@ class Count(Law):
             low, high = simplified(self._lowest), simplified(self._highest)
             return sp.S.Naturals0 if high is oo else sp.Range(low, high + 1)
 
+    @accurately
     def mass(self, k: Parameter) -> sp.Expr:
         at = exact(k, "k")
         top = sp.true if self._highest is oo else at <= self._highest

@@ -22,7 +22,7 @@ from symrisk.numeric.evaluation import estimate
 from symrisk.risk.given import Formula, at, conditions_on, formula_in, in_order, require_nonnegative
 from symrisk.risk.laws.decay import NO_LIMIT, Threshold, limit_at, threshold
 from symrisk.risk.laws.law import ONE, Law
-from symrisk.risk.laws.pieces import cases, decided, holds
+from symrisk.risk.laws.pieces import accurately, cases, decided, holds
 from symrisk.risk.laws.stretches import Stretch, stretches
 from symrisk.risk.model import Setting
 from symrisk.risk.parameters import Parameter, exact, simplified
@@ -303,6 +303,7 @@ class CustomLaw(Law):
             if not holds(self._domain((-oo, log(-x), n))):
                 raise NoAnswer(f"the left tail of {self} is too heavy for a moment of order {n}")
 
+    @accurately
     def moment(self, n: Parameter) -> sp.Expr:
         if not (order := exact(n, "n")).is_even:
             self._require_left_moment(order)
@@ -312,6 +313,7 @@ class CustomLaw(Law):
         self._require_left_moment(ONE)
         return super()._with_a_mean(formula)
 
+    @accurately
     def variance(self) -> sp.Expr:
         self._require_left_moment(ONE)
         return super().variance()
@@ -376,6 +378,7 @@ class CustomLaw(Law):
             return special
         return at(self._general_mgf.expr, {self._general_mgf.variables[0]: r})
 
+    @accurately
     def mgf(self, r: Parameter) -> sp.Expr:
         point = exact(r, "r")
         special = [(value, Eq(point, end)) for end, value in self._special_values.items()]

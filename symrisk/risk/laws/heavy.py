@@ -6,7 +6,7 @@ from sympy import Eq, atan, betainc, exp, gamma, log, oo, pi, tan
 from symrisk.errors import NoAnswer
 from symrisk.language import Statement
 from symrisk.risk.laws.law import Law
-from symrisk.risk.laws.pieces import cases, lower_gamma, standardised, upper_gamma
+from symrisk.risk.laws.pieces import accurately, cases, lower_gamma, standardised, upper_gamma
 from symrisk.risk.parameters import Parameter, exact
 
 
@@ -258,12 +258,15 @@ class Cauchy(Law):
     def _mean(self) -> sp.Expr:
         raise NoAnswer("the Cauchy law has no mean: both of its tails have an infinite integral")
 
+    @accurately
     def mean(self) -> sp.Expr:
         return self._mean()
 
+    @accurately
     def variance(self) -> sp.Expr:
         raise NoAnswer("the Cauchy law has no variance, since it has no mean")
 
+    @accurately
     def moment(self, n: Parameter) -> sp.Expr:
         n = exact(n, "n")
         if n.is_even and n.is_nonnegative:

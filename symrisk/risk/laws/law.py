@@ -12,7 +12,7 @@ from symrisk.latex.printing.layout import Piece
 from symrisk.notation import S, X, f, x
 from symrisk.risk.given import in_order
 from symrisk.risk.laws.formulas import Formulas
-from symrisk.risk.laws.pieces import Case, cases, decided, fails, holds
+from symrisk.risk.laws.pieces import Case, accurately, cases, decided, fails, holds
 from symrisk.risk.model import Setting
 from symrisk.risk.parameters import (
     Parameter,
@@ -78,24 +78,29 @@ class Law(Formulas):
         with computed():
             return sp.Interval(simplified(self._lowest), simplified(self._highest))
 
+    @accurately
     def density(self, x: Parameter) -> sp.Expr:
         if not self._continuous:
             raise NoAnswer(f"{self} has atoms, and so no density: ask for its mass or its cdf")
         x = exact(x, "x")
         return cases((lambda: self._density(x), self._inside(x)), (0, True))
 
+    @accurately
     def mass(self, k: Parameter) -> sp.Expr:
         """P(X = k)."""
         return self._mass(exact(k, "k"))
 
+    @accurately
     def cdf(self, x: Parameter) -> sp.Expr:
         """P(X ≤ x)."""
         return self._on_support(self._cdf, exact(x, "x"), below=0, beyond=1)
 
+    @accurately
     def tail(self, x: Parameter) -> sp.Expr:
         """P(X > x)."""
         return self._on_support(self._tail, exact(x, "x"), below=1, beyond=0)
 
+    @accurately
     def hazard(self, x: Parameter) -> sp.Expr:
         """f(x)/S(x) for a law with a density, and P(X = x)/P(X ≥ x) for one with atoms."""
         x = exact(x, "x")
@@ -105,15 +110,18 @@ class Law(Formulas):
             raise NoAnswer(f"{self} has no hazard at {x}: it never reaches that")
         return self.mass(x) / (self.mass(x) + self.tail(x))
 
+    @accurately
     def quantile(self, p: Parameter) -> sp.Expr:
         """The least x with P(X ≤ x) ≥ p. At 0 and 1 it is an end of the support."""
         p = _level(p)
         return self._lowest if p == 0 else self._highest if p == 1 else self._quantile(p)
 
+    @accurately
     def value_at_risk(self, p: Parameter) -> sp.Expr:
         """The lower quantile."""
         return self.quantile(p)
 
+    @accurately
     def tail_value_at_risk(self, p: Parameter) -> sp.Expr:
         """The average of the value at risk over the levels above p, also at an atom."""
         p = _level(p)
@@ -121,12 +129,14 @@ class Law(Formulas):
             return self.mean() if p == 0 else self._highest
         return self._with_a_mean(lambda: self._tail_value_at_risk(p))
 
+    @accurately
     def norming_constant(self, n: Parameter) -> sp.Expr:
         """The quantile at 1 − 1/n."""
         if fails((n := exact(n, "n")) >= 1):
             raise SymriskError(f"the sample size must be at least 1, not {n}")
         return self._lowest if n == 1 else self._norming_constant(n)
 
+    @accurately
     def moment(self, n: Parameter) -> sp.Expr:
         """E X^n. If X can be negative, n is a whole number; otherwise it is any real one."""
         if (n := self._order(n)) in (0, 1):
@@ -143,12 +153,15 @@ class Law(Formulas):
             raise NoAnswer(f"{self} can be negative, so the order of a moment is 0, 1, 2, …")
         return n
 
+    @accurately
     def mean(self) -> sp.Expr:
         return self._with_a_mean(self._mean)
 
+    @accurately
     def variance(self) -> sp.Expr:
         return cases((self._variance, self._moment_domain(TWO)), (oo, True))
 
+    @accurately
     def stop_loss(self, u: Parameter) -> sp.Expr:
         """E max(X − u, 0)."""
         u = exact(u, "u")
@@ -156,11 +169,13 @@ class Law(Formulas):
             lambda: self._on_support(self._stop_loss, u, lambda: self._mean() - u, beyond=0)
         )
 
+    @accurately
     def limited_mean(self, u: Parameter) -> sp.Expr:
         """E min(X, u)."""
         u = exact(u, "u")
         return self._on_support(self._limited_mean, u, below=u, beyond=self._mean)
 
+    @accurately
     def mean_excess(self, u: Parameter) -> sp.Expr:
         """E[X − u given X > u]."""
         u = exact(u, "u")
@@ -168,6 +183,7 @@ class Law(Formulas):
             lambda: self._while_alive(self._mean_excess, u, lambda: self._mean() - u, "mean excess")
         )
 
+    @accurately
     def mgf(self, r: Parameter) -> sp.Expr:
         """E exp(rX), which is ∞ beyond its domain."""
         r = exact(r, "r")
@@ -177,6 +193,7 @@ class Law(Formulas):
         """The condition for E exp(rX) to be finite."""
         return decided(self._mgf_domain(exact(r, "r")))
 
+    @accurately
     def pgf(self, z: Parameter) -> sp.Expr:
         """E z^X for a count. It is ∞ where the series does not converge absolutely."""
         if not self._integer_valued or fails(self._lowest >= 0):
@@ -184,6 +201,7 @@ class Law(Formulas):
         z = exact(z, "z")
         return cases((lambda: self._pgf(z), self._pgf_domain(z)), (oo, True))
 
+    @accurately
     def rate_function(self, x: Parameter) -> sp.Expr:
         """The supremum over r of rx − log M(r)."""
         x, low, high = exact(x, "x"), self._lowest, self._highest

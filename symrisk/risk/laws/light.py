@@ -5,7 +5,7 @@ from sympy import besselk, erfc, exp, factorial, gamma, log, pi, sqrt
 
 from symrisk.language import Statement
 from symrisk.risk.laws.law import Law, Twisted
-from symrisk.risk.laws.pieces import holds, lower_gamma, upper_gamma, whole_gamma
+from symrisk.risk.laws.pieces import accurately, holds, lower_gamma, upper_gamma, whole_gamma
 from symrisk.risk.parameters import Parameter, simplified
 
 
@@ -172,6 +172,7 @@ class InverseGaussian(Law):
             return Twisted(self, r)
         return InverseGaussian(mean=self._mean() / sqrt(1 - r / self._abscissa), shape=self.shape)
 
+    @accurately
     def largest_loading(self) -> sp.Expr:
         """The adjustment coefficient exists for loadings up to this one, and for no greater."""
         return 2 * self._mean() / self.shape * (exp(self.shape / self._mean()) - 1) - 1

@@ -9,7 +9,7 @@ from symrisk.language import Statement, computed, free_symbols, rebuild
 from symrisk.latex.notebook import Block, Sentence
 from symrisk.risk.laws.discrete import found_integer
 from symrisk.risk.laws.law import Law
-from symrisk.risk.laws.pieces import Case, cases
+from symrisk.risk.laws.pieces import Case, accurately, cases
 from symrisk.risk.parameters import Parameter, positive, positivity, simplified
 
 
@@ -121,15 +121,18 @@ class Mixture(Law):
     def _moment(self, n: sp.Expr) -> sp.Expr:
         return self._mixed(lambda law: law._moment(n))
 
+    @accurately
     def moment(self, n: Parameter) -> sp.Expr:
         return self._mixed(lambda law: law.moment(n))
 
     def _mean(self) -> sp.Expr:
         return self._mixed(lambda law: law._mean())
 
+    @accurately
     def mean(self) -> sp.Expr:
         return self._mixed(lambda law: law.mean())
 
+    @accurately
     def variance(self) -> sp.Expr:
         for law in self._laws:
             law.variance()  # a component that has none says why
@@ -157,6 +160,7 @@ class Mixture(Law):
     def _mgf(self, r: sp.Expr) -> sp.Expr:
         return self._mixed(lambda law: law._mgf(r))
 
+    @accurately
     def mgf(self, r: Parameter) -> sp.Expr:
         if any(type(law).mgf is not Law.mgf for law in self._laws):  # it has cases of its own
             return self._mixed(lambda law: law.mgf(r))

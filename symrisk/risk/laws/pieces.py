@@ -2,17 +2,23 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeAlias
+from contextvars import ContextVar
+from functools import wraps
+from typing import Any, TypeAlias, TypeVar, cast
 
 import sympy as sp
+from sympy.core.parameters import global_parameters
 from sympy.printing.latex import LatexPrinter
 
 from symrisk.language import Statement, computed, free_symbols, fresh
+from symrisk.numeric.accurate import accurate
 from symrisk.numeric.balls import Unevaluable
 from symrisk.numeric.evaluation import satisfied
 from symrisk.risk.parameters import simplified
 
 Case: TypeAlias = tuple[sp.Expr | int | Callable[[], sp.Expr], Statement | bool]
+Method = TypeVar("Method", bound=Callable[..., sp.Expr])
+_is_within_a_method = ContextVar("is_within_a_method", default=False)
 WRITTEN_OUT = 30  # SymPy writes Γ(n, z) out as a sum of n terms
 
 
@@ -54,6 +60,22 @@ def cases(*branches: Case) -> sp.Expr:
         if condition is sp.true:
             break
     return possible[0][0] if possible[0][1] is sp.true else sp.Piecewise(*possible)
+
+
+def accurately(method: Method) -> Method:
+    """For a law's method, so that `float` of its answer is right. A formula stays as written."""
+
+    @wraps(method)
+    def answer(*arguments: Any, **keywords: Any) -> sp.Expr:
+        if _is_within_a_method.get() or not global_parameters.evaluate:
+            return method(*arguments, **keywords)
+        token = _is_within_a_method.set(True)
+        try:
+            return accurate(sp.sympify(method(*arguments, **keywords), strict=True))
+        finally:
+            _is_within_a_method.reset(token)
+
+    return cast(Method, answer)
 
 
 def letter(names: str, *around: sp.Basic, **traits: bool) -> sp.Symbol:
