@@ -9,9 +9,10 @@ from flint import ctx
 from sympy.core.function import AppliedUndef
 from sympy.core.parameters import global_parameters
 
-from symrisk.kernel import conflicts, dependence, examples, pieces, ranges, shortlisting, testing
+from symrisk.kernel import dependence, examples, pieces, ranges, shortlisting, testing
 from symrisk.kernel.arguing import Argument, argue, readable
 from symrisk.kernel.claim import Background, Claim
+from symrisk.kernel.conditions import conflicts
 from symrisk.kernel.exact import effort
 from symrisk.kernel.exact.failure import Contradicted, Unproved
 from symrisk.kernel.instances import instances, is_pointwise, is_rational

@@ -20,7 +20,9 @@ from symrisk.kernel.exact.failure import Unproved
 from symrisk.kernel.instances import is_pointwise
 from symrisk.language import (
     Asymptotic,
+    ForAll,
     Functional,
+    Iff,
     Property,
     Statement,
     free_symbols,
@@ -71,12 +73,19 @@ def _ties(conditions: tuple[Statement, ...]) -> Iterator[Tie]:
     for condition in conditions:
         fact = quantified(condition)
         body, variables = fact.body, frozenset(fact.variables)
-        if isinstance(body, sp.Eq | Asymptotic | Property) or _is_tight(condition, conditions):
+        if _is_an_equation(body) or _is_tight(condition, conditions):
             every, symbols = names(body) - variables, free_symbols(body) - variables
             functions = frozenset(_determined_functions(body, body, symbols))
-            is_identity = bool(variables) or not isinstance(body, sp.Rel)
+            is_identity = bool(variables) or isinstance(body, Asymptotic | Property)
             determined = functions if is_identity and functions else functions | symbols
             yield Tie(determined, every - determined, condition)
+
+
+def _is_an_equation(statement: Statement) -> bool:
+    """Or one of several cases that is."""
+    if isinstance(statement, sp.And | sp.Or | Iff):
+        return any(map(_is_an_equation, statement.args))
+    return isinstance(statement, sp.Eq | Asymptotic | Property)
 
 
 def _is_tight(condition: Statement, conditions: Sequence[Statement]) -> bool:
@@ -151,15 +160,20 @@ def _is_partial(x: sp.Symbol, body: sp.Basic, tie: Tie) -> bool:
 
 
 def _carried_along(node: sp.Basic, x: sp.Symbol, conditions: Sequence[Statement]) -> Names:
-    """If y > x, then y cannot stay where it is as x → ∞."""
+    """If y > x, then y cannot stay where it is as x → ∞. Nor may g, if g(t) > xt for all t."""
     limit = facts.as_relation(node).lhs if isinstance(node, Asymptotic) else node
     if not isinstance(limit, sp.Limit):
         return frozenset()
     shared = [c for c in conditions if isinstance(c, sp.Rel) and names(c) > {x}]
+    identities = (quantified(c) for c in conditions if isinstance(c, ForAll))
+    bounded = heads(
+        together(*(f.body for f in identities if x in free_symbols(f) & free_symbols(f.body)))
+    )
     if not shared:
-        return frozenset()
+        return bounded
     context = Context().given(*(c for c in conditions if x not in free_symbols(c)))
-    return names(together(*(c for c in shared if _fails_eventually(c, limit, context)))) - {x}
+    failing = (c for c in shared if _fails_eventually(c, limit, context))
+    return bounded | names(together(*failing)) - {x}
 
 
 def _fails_eventually(condition: Statement, limit: sp.Limit, context: Context) -> bool:

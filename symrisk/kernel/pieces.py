@@ -151,7 +151,7 @@ def _switches(node: sp.Basic) -> Iterator[_Switch]:
             for end in ends:
                 gap = substitute(switch.gap, dict.fromkeys(bound.variables, end))
                 if free_symbols(gap):
-                    yield _Switch(gap, is_one_of_many=True)
+                    yield _Switch(gap, is_one_of_many=switch.is_one_of_many)
         return
     for part in node.args:
         yield from _switches(part)

@@ -9,7 +9,8 @@ import sympy as sp
 from sympy import exp, oo
 
 from symrisk.errors import NoAnswer, SymriskError
-from symrisk.kernel import conflicts, ranges
+from symrisk.kernel import ranges
+from symrisk.kernel.conditions import conflicts
 from symrisk.kernel.exact import facts
 from symrisk.kernel.instances import is_explicit, is_pointwise, is_rational
 from symrisk.kernel.working import is_shown

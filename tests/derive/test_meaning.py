@@ -12,6 +12,7 @@ from sympy import (
     Limit,
     Max,
     Min,
+    Or,
     Piecewise,
     Rational,
     Sum,
@@ -314,6 +315,22 @@ conditions(
     ("two laws", False, lambda: (has_law(N, Poisson(mean=1)), has_law(N, Poisson(mean=2)))),
     ("law with a negative rate", False, lambda: (has_law(X, Exponential(rate=r)), r < 0)),
     ("law and its mean", False, lambda: (has_law(N, Poisson(mean=2)), Expectation(N) > 3)),
+    (
+        "correlation above one",
+        False,
+        lambda: (Eq(Variance(X), 4), Variance(Y) < 1, Covariance(X, Y) > 2),
+    ),
+    ("mass beyond the mean", False, lambda: (X > 0, Expectation(X) < 2, Probability(X > 8) > HALF)),
+    ("too much mass", False, lambda: (Probability(X < 0) > HALF, Probability(X > 1) > HALF)),
+    ("mean of a convex function", False, lambda: (Expectation(X) > 0, Expectation(exp(X)) < 1)),
+    ("slope and values", False, lambda: (ForAll(x, x > 0, prime(g)(x) < 0), g(1) < g(3))),
+    ("no case is possible", False, lambda: Or(Abs(g(0)) < 0, Probability(X > 0) < 0)),
+    (
+        "full correlation",
+        True,
+        lambda: (Eq(Variance(X), 4), Eq(Variance(Y), 1), Covariance(X, Y) >= 2),
+    ),
+    ("markov is sharp", True, lambda: (X >= 0, Eq(Expectation(X), 2), Probability(X >= 4) >= HALF)),
     ("narrow window", True, lambda: (g(1) ** 2 > 2, g(1) ** 2 < 2 + Rational(1, 10**9))),
     ("irrational value", True, lambda: Eq(exp(g(1)) + g(1), 5)),
     ("functional equation", True, lambda: ForAll((x, y), (), Eq(g(x + y), g(x) * g(y)))),
@@ -376,6 +393,7 @@ table(
     [
         ("sum of a tied symbol", DEPENDS, lambda: (Eq(Sum(y, (k, 1, 3)), 3 * y), Eq(y, k**2))),
         ("tie by inequalities", DEPENDS, lambda: (Eq(Derivative(y, x), 0), (y <= x, x <= y))),
+        ("tie by cases", DEPENDS, lambda: (Eq(Derivative(y, x), 0), Or(Eq(y, x), Eq(y, -x)))),
         ("pushed along", DEPENDS, lambda: (Eq(Limit(y / x, x, oo), 0), y > x)),
         ("free within a range", None, lambda: (Eq(Derivative(x * y, x), y), y >= x)),
         (
@@ -439,6 +457,11 @@ table(
     [
         ("plain loss", CONSTANT, lambda: Eq(Expectation(LOSS**2), Expectation(LOSS) ** 2)),
         ("plain letter", CONSTANT, lambda: Eq(Variance(x), 0)),
+        (
+            "plain wait",
+            CONSTANT,
+            lambda: (Eq(Variance(X - Symbol("W")), Variance(X)), Finite(Variance(X))),
+        ),
         ("plain function", CONSTANT, lambda: Eq(Covariance(g(1), g(2)), 0)),
         (
             "one plain risk",
@@ -503,6 +526,11 @@ table(
     lambda d: d.assume(x > 0),
     [
         ("narrow bump", "", lambda: Eq(Max(TINY - Abs(x**3 - 987654), 0), 0)),
+        (
+            "narrow area",
+            "",
+            lambda: Eq(Integral(Max(y - (x**2 - 987654) ** 2, 0), (y, 0, TINY)), 0),
+        ),
         ("narrow case", "", lambda: Eq(Piecewise((1, Abs(x**2 - 3) < TINY), (0, True)), 0)),
         ("single point", "", lambda: Eq(Piecewise((1, Eq(x**5 + x, 3)), (0, True)), 0)),
         (

@@ -30,6 +30,7 @@ from symrisk.language import (
 from symrisk.latex.printer import latex, plain
 
 _NAME_OF_A_RISK = re.compile(r"[XY](_?\d+|_\w+)?")
+_NAMES_OF_OTHER_VARIABLES = ("N", "T", "W", "Z", "Theta")
 _DOT = sp.Symbol("·")
 
 
@@ -85,15 +86,21 @@ def _pattern(application: sp.Expr) -> sp.Basic:
     return rebuild(head, [_DOT] * len(application.args))
 
 
-def constants_as_variables(ledger: Ledger, move: Move, statements: Conditions) -> Iterator[Fault]:
+def constants_as_variables(
+    ledger: Ledger, move: Move, statement: Statement, where: Conditions
+) -> Iterator[Fault]:
     """E[XY] = E[X] E[Y] and Var X = 0 are true of constants, and read as about random variables."""
-    known = together(*ledger.assumptions, *ledger.facts, *statements)
+    known = together(*ledger.assumptions, *ledger.facts, statement, *where)
     has_chance = any(getattr(name, "random", False) for name in names(known))
-    for node in subterms(together(*statements)):
+    ranges = (
+        c for c in (*ledger.assumptions, *where) if not is_random(c) and not c.has(Functional)
+    )
+    constants = names(together(*ranges)).union(ledger.defined)
+    for node in subterms(together(statement, *where)):
         if isinstance(node, Functional | Independent):
             subjects = node.args[:1] if isinstance(node, ValueAtRisk) else node.args
             for subject in subjects:
-                if name := _taken_for_random(subject, node, has_chance):
+                if name := _taken_for_random(subject, node, has_chance, constants):
                     yield Fault(
                         move,
                         f"{_printed(name)} is a constant in {plain(node)}: for a random variable "
@@ -103,14 +110,23 @@ def constants_as_variables(ledger: Ledger, move: Move, statements: Conditions) -
                     return
 
 
-def _taken_for_random(subject: sp.Basic, average: sp.Basic, has_chance: bool) -> Any:
-    """An X or a Y; and where nothing is random, a capital, or any letter if nothing else is."""
+def _taken_for_random(
+    subject: sp.Basic, average: sp.Basic, has_chance: bool, constants: frozenset[Any]
+) -> Any:
+    """A letter that is customary for a random variable, unless a range marks it as a constant.
+
+    Where nothing is random it is also any capital, or any letter in a derivation without chance.
+    """
     inner = names(together(*subject.atoms(Functional)))
-    constants = sorted(
+    letters = sorted(
         (n for n in names(subject) - inner if not getattr(n, "random", False)), key=str
     )
-    if risks := [name for name in constants if _NAME_OF_A_RISK.fullmatch(name.name)]:
-        return risks[0]
-    if is_random(subject) or subject not in average.args[:2]:
-        return None
-    return next((name for name in constants if name.name[0].isupper() or not has_chance), None)
+    is_constant = not is_random(subject) and subject in average.args[:2]
+    for letter in letters:
+        if (
+            _NAME_OF_A_RISK.fullmatch(letter.name)
+            or (letter.name in _NAMES_OF_OTHER_VARIABLES and letter not in constants)
+            or (is_constant and (letter.name[0].isupper() or not has_chance))
+        ):
+            return letter
+    return None

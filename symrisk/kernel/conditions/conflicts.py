@@ -14,12 +14,15 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrisk.kernel import consequences, ranges
+from symrisk.kernel import ranges
+from symrisk.kernel.conditions import averages, consequences, linear
 from symrisk.kernel.exact import counts, effort, facts, finiteness, normal, prover, signs
 from symrisk.kernel.exact.atoms import familiar, is_infinite
 from symrisk.kernel.exact.context import Context
 from symrisk.kernel.exact.failure import (
     ANY,
+    NEGATIVE,
+    POSITIVE,
     ZERO,
     Diverges,
     Signs,
@@ -30,11 +33,13 @@ from symrisk.kernel.exact.failure import (
     succeeds,
 )
 from symrisk.kernel.exact.masses import BY_THE_MASS
-from symrisk.kernel.exact.rational import factors
+from symrisk.kernel.exact.rational import factors, quotient, tidy
 from symrisk.language import (
     Finite,
     Statement,
+    conjuncts,
     flags,
+    free_symbols,
     function,
     heads,
     is_random,
@@ -57,6 +62,11 @@ class _Conflict(Exception):
 
 def conflict(conditions: Sequence[Statement], known: Sequence[Statement]) -> Statement | None:
     """A condition, or a consequence of all that is given, which is shown to fail."""
+    for i, condition in enumerate(conditions):
+        if isinstance(condition, sp.Or):
+            others = (*conditions[:i], *conditions[i + 1 :])
+            cases = (conflict((*others, *conjuncts(case)), known) for case in condition.args)
+            return None if any(case is None for case in cases) else condition
     try:
         _search(tuple(conditions), tuple(known))
     except _Conflict as found:
@@ -77,16 +87,26 @@ def _search(conditions: tuple[Statement, ...], known: tuple[Statement, ...]) -> 
             by = [BY_THE_MASS, *(s for s in equations if s != statement)]
             found.update(dict.fromkeys(_signs_in(relation, by, context), relation))
 
+    def add(relations: Iterable[Statement]) -> None:
+        for relation in relations:
+            found.update(dict.fromkeys(_signs_in(relation, (), context), relation))
+
     def deny(condition: Statement) -> None:
         others = base.given(*known, *(c for c in conditions if c != condition))
         prover.require(_negation(condition), others, [s for s in equations if s != condition])
         raise _Conflict(condition)
 
     _attempt(partial(work_out, statement) for statement in conditions)
+    own = list(dict.fromkeys(atom for gap, _ in found for atom in _quantities(gap)))
     _attempt(partial(work_out, statement) for statement in related)
+    _attempt([lambda: add(consequences.of_slopes(conditions, points, equations, context))])
+    _attempt(
+        [lambda: add(averages.relations(_with_their_like(own, found), context))],
+        _EFFORT_FOR_A_STAGE,
+    )
     _attempt(partial(deny, c) for c in conditions if isinstance(c, Relational) and heads(c))
     _attempt(partial(_compare_far_out, s, context) for s in (*conditions, *related))
-    _attempt([partial(_solve, found, context)], _EFFORT_FOR_A_STAGE)
+    _attempt([partial(_solve, found, conditions, context)], _EFFORT_FOR_A_STAGE)
 
 
 def _attempt(attempts: Iterable[Callable[[], None]], each: int = _EFFORT_FOR_AN_ATTEMPT) -> None:
@@ -105,6 +125,14 @@ def _related(conditions: tuple[Statement, ...], known: tuple[Statement, ...]) ->
     first = [s for s in known if heads(s) & near or not heads(s)]
     second = [s for s in known if heads(s) & heads(together(*first)) and s not in first]
     return [*sorted(first, key=lambda s: not heads(s) <= near), *second]
+
+
+def _with_their_like(atoms: list[sp.Expr], found: Iterable[Sign]) -> list[sp.Expr]:
+    """And the other quantities that are about the same names."""
+    others = (atom for gap, _ in found for atom in _quantities(gap))
+    return list(
+        dict.fromkeys([*atoms, *(a for a in others if heads(a) <= heads(together(*atoms)))])
+    )
 
 
 def _negation(relation: Relational) -> Relational:
@@ -174,7 +202,7 @@ def _compare_far_out(statement: Statement, context: Context) -> None:
         raise _Conflict(statement)
 
 
-def _solve(found: dict[Sign, Statement], context: Context) -> None:
+def _solve(found: dict[Sign, Statement], conditions: Sequence[Statement], context: Context) -> None:
     """With a symbol for each quantity that has no formula."""
     unknowns: dict[sp.Expr, sp.Symbol] = {}
     relations: dict[Statement, Statement] = {}
@@ -191,6 +219,9 @@ def _solve(found: dict[Sign, Statement], context: Context) -> None:
 
     for (gap, allowed), source in found.items():
         add(gap, allowed, source)
+    simple = Context().given(*filter(_is_a_range, relations))
+    if linear.is_infeasible(_cleared(relation, simple) for relation in relations):
+        raise _Conflict(rebuild(sp.And, conditions) if len(conditions) > 1 else conditions[0])
     for group in ranges.linked(relations):
         for relation in () if len(group) <= _MOST_SAMPLED and ranges.can_hold(group) else group:
             others = Context().given(*(other for other in group if other != relation))
@@ -199,6 +230,19 @@ def _solve(found: dict[Sign, Statement], context: Context) -> None:
                     relation
                 ):
                     raise _Conflict(relations[relation])
+
+
+def _is_a_range(relation: Relational) -> bool:
+    return len(free_symbols(relation)) == 1 and not isinstance(relation, sp.Eq)
+
+
+def _cleared(relation: Relational, context: Context) -> Sign:
+    """Without its denominator, if the sign of that is known."""
+    top, bottom = quotient(tidy(relation.lhs))
+    side = signs.possible(bottom, context, depth=1)
+    if side in (POSITIVE, NEGATIVE):
+        return tidy(min(side) * top), signs_of(relation)
+    return top, ZERO if signs_of(relation) == ZERO else ANY
 
 
 def _is_a_quantity(node: sp.Basic) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -15,6 +15,7 @@ from symrisk.kernel.exact import (
     facts,
     finiteness,
     integrals,
+    limits,
     normal,
     prover,
     shapes,
@@ -25,10 +26,14 @@ from symrisk.kernel.exact.context import Context
 from symrisk.kernel.exact.failure import Unproved, succeeds
 from symrisk.kernel.exact.rational import linear, tidy
 from symrisk.language import (
+    Continuous,
     Covariance,
+    Decreasing,
     Finite,
     ForAll,
     HasMass,
+    Increasing,
+    Independent,
     IsACount,
     OnAnInterval,
     Probability,
@@ -40,6 +45,7 @@ from symrisk.language import (
     minus,
     over,
     plus,
+    prime,
     quantified,
     ranged,
     rebuild,
@@ -74,6 +80,10 @@ def of(statement: Statement, points: Sequence[sp.Expr], context: Context) -> Ite
             yield from of(instance, points, context)
     elif isinstance(statement, HasDensity | HasMass):
         yield from _of_a_law(statement, context)
+    elif isinstance(statement, Independent):
+        yield from _of_independence(*statement.args[1:3])
+    elif isinstance(statement, Continuous):
+        yield from _of_continuity(statement, points, context)
     elif type(statement) in shapes.SHAPES:
         yield from _of_a_shape(statement, points, context)
 
@@ -150,6 +160,48 @@ def _of_two_laws(law: Statement, other: Statement, context: Context) -> Iterator
             yield rebuild(sp.Eq, values)
 
 
+def _of_independence(a: sp.Expr, b: sp.Expr) -> Iterator[Statement]:
+    if same(a, b):  # then it is constant
+        yield rebuild(sp.Eq, (Variance(a), sp.S.Zero))
+    both = [rebuild(sp.Le, (variable, sp.S.One)) for variable in (a, b)]
+    yield rebuild(sp.Eq, (Probability(rebuild(sp.And, both)), times(*map(Probability, both))))
+
+
+def _is_below(a: sp.Expr, b: sp.Expr, context: Context, kind: type = sp.Lt) -> bool:
+    return succeeds(partial(prover.require, rebuild(kind, (a, b)), context))
+
+
+def _of_continuity(
+    statement: Statement, points: Sequence[sp.Expr], context: Context
+) -> Iterator[Statement]:
+    """It matters only for a function that an equation gives by cases."""
+    body, (x, low, high) = statement.args
+    if any(s.has(sp.Piecewise) and heads(s) & heads(body) for s in context.known):
+        for point, side in product(points, (1, -1)):
+            if _is_below(low, point, context) and _is_below(point, high, context):
+                limit = limits.one_sided(body, x, point, side)
+                yield rebuild(sp.Eq, (limit, substitute(body, {x: point})))
+
+
+def of_slopes(
+    conditions: Sequence[Statement],
+    points: Sequence[sp.Expr],
+    equations: Sequence[Statement],
+    context: Context,
+) -> Iterator[Statement]:
+    """A function of the conditions is monotone where its derivative is known to keep a sign."""
+    applied = {p.func for p in facts.applications(together(*conditions)) if len(p.args) == 1}
+    primed = {p.func for s in context.known for p in s.atoms(AppliedUndef)}
+    x = sp.Dummy("x")
+    for head in sorted((h for h in applied if prime(h) in primed), key=str):
+        for (a, b), shape in product(permutations(points, 2), (Increasing, Decreasing)):
+            statement = shape(head(x), (x, a, b))
+            if _is_below(a, b, context) and succeeds(
+                partial(prover.require, statement, context, equations)
+            ):
+                yield from _of_a_shape(statement, (a, b), context)
+
+
 def _of_a_shape(
     statement: Statement, points: Sequence[sp.Expr], context: Context
 ) -> Iterator[Statement]:
@@ -157,12 +209,18 @@ def _of_a_shape(
     body, (x, low, high) = statement.args
     order, direction = shapes.SHAPES[type(statement)]
 
-    def is_below(a: sp.Expr, b: sp.Expr, kind: type = sp.Lt) -> bool:
-        return succeeds(partial(prover.require, rebuild(kind, (a, b)), context))
-
-    inside = [p for p in points if is_below(low, p, sp.Le) and is_below(p, high, sp.Le)]
+    inside = [
+        p
+        for p in points
+        if _is_below(low, p, context, sp.Le) and _is_below(p, high, context, sp.Le)
+    ]
     pairs = [(a, b) for pair in combinations(inside, 2) for a, b in (pair, pair[::-1])]
-    pairs = [pair for pair in pairs if is_below(*pair)]
+    pairs = [(a, b) for a, b in pairs if _is_below(a, b, context)]
+    for point in (p for p in inside if _is_below(low, p, context) and _is_below(p, high, context)):
+        if isinstance(body, AppliedUndef) and body.args == (x,):
+            slope = prime(body.func, order + 1)(point)
+            if facts.derivative_exists(slope, context):
+                yield rebuild(sp.Ge, (times(direction, slope), sp.S.Zero))
     rises = {
         (a, b): times(direction, minus(substitute(body, {x: b}), substitute(body, {x: a})))
         for a, b in pairs
