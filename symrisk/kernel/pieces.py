@@ -7,9 +7,10 @@ a claim is `tested` only if each piece has a sample, or is shown to be empty.
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import chain, combinations, islice, pairwise, product
 
 import sympy as sp
+from flint import fmpq
 from sympy.core.relational import Relational
 
 from symrisk.kernel import ranges, testing
@@ -20,7 +21,6 @@ from symrisk.kernel.exact.context import Context
 from symrisk.kernel.exact.failure import (
     ANY,
     NEGATIVE,
-    NONNEGATIVE,
     POSITIVE,
     Signs,
     Unproved,
@@ -28,26 +28,35 @@ from symrisk.kernel.exact.failure import (
     signs_of,
 )
 from symrisk.kernel.exact.rational import factors, tidy
-from symrisk.kernel.instances import instances, is_pointwise, is_rational
-from symrisk.kernel.sampling import Kind
+from symrisk.kernel.instances import exact_values, instances, is_pointwise, is_rational
+from symrisk.kernel.sampling import Kind, Point, Sampler, all_hold
 from symrisk.kernel.trial import Outcome
 from symrisk.kernel.verdict import Status, Verdict, undecided
-from symrisk.language import Statement, free_symbols, minus, same, scope, substitute, together
+from symrisk.language import (
+    Statement,
+    free_symbols,
+    minus,
+    rebuild,
+    same,
+    scope,
+    substitute,
+    together,
+)
 from symrisk.latex.printer import plain
-from symrisk.numeric.evaluation import infinity_sign
+from symrisk.numeric.balls import Unevaluable, whole
+from symrisk.numeric.evaluation import enclose, infinity_sign
 
 Piece = tuple[Statement, ...]
 MOST_PIECES = 64
-_POINTS_OF_A_PIECE = 2
+_POINTS_OF_A_PIECE, _JUMPS_OF_A_FLOOR, _BITS = 2, 2, 600
 
 
 @dataclass(frozen=True)
 class _Switch:
-    """A formula changes with the sign of `gap`. A jump of a floor is one of infinitely many."""
+    """A formula changes with the sign of `gap`. With no `sides`, the gap is a step function."""
 
     gap: sp.Expr
     sides: tuple[Signs, ...] = (POSITIVE, NEGATIVE)
-    is_one_of_many: bool = False
 
 
 class _OutOfReach(Exception):
@@ -58,11 +67,14 @@ def confirmed(claim: Claim, failure: Unproved, tested: Verdict, searching: bool)
     """The verdict `tested`, if it survives the pieces and the cases of the proof that stopped."""
     if (found := _against_a_case(claim, failure, tested, searching)) is not None:
         return found
-    switches = list(dict.fromkeys(_switches(claim.statement)))
+    every = list(dict.fromkeys(_switches(claim.statement)))
+    switches = [switch for switch in every if switch.sides]
+    steps = [switch.gap for switch in every if not switch.sides]
     assumed = tuple(filter(is_pointwise, tested.assumptions))
     experiment = testing.Experiment(claim, next(instances(claim)), searching)
     try:
-        for number, piece in enumerate(_pieces(switches, assumed, ()) if switches else ()):
+        between = _pieces(switches, assumed, ()) if switches else ()
+        for number, piece in enumerate(chain(between, _at_jumps(steps, claim, assumed))):
             if number == MOST_PIECES:
                 return undecided("it has too many kinks to be tried between all of them")
             if (found := _against_a_piece(experiment, assumed, piece)) is not None:
@@ -122,10 +134,34 @@ def _pieces(switches: list[_Switch], assumed: Piece, piece: Piece) -> Iterator[P
         narrower = (*piece, having(switch.gap, side))
         if ranges.can_hold((*assumed, *narrower)):
             yield from _pieces(later, assumed, narrower)
-        elif not switch.is_one_of_many and not _is_empty(assumed, narrower):
+        elif not _is_empty(assumed, narrower):
             raise _OutOfReach(", ".join(map(plain, narrower)))
     if not any(ranges.can_hold((*assumed, *piece, having(switch.gap, s))) for s in switch.sides):
         yield from _pieces(later, assumed, piece)  # the gap is 0 throughout
+
+
+def _at_jumps(steps: list[sp.Expr], claim: Claim, assumed: Piece) -> Iterator[Piece]:
+    """A floor has too many pieces. A narrow one starts at a jump, so a few jumps are closed in on."""
+    for step in steps:
+        points = Sampler(free_symbols(claim.statement), assumed).points(Kind.GENERIC, 8)
+        real = sorted((x for x in free_symbols(step) if not x.is_integer), key=str)
+        pairs = (_jump(step, x, p, q[x], assumed) for (p, q), x in product(pairwise(points), real))
+        for point in chain.from_iterable(islice(filter(None, pairs), _JUMPS_OF_A_FLOOR)):
+            yield tuple(rebuild(sp.Eq, pair) for pair in exact_values(point).items())
+
+
+def _jump(step: sp.Expr, x: sp.Symbol, start: Point, end: fmpq, assumed: Piece) -> list[Point]:
+    """A point just before a jump and one just after it, by bisection; or none."""
+    before, after = start, start | {x: end}
+    with suppress(Unevaluable):
+        level = whole(enclose(step, before, _BITS))
+        if whole(enclose(step, after, _BITS)) != level:
+            for _ in range(_BITS // 3):
+                middle = start | {x: (before[x] + after[x]) / 2}
+                is_before = whole(enclose(step, middle, _BITS)) == level
+                before, after = (middle, after) if is_before else (before, middle)
+            return [point for point in (before, after) if all_hold(assumed, point)]
+    return []
 
 
 def _is_empty(assumed: Piece, piece: Piece) -> bool:
@@ -151,7 +187,7 @@ def _switches(node: sp.Basic) -> Iterator[_Switch]:
             for end in ends:
                 gap = substitute(switch.gap, dict.fromkeys(bound.variables, end))
                 if free_symbols(gap):
-                    yield _Switch(gap, is_one_of_many=switch.is_one_of_many)
+                    yield _Switch(gap, switch.sides)
         return
     for part in node.args:
         yield from _switches(part)
@@ -167,8 +203,7 @@ def _own_switches(node: sp.Basic) -> Iterator[_Switch]:
         pairs = combinations(sorted(node.args, key=str), 2)
         yield from (_Switch(minus(a, b)) for a, b in pairs if not same(a, b))
     elif isinstance(node, sp.floor | sp.ceiling):
-        steps = (minus(node.args[0], level) for level in (1, 2))
-        yield from (_Switch(gap, (NONNEGATIVE, NEGATIVE), is_one_of_many=True) for gap in steps)
+        yield _Switch(node, ())
     elif isinstance(node, sp.Piecewise):
         for relation in (
             r for _, case in node.args for r in sorted(case.atoms(Relational), key=str)

@@ -331,6 +331,18 @@ conditions(
         lambda: (Eq(Variance(X), 4), Eq(Variance(Y), 1), Covariance(X, Y) >= 2),
     ),
     ("markov is sharp", True, lambda: (X >= 0, Eq(Expectation(X), 2), Probability(X >= 4) >= HALF)),
+    (
+        "terms and their sum",
+        False,
+        lambda: (ForAll(k, k >= 1, g(k) > HALF), Finite(Sum(g(k), (k, 1, oo)))),
+    ),
+    ("all and some", False, lambda: (ForAll(x, x > 0, g(x) <= 2), Exists(x, x > 1, g(x) > 3))),
+    ("mean of the small claims", False, lambda: Expectation(X, X < 2) > 3),
+    (
+        "overdispersed binomial",
+        False,
+        lambda: (has_law(N, Bernoulli(prob=r)), r > 0, r < 1, Variance(N) > r),
+    ),
     ("narrow window", True, lambda: (g(1) ** 2 > 2, g(1) ** 2 < 2 + Rational(1, 10**9))),
     ("irrational value", True, lambda: Eq(exp(g(1)) + g(1), 5)),
     ("functional equation", True, lambda: ForAll((x, y), (), Eq(g(x + y), g(x) * g(y)))),
@@ -481,6 +493,18 @@ table(
 )
 
 
+@faulty(CONSTANT)
+def plain_letter_in_a_definition(d):
+    spread = d.define(y, Variance(LOSS))
+    shown(d, Eq(y, 0), by=spread)
+
+
+@faulty(TWICE)
+def two_letters_in_a_definition(d):
+    square = d.define(g(x), OWN_X**2)
+    shown(d, Eq(g(1), g(2)), by=square)
+
+
 @faulty(TWICE)
 def assumption_on_the_other_letter(d):
     d.assume(x < 0)
@@ -541,7 +565,7 @@ table(
         (
             "narrow step",
             "",
-            lambda: Eq(floor(x * Rational(7, 11) + TINY**2), floor(x * Rational(7, 11))),
+            lambda: Eq(floor(x**2 + pi + TINY**3), floor(x**2 + pi)),
         ),
     ],
 )

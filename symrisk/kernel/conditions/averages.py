@@ -1,4 +1,4 @@
-"""Relations that hold between means and probabilities, whatever the law."""
+"""Relations that hold between means, probabilities and quantiles."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -8,7 +8,8 @@ from itertools import combinations, product
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrisk.kernel.exact import events, normal, prover, signs
+from symrisk.kernel.exact import events, expectations, facts, finiteness, normal, prover, signs
+from symrisk.kernel.exact.atoms import generators
 from symrisk.kernel.exact.context import Context
 from symrisk.kernel.exact.failure import ANY, Unproved, having, signs_of, succeeds
 from symrisk.kernel.exact.rational import linear
@@ -17,8 +18,11 @@ from symrisk.language import (
     Convex,
     Covariance,
     Expectation,
+    Finite,
+    HasMass,
     Probability,
     Statement,
+    ValueAtRisk,
     Variance,
     conjuncts,
     function,
@@ -26,12 +30,62 @@ from symrisk.language import (
     minus,
     plus,
     power,
+    ranged,
     rebuild,
     substitute,
     times,
 )
 
 _MOST_EVENTS = 4
+
+
+def of_laws(statement: Statement, context: Context) -> Iterator[Statement]:
+    """What the variances, quantiles and conditional means in a statement come to by definition."""
+    for term in dict.fromkeys(facts.exposed(statement)):
+        with suppress(Unproved):
+            if isinstance(term, Variance | Covariance):
+                yield from _of_a_covariance(term, statement, context)
+            elif isinstance(term, ValueAtRisk):
+                for event, order in ((sp.Le, sp.Ge), (sp.Lt, sp.Le)):
+                    chance = Probability(rebuild(event, (term.args[0], term)))
+                    yield rebuild(order, (chance, term.args[1]))
+            elif isinstance(term, Expectation) and finiteness.follows(term, statement, context):
+                yield from _given_an_event(term, context)
+            elif isinstance(term, Probability):
+                yield from _of_a_count(normal.finite(term, context), context)
+
+
+def _of_a_covariance(term: sp.Expr, statement: Statement, context: Context) -> Iterator[Statement]:
+    if finiteness.follows(term, statement, context):
+        both, left, right = expectations.moments(term)
+        yield from map(Finite, (both, left, right))
+        yield rebuild(sp.Eq, (term, minus(both, times(left, right))))
+
+
+def _given_an_event(mean: Expectation, context: Context) -> Iterator[Statement]:
+    body, *given = mean.args
+    if given and isinstance(event := given[0], Relational) and is_random(body):
+        (outcome, values), *others = events.outcomes(context, body, event)
+        edges = list(_values_at_edges(body, [event], context))
+        inside = outcome.given(events.at_outcome(event, values))
+        for order in () if others else (sp.Ge, sp.Le):
+            if (bound := _best(events.at_outcome(body, values), order, edges, inside)) is not None:
+                yield rebuild(order, (mean, bound))
+
+
+def _of_a_count(chance: sp.Expr, context: Context) -> Iterator[Statement]:
+    """P(N ≤ a) is a sum of masses."""
+    for event in (atom.args[0] for atom in generators(chance) if isinstance(atom, Probability)):
+        if not isinstance(event, sp.Le | sp.Lt) or not event.rhs.is_Rational:
+            continue
+        last = sp.floor(event.rhs) if isinstance(event, sp.Le) else sp.ceiling(event.rhs) - 1
+        for law in context.known:
+            if isinstance(law, HasMass) and len(law.args) == 5 and law.args[1] == event.lhs:
+                _, _, mass, low, high = law.args
+                total = ranged(
+                    sp.Sum, mass.expr, mass.variables[0], low, rebuild(sp.Min, (last, high))
+                )
+                yield rebuild(sp.Eq, (Probability(event), total))
 
 
 def relations(atoms: Sequence[sp.Expr], context: Context) -> Iterator[Statement]:

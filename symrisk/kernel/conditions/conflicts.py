@@ -35,14 +35,18 @@ from symrisk.kernel.exact.failure import (
 from symrisk.kernel.exact.masses import BY_THE_MASS
 from symrisk.kernel.exact.rational import factors, quotient, tidy
 from symrisk.language import (
+    Exists,
     Finite,
+    ForAll,
     Statement,
     conjuncts,
     flags,
     free_symbols,
+    fresh,
     function,
     heads,
     is_random,
+    minus,
     quantified,
     rebuild,
     scope,
@@ -67,6 +71,11 @@ def conflict(conditions: Sequence[Statement], known: Sequence[Statement]) -> Sta
             others = (*conditions[:i], *conditions[i + 1 :])
             cases = (conflict((*others, *conjuncts(case)), known) for case in condition.args)
             return None if any(case is None for case in cases) else condition
+        if isinstance(condition, Exists):  # its variables become unknowns
+            taken = free_symbols(together(*conditions, *known))
+            unknowns = {x: fresh(x, taken, **x._assumptions_orig) for x in condition.variables}
+            there = substitute(together(*condition.conditions, condition.body), unknowns)
+            return conflict((*conditions[:i], *conditions[i + 1 :], *conjuncts(there)), known)
     try:
         _search(tuple(conditions), tuple(known))
     except _Conflict as found:
@@ -128,11 +137,12 @@ def _related(conditions: tuple[Statement, ...], known: tuple[Statement, ...]) ->
 
 
 def _with_their_like(atoms: list[sp.Expr], found: Iterable[Sign]) -> list[sp.Expr]:
-    """And the other quantities that are about the same names."""
-    others = (atom for gap, _ in found for atom in _quantities(gap))
-    return list(
-        dict.fromkeys([*atoms, *(a for a in others if heads(a) <= heads(together(*atoms)))])
-    )
+    """And the other quantities about the same names, or in a relation with one of these."""
+    groups = [list(_quantities(gap)) for gap, _ in found]
+    near = heads(together(*atoms))
+    beside = (atom for group in groups if not set(group).isdisjoint(atoms) for atom in group)
+    alike = (atom for group in groups for atom in group if heads(atom) <= near)
+    return list(dict.fromkeys([*atoms, *beside, *alike]))
 
 
 def _negation(relation: Relational) -> Relational:
@@ -156,6 +166,9 @@ def _signs_in(relation: Statement, by: prover.Reasons, context: Context) -> Iter
             rules = [p for p in _quantities(together(*pair)) if not isinstance(p, AppliedUndef)]
             if isinstance(failure, Undefined) and not rules:
                 raise _Conflict(relation) from None
+            times = finiteness.passage_times(context.known)
+            if not rules and not together(*pair).has(sp.I, sp.oo, -sp.oo, *times):
+                yield minus(*pair), allowed  # as |g(0)|, which has a form only case by case
             continue
         may_be_infinite = isinstance(relation, Relational) and finiteness.shows_infinity(relation)
         if (is_infinite(left) or is_infinite(right)) and not may_be_infinite:
@@ -187,10 +200,11 @@ def _without_nonzero_factors(zero: sp.Expr, context: Context) -> sp.Expr:
 
 
 def _compare_far_out(statement: Statement, context: Context) -> None:
-    """A relation for all large x may be at odds with a known limit."""
+    """A relation for all large x may be at odds with a known limit, or with another bound."""
     fact = quantified(statement)
-    has_limits = any(s.has(sp.Limit) and heads(s) & heads(fact) for s in context.known)
-    if len(fact.variables) != 1 or not isinstance(fact.body, Relational) or not has_limits:
+    rivals = (s for s in context.known if s != statement and heads(s) & heads(fact))
+    has_a_rival = any(s.has(sp.Limit, ForAll) for s in rivals)
+    if len(fact.variables) != 1 or not isinstance(fact.body, Relational) or not has_a_rival:
         return
     (x,), matrix = fact.variables, together(fact.body, *fact.conditions)
     if not flags(x) - {"integer"}:
@@ -225,11 +239,8 @@ def _solve(found: dict[Sign, Statement], conditions: Sequence[Statement], contex
     for group in ranges.linked(relations):
         for relation in () if len(group) <= _MOST_SAMPLED and ranges.can_hold(group) else group:
             others = Context().given(*(other for other in group if other != relation))
-            with suppress(Unproved):
-                if not signs.possible(normal.finite(relation.lhs, others), others) & signs_of(
-                    relation
-                ):
-                    raise _Conflict(relations[relation])
+            if succeeds(partial(prover.prove, _negation(relation), others)):
+                raise _Conflict(relations[relation])
 
 
 def _is_a_range(relation: Relational) -> bool:

@@ -9,9 +9,9 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
+from symrisk.kernel.conditions import averages
 from symrisk.kernel.exact import (
     events,
-    expectations,
     facts,
     finiteness,
     integrals,
@@ -20,6 +20,7 @@ from symrisk.kernel.exact import (
     prover,
     shapes,
     signs,
+    sums,
 )
 from symrisk.kernel.exact.atoms import familiar, is_infinite
 from symrisk.kernel.exact.context import Context
@@ -27,7 +28,6 @@ from symrisk.kernel.exact.failure import Unproved, succeeds
 from symrisk.kernel.exact.rational import linear, tidy
 from symrisk.language import (
     Continuous,
-    Covariance,
     Decreasing,
     Finite,
     ForAll,
@@ -75,6 +75,7 @@ def of(statement: Statement, points: Sequence[sp.Expr], context: Context) -> Ite
         yield statement
         yield from _of_a_sure_relation(statement, context)
         yield from _of_finite_terms(statement, context)
+        yield from averages.of_laws(statement, context)
     elif isinstance(statement, ForAll):
         for instance in _instances(quantified(statement), points, context):
             yield from of(instance, points, context)
@@ -189,16 +190,19 @@ def of_slopes(
     equations: Sequence[Statement],
     context: Context,
 ) -> Iterator[Statement]:
-    """A function of the conditions is monotone where its derivative is known to keep a sign."""
+    """g(x) − bx is monotone where g′ is known to keep to one side of b."""
     applied = {p.func for p in facts.applications(together(*conditions)) if len(p.args) == 1}
-    primed = {p.func for s in context.known for p in s.atoms(AppliedUndef)}
+    bodies = [quantified(s).body for s in context.known]
     x = sp.Dummy("x")
-    for head in sorted((h for h in applied if prime(h) in primed), key=str):
-        for (a, b), shape in product(permutations(points, 2), (Increasing, Decreasing)):
-            statement = shape(head(x), (x, a, b))
-            if _is_below(a, b, context) and succeeds(
-                partial(prover.require, statement, context, equations)
-            ):
+    for head in sorted(applied, key=str):
+        about = [s for s in bodies if isinstance(s, Relational) and s.lhs.func == prime(head)]
+        slopes = dict.fromkeys(s.rhs if s.rhs.is_Rational else sp.S.Zero for s in about)
+        for slope, (a, b), shape in product(
+            slopes, permutations(points, 2), (Increasing, Decreasing)
+        ):
+            statement = shape(minus(head(x), times(slope, x)), (x, a, b))
+            is_shown = partial(prover.require, statement, context, equations)
+            if _is_below(a, b, context) and succeeds(is_shown):
                 yield from _of_a_shape(statement, (a, b), context)
 
 
@@ -233,31 +237,49 @@ def _of_a_shape(
 
 
 def _of_finite_terms(statement: Statement, context: Context) -> Iterator[Statement]:
-    """A variance has its moments, and a known bound on a function bounds an integral of it."""
+    """A known bound on a function bounds an integral of it, or a sum."""
     for term in facts.exposed(statement):
-        is_integral = isinstance(term, sp.Integral) and heads(term)
-        if (is_integral or isinstance(term, Variance | Covariance)) and finiteness.follows(
-            term, statement, context
-        ):
+        is_abstract = isinstance(term, sp.Integral | sp.Sum) and heads(term)
+        if is_abstract and finiteness.follows(term, statement, context):
             with suppress(Unproved):
-                if is_integral:
-                    yield from _bounds(term, integrals.Range.of(term, context))
-                else:
-                    yield from map(Finite, expectations.moments(term))
+                yield from (_of_a_sum if isinstance(term, sp.Sum) else _of_an_integral)(
+                    term, context
+                )
 
 
-def _bounds(integral: sp.Integral, span: integrals.Range) -> Iterator[Statement]:
-    body = normal.finite(span.body, span.open)
+def _of_an_integral(term: sp.Integral, context: Context) -> Iterator[Statement]:
+    span = integrals.Range.of(term, context)
+    for side, bound in _bounds(span.body, span.x, span.open):
+        yield from _compared(times(span.orientation, term), side, span.integral(bound), context)
+
+
+def _of_a_sum(term: sp.Sum, context: Context) -> Iterator[Statement]:
+    span = sums.Range.of(term, context)
+    for side, bound in _bounds(span.body, span.k, span.inside):
+        yield from _compared(
+            term, side, ranged(sp.Sum, bound, span.k, span.low, span.high), context
+        )
+    if span.high is sp.oo:  # terms of one sign add up to at least the first few
+        side = signs.weak(normal.finite(span.body, span.inside), span.inside)
+        first = (span.at(span.body, span.low + j) for j in range(3))
+        yield from _compared(term, side, plus(*first), context)
+
+
+def _compared(term: sp.Expr, side: int, other: sp.Expr, context: Context) -> Iterator[Statement]:
+    """A finite term lies on this side of the other, which then cannot be infinite that way."""
+    with suppress(Unproved):
+        if not is_infinite(value := normal.form(other, context)):
+            yield rebuild(sp.Ge if side > 0 else sp.Le, (term, value))
+        elif side * value > 0:
+            yield Finite(other)
+
+
+def _bounds(written: sp.Expr, x: sp.Symbol, inside: Context) -> Iterator[tuple[int, sp.Expr]]:
+    """Other formulas in x, each with the side of it on which this one lies."""
+    body = normal.finite(written, inside)
     for value in (p for p in facts.exposed(body) if isinstance(p, AppliedUndef)):
-        for gap, _ in facts.inequalities_about(value, span.open):
-            line = linear(gap, value)
-            if not line or span.x not in free_symbols(value):
-                continue
-            with suppress(Unproved):
-                bound = normal.finite(substitute(body, {value: line[1]}), span.open)
-                side = signs.weak(tidy(body - bound), span.open) * span.orientation
-                other = normal.form(times(span.orientation, span.integral(bound)), span.outside)
-                if not is_infinite(other):
-                    yield rebuild(sp.Ge if side > 0 else sp.Le, (integral, other))
-                elif side * other > 0:
-                    yield Finite(span.integral(familiar(bound)))
+        for gap, _ in facts.inequalities_about(value, inside) if x in free_symbols(value) else ():
+            if line := linear(gap, value):
+                with suppress(Unproved):
+                    bound = normal.finite(substitute(body, {value: line[1]}), inside)
+                    yield signs.weak(tidy(body - bound), inside), familiar(bound)

@@ -86,7 +86,7 @@ def audit(proof: Proof) -> Ledger:
 def _audit_result(ledger: Ledger, result: Result) -> None:
     statement, where = result.statement, result.where
     ledger.faults += reading.faults(ledger, result, statement, where)
-    ledger.faults += reading.constants_as_variables(ledger, result, statement, where)
+    ledger.faults += reading.faults_of_the_setting(ledger, result)
     if not _is_established(ledger, statement, where):
         ledger.faults.append(
             Fault(result, f"no chain ends in the stated result, {plain(statement)}")

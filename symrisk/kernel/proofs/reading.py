@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 
 from symrisk.kernel import dependence
 from symrisk.kernel.proofs.ledger import Fault, Ledger
-from symrisk.kernel.proofs.moves import Conditions, Move
+from symrisk.kernel.proofs.moves import Conditions, Move, Result
 from symrisk.language import (
     Functional,
     Independent,
@@ -46,11 +46,15 @@ def faults(ledger: Ledger, move: Move, statement: Statement, where: Conditions) 
             f"a function of {x}, or vary another letter",
         )
     if twice := _named_twice(together(statement, *where), frozenset(ledger.fixed)):
-        yield Fault(
-            move,
-            f"two different things are both written {twice}: make one and use it throughout, or "
-            "give them different names",
-        )
+        yield _clash(move, twice)
+
+
+def _clash(move: Move, name: str) -> Fault:
+    return Fault(
+        move,
+        f"two different things are both written {name}: make one and use it throughout, or give "
+        "them different names",
+    )
 
 
 def _printed(name: Any) -> str:
@@ -86,28 +90,39 @@ def _pattern(application: sp.Expr) -> sp.Basic:
     return rebuild(head, [_DOT] * len(application.args))
 
 
-def constants_as_variables(
-    ledger: Ledger, move: Move, statement: Statement, where: Conditions
-) -> Iterator[Fault]:
-    """E[XY] = E[X] E[Y] and Var X = 0 are true of constants, and read as about random variables."""
-    known = together(*ledger.assumptions, *ledger.facts, statement, *where)
-    has_chance = any(getattr(name, "random", False) for name in names(known))
-    ranges = (
-        c for c in (*ledger.assumptions, *where) if not is_random(c) and not c.has(Functional)
-    )
+def faults_of_the_setting(ledger: Ledger, result: Result) -> Iterator[Fault]:
+    """Of a result together with all the assumptions and definitions, as it is printed."""
+    defining = (statement for _, group in ledger.definitions for statement in group)
+    own = together(result.statement, *result.where)
+    printed = (own, *ledger.assumptions, *defining)
+    if not _named_twice(own, frozenset(ledger.fixed)) and (
+        twice := _named_twice(together(*printed), frozenset())
+    ):
+        yield _clash(result, twice)
+    conditions = (*ledger.assumptions, *result.where)
+    ranges = (c for c in conditions if not is_random(c) and not c.has(Functional))
     constants = names(together(*ranges)).union(ledger.defined)
-    for node in subterms(together(statement, *where)):
+    if found := next(
+        (f for part in printed for f in _constants_as_variables(part, constants)), None
+    ):
+        name, average = found
+        yield Fault(
+            result,
+            f"{_printed(name)} is a constant in {plain(average)}: for a random variable write "
+            f'function("{name.name}", random=True)(), or take one from symrisk.notation',
+        )
+
+
+def _constants_as_variables(
+    statement: sp.Basic, constants: frozenset[Any]
+) -> Iterator[tuple[Any, sp.Basic]]:
+    """E[XY] = E[X] E[Y] and Var X = 0 are true of constants, and read as about random variables."""
+    has_chance = any(getattr(name, "random", False) for name in names(statement))
+    for node in subterms(statement) if statement.has(Functional, Independent) else ():
         if isinstance(node, Functional | Independent):
-            subjects = node.args[:1] if isinstance(node, ValueAtRisk) else node.args
-            for subject in subjects:
+            for subject in node.args[:1] if isinstance(node, ValueAtRisk) else node.args:
                 if name := _taken_for_random(subject, node, has_chance, constants):
-                    yield Fault(
-                        move,
-                        f"{_printed(name)} is a constant in {plain(node)}: for a random variable "
-                        f'write function("{name.name}", random=True)(), or take one from '
-                        "symrisk.notation",
-                    )
-                    return
+                    yield name, node
 
 
 def _taken_for_random(
@@ -115,7 +130,7 @@ def _taken_for_random(
 ) -> Any:
     """A letter that is customary for a random variable, unless a range marks it as a constant.
 
-    Where nothing is random it is also any capital, or any letter in a derivation without chance.
+    Where nothing is random it is also any capital, or any letter in a statement without chance.
     """
     inner = names(together(*subject.atoms(Functional)))
     letters = sorted(
