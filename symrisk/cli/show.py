@@ -61,7 +61,7 @@ def _lines(result: Verification) -> list[str]:
         ]
     sections = {
         "Result": [_conditional(item) for item in outline.results],
-        "Assumptions": [plain(statement) for statement in outline.assumptions],
+        "Assumptions": [plain(statement) for statement in (*outline.assumptions, *outline.flagged)],
         "Definitions": [plain(statement) for statement in outline.definitions],
         "Derivation": [*textwrap.wrap(outline.idea, 96), *filter(None, proof)],
         "Cited without proof": [theorem.name for theorem in outline.cites],

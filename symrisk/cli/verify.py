@@ -68,7 +68,7 @@ def _as_json(result: Verification) -> dict[str, Any]:
         "id": result.id,
         "title": result.title,
         "statement": r";\quad ".join(map(latex, results)),
-        "assumptions": [latex(statement) for statement in outline.assumptions],
+        "assumptions": [latex(statement) for statement in (*outline.assumptions, *outline.flagged)],
         "definitions": [latex(statement) for statement in outline.definitions],
         "verdict": result.verdict.status,
         "cites": [theorem.name for theorem in outline.cites],

@@ -12,8 +12,8 @@ def summary(outline: Outline, status: str) -> Iterator[Block]:
     """Its title, and its results with what they rest on."""
     yield Sentence(outline.title, [f"({outline.id}): {status}"])
     yield [_line(result) for result in outline.results]
-    if outline.in_brief:
-        yield Sentence("Given", listed(outline.in_brief))
+    if given := (*outline.in_brief, *outline.flagged):
+        yield Sentence("Given", listed(given))
 
 
 def working(outline: Outline) -> Iterator[Block]:

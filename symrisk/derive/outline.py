@@ -69,6 +69,7 @@ class Outline:
     pitfalls: tuple[Conditional, ...]
     cites: tuple[moves.Theorem, ...]
     example: Mapping[Any, sp.Basic]  # formulas for the names that have no explicit meaning
+    flagged: tuple[Statement, ...]  # what the symbols were declared to be
 
 
 def outline(catalogue: Catalogue, id: str) -> Outline:
@@ -76,7 +77,6 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
     ledger, written = audit(proof), catalogue.derivations[id]
     definitions = tuple(statement for _, group in ledger.definitions for statement in group)
     in_order = (*ledger.assumptions, *definitions)
-    flagged = _flagged(proof, in_order)
     return Outline(
         id,
         entry.title,
@@ -87,10 +87,9 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
             for m in proof.moves
             if isinstance(m, moves.Result)
         ),
-        (*ledger.assumptions, *flagged),
+        tuple(ledger.assumptions),
         definitions,
-        _in_brief(sorted(as_theorem(id, proof).hypotheses, key=in_order.index), written._settings)
-        + flagged,
+        _in_brief(sorted(as_theorem(id, proof).hypotheses, key=in_order.index), written._settings),
         tuple(p for move in proof.moves for p in _passages(move, written._labels, ledger)),
         tuple(
             Conditional(m.statement, m.where, m.why)
@@ -99,6 +98,7 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
         ),
         tuple(catalogue.cites(id)),
         ledger.example,
+        _flagged(proof, in_order),
     )
 
 

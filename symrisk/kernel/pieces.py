@@ -141,7 +141,7 @@ def _pieces(switches: list[_Switch], assumed: Piece, piece: Piece) -> Iterator[P
 
 
 def _at_jumps(steps: list[sp.Expr], claim: Claim, assumed: Piece) -> Iterator[Piece]:
-    """A floor has too many pieces. A narrow one starts at a jump, so a few jumps are closed in on."""
+    """A floor has too many pieces. A narrow one starts at a jump, so a few jumps are tried."""
     for step in steps:
         points = Sampler(free_symbols(claim.statement), assumed).points(Kind.GENERIC, 8)
         real = sorted((x for x in free_symbols(step) if not x.is_integer), key=str)

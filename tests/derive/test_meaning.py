@@ -516,7 +516,7 @@ def test_the_flags_of_a_symbol_are_listed():
         shown(d, Eq(Abs(OWN_X) + (-1) ** (2 * Symbol("m", integer=True)), OWN_X + 1))
 
     (result,) = verify(derivation("test/flags", "")(body), jobs=1)
-    assert list(map(plain, result._outline.in_brief)) == ["x > 0", "m is a whole number"]
+    assert list(map(plain, result._outline.flagged)) == ["x > 0", "m is a whole number"]
 
 
 # Supports and kinks
