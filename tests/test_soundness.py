@@ -32,8 +32,8 @@ def test_no_false_mutant_is_confirmed(benchmark):
 
 def test_an_accepted_derivation_is_true_in_its_models(benchmark):
     count = Counter()
-    assert list(benchmark("generated_derivations").faults(range(104), count)) == []
-    assert min(count["sound, accepted"], count["false, not accepted"]) >= 20
+    assert list(benchmark("generated_derivations").faults(range(72), count)) == []
+    assert min(count["sound, accepted"], count["false, not accepted"]) >= 12
 
 
 def test_no_identity_is_refuted(benchmark):

@@ -13,6 +13,7 @@ from mpmath.libmp import from_man_exp
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.printer import Printer
 
+from symrisk.errors import NoAnswer
 from symrisk.language import computed, names
 from symrisk.language.functions import Node
 from symrisk.numeric.balls import Unevaluable, Unsupported, Value, ball
@@ -22,6 +23,7 @@ from symrisk.numeric.evaluation import enclose, estimate
 
 MOST_BITS, MOST_BITS_AT_ONCE, MOST_BITS_OF_AN_INTEGRAL = 2**21, 2**11, 2**12
 _BITS_TO_AGREE = 44  # a float has 53
+_BELOW_EVERY_FLOAT = arb(2) ** -1080
 _SEARCHES = (sp.Integral, sp.Sum, Crossing)
 
 
@@ -32,12 +34,19 @@ class Accurate(Node):
     precedence = PRECEDENCE["Add"]
 
     def _eval_evalf(self, prec: int) -> sp.Float | None:
+        precise = (found for found in self._enclosures(prec) if found.rel_accuracy_bits() >= prec)
+        return next((_as_a_float(found, prec) for found in precise), None)
+
+    def __float__(self) -> float:
+        for found in self._enclosures(60):
+            if found.rel_accuracy_bits() >= 60 or abs(found) < _BELOW_EVERY_FLOAT:
+                return float(_as_a_float(found, 60))
+        raise NoAnswer(f"no digit of {self} is certain")
+
+    def _enclosures(self, prec: int) -> Iterator[arb]:
         (number,) = self.args
         most = MOST_BITS_OF_AN_INTEGRAL if number.has(*_SEARCHES) else MOST_BITS
-        for found in _enclosures(number, prec + 30, max(most, 4 * prec)):
-            if found.rel_accuracy_bits() >= prec:
-                return _as_a_float(found, prec)
-        return None
+        return _enclosures(number, prec + 30, max(most, 4 * prec))
 
     def _enclosure(self, value: Callable[[sp.Expr, Mapping[sp.Symbol, Value]], Value]) -> Value:
         return value(self.args[0], {})

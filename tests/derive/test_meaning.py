@@ -343,6 +343,8 @@ conditions(
         False,
         lambda: (has_law(N, Bernoulli(prob=r)), r > 0, r < 1, Variance(N) > r),
     ),
+    ("negative mass", False, lambda: (has_law(N, Bernoulli(prob=r)), r > 2)),
+    ("negative shape", False, lambda: (has_law(X, Gamma(shape=r, rate=2)), r < -1)),
     ("narrow window", True, lambda: (g(1) ** 2 > 2, g(1) ** 2 < 2 + Rational(1, 10**9))),
     ("irrational value", True, lambda: Eq(exp(g(1)) + g(1), 5)),
     ("functional equation", True, lambda: ForAll((x, y), (), Eq(g(x + y), g(x) * g(y)))),

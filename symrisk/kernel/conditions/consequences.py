@@ -119,13 +119,18 @@ def _of_a_sure_relation(statement: Statement, context: Context) -> Iterator[Stat
 
 
 def _of_a_law(law: Statement, context: Context) -> Iterator[Statement]:
-    """Its mass is 1, the variable lies within its ends, and there is no other law."""
+    """Its masses are not negative and add up to 1, the variable is within its ends, and it has no
+    other law."""
     _, variable, formula, low, high, *given = law.args
     if given:
         return
     (x,), has_density = formula.variables, isinstance(law, HasDensity)
-    total = ranged(sp.Integral if has_density else sp.Sum, formula.expr, x, low, high)
-    yield rebuild(sp.Eq, (total, sp.S.One))
+    kind = sp.Integral if has_density else sp.Sum
+    yield rebuild(sp.Eq, (ranged(kind, formula.expr, x, low, high), sp.S.One))
+    yield Finite(ranged(kind, times(1, *_factors_in(x, formula.expr)), x, low, high))
+    for value in () if has_density else (low, plus(low, 1)):
+        if _is_below(value, high, context, sp.Le):
+            yield rebuild(sp.Ge, (substitute(formula.expr, {x: value}), sp.S.Zero))
     yield from (rebuild(sp.Le, pair) for pair in ((low, variable), (variable, high)))
     if has_density and facts.is_known(IsACount(variable), context):
         yield _ABSURD
@@ -134,6 +139,13 @@ def _of_a_law(law: Statement, context: Context) -> Iterator[Statement]:
             yield _ABSURD
         elif not same(other, law):
             yield from _of_two_laws(law, other, context)
+
+
+def _factors_in(x: sp.Symbol, formula: sp.Expr) -> list[sp.Expr]:
+    """Without the norming constant, which may have no value for a parameter out of range."""
+    if formula.is_Mul:
+        return [factor for part in formula.args for factor in _factors_in(x, part)]
+    return [formula] if x in free_symbols(formula) else []
 
 
 _ABSURD = rebuild(sp.Eq, (sp.S.Zero, sp.S.One))
