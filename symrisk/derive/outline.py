@@ -11,10 +11,24 @@ from symrisk.derive.catalogue import Catalogue
 from symrisk.kernel.proofs import chains, moves
 from symrisk.kernel.proofs.ledger import Ledger
 from symrisk.kernel.proofs.obligations import as_theorem, audit
-from symrisk.language import Asymptotic, Statement, names, quantified, same
+from symrisk.language import (
+    Asymptotic,
+    Property,
+    Statement,
+    declared,
+    free_symbols,
+    names,
+    quantified,
+    same,
+    scope,
+    subterms,
+    together,
+)
+from symrisk.language.statements import Quantifier
 from symrisk.risk.model import Setting
 
 Words = tuple[str | sp.Basic, ...]  # text with formulas in it
+_INDICES = ("i", "j", "k", "n")  # a reader takes these for whole numbers
 
 
 @dataclass(frozen=True)
@@ -55,6 +69,7 @@ class Outline:
     pitfalls: tuple[Conditional, ...]
     cites: tuple[moves.Theorem, ...]
     example: Mapping[Any, sp.Basic]  # formulas for the names that have no explicit meaning
+    flagged: tuple[Statement, ...]  # what the symbols were declared to be
 
 
 def outline(catalogue: Catalogue, id: str) -> Outline:
@@ -83,7 +98,21 @@ def outline(catalogue: Catalogue, id: str) -> Outline:
         ),
         tuple(catalogue.cites(id)),
         ledger.example,
+        _flagged(proof, in_order),
     )
+
+
+def _flagged(proof: moves.Proof, given: tuple[Statement, ...]) -> tuple[Statement, ...]:
+    """What symbols carry in their flags, as in `Symbol("x", positive=True)`, which print alike."""
+    results = (m for m in proof.moves if isinstance(m, moves.Result))
+    whole = together(*(part for m in results for part in (m.statement, *m.where)), *given)
+    symbols = set(free_symbols(whole))
+    for node in subterms(whole):
+        if isinstance(node, sp.Limit | Asymptotic | Quantifier) and (bound := scope(node)):
+            symbols.update(bound.variables)
+    signs = [s for s in declared(symbols) if not any(same(s, other) for other in given)]
+    whole_numbers = sorted((x for x in symbols if x.is_integer and x.name not in _INDICES), key=str)
+    return (*signs, *(Property("{0} is a whole number", x) for x in whole_numbers))
 
 
 def _in_brief(hypotheses: list[Statement], settings: list[Setting]) -> tuple[Statement, ...]:

@@ -11,20 +11,31 @@ import sympy as sp
 from symrisk.kernel.batch import POOL, SECONDS_PER_STEP, decide_all
 from symrisk.kernel.claim import Background, Claim
 from symrisk.kernel.decision import decide
-from symrisk.kernel.exact import normal
+from symrisk.kernel.exact import effort, normal, prover
 from symrisk.kernel.exact.atoms import familiar
 from symrisk.kernel.exact.context import Context
+from symrisk.kernel.exact.failure import succeeds
 from symrisk.kernel.verdict import Status, Verdict
 from symrisk.language import Statement, computed, declared, free_symbols, rebuild
 from symrisk.language.written import pickled
 
 SECONDS_FOR_SEARCH = 4.0
+EFFORT_AT_ONCE = 10_000
 HIGHEST_DEGREE = 100
 
 
 def verdict_on(statement: Statement, assumptions: Iterable[Statement]) -> Verdict:
     with computed():
         return decide_all([Claim(statement, tuple(assumptions))], jobs=1)[0]
+
+
+@lru_cache(maxsize=4096)
+def is_shown(statement: Statement, assumptions: tuple[Statement, ...]) -> bool:
+    """Whether the exact rules show it, with finite members, in this process and a second or two."""
+    with computed(), effort.limited_to(EFFORT_AT_ONCE), suppress(effort.Exhausted, RecursionError):
+        context = Context(finite_members=True).given(*assumptions)
+        return succeeds(lambda: prover.prove(statement, context))
+    return False
 
 
 def worked_out(

@@ -11,6 +11,7 @@ from symrisk.language import Statement, computed, ranged, rebuild
 from symrisk.risk.laws.discrete import found_integer
 from symrisk.risk.laws.law import Law
 from symrisk.risk.laws.pieces import (
+    accurately,
     beta_cdf,
     cases,
     fails,
@@ -19,7 +20,7 @@ from symrisk.risk.laws.pieces import (
     upper_gamma,
     whole_factorial,
 )
-from symrisk.risk.parameters import Parameter, exact, simplified
+from symrisk.risk.parameters import Parameter, exact, simplified, unless_certain
 
 
 def _floor(x: sp.Expr) -> sp.Expr:
@@ -51,6 +52,7 @@ class Count(Law):
             low, high = simplified(self._lowest), simplified(self._highest)
             return sp.S.Naturals0 if high is oo else sp.Range(low, high + 1)
 
+    @accurately
     def mass(self, k: Parameter) -> sp.Expr:
         at = exact(k, "k")
         top = sp.true if self._highest is oo else at <= self._highest
@@ -150,10 +152,9 @@ class _Trials(Count):
             raise SymriskError(f"the prob of {name} must be at most 1, not {self.prob}")
 
     def _conditions(self) -> dict[str, Statement]:
-        below_one = rebuild(sp.Lt, (self.prob, sp.S.One))
-        return super()._conditions() | (
-            {str(below_one): below_one} if self.prob.free_symbols else {}
-        )
+        is_sure = holds(Eq(self.prob, 1))
+        below_one = {} if is_sure else unless_certain(rebuild(sp.Lt, (self.prob, sp.S.One)))
+        return super()._conditions() | below_one
 
 
 class Binomial(_Trials):
