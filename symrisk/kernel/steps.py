@@ -21,9 +21,10 @@ from symrisk.kernel.probability.lowering import at_point, lowered
 from symrisk.kernel.probability.models import Instance, Model
 from symrisk.kernel.probability.reduction import Irreducible
 from symrisk.kernel.probability.variables import draws, variables_in
-from symrisk.kernel.vectors.comparison import Comparison, Outcome, Problem, Sampler, Values
+from symrisk.kernel.vectors.comparison import Sampler
 from symrisk.kernel.vectors.evaluation import is_formula
 from symrisk.kernel.vectors.points import TooCostly, Unevaluable
+from symrisk.kernel.vectors.problems import Comparison, Outcome, Problem, Values
 from symrisk.kernel.vectors.samples import NoPoints
 from symrisk.kernel.verdict import TOO_LABORIOUS, Status, Verdict, Witness, undecided
 from symrisk.language import declared, free_symbols, heads, rebuild

@@ -131,7 +131,11 @@ def _with_the_blame_shared(chain: list[Checked]) -> list[Checked]:
         other = chain[place] if 0 <= place < len(chain) else None
         if not other or other.severity or other.examined.confirmed or other.step.relation != "=":
             continue
-        if repair.side == "left" and other.step.right is each.step.left:
+        if (
+            repair.side == "left"
+            and other.step.right is each.step.left
+            and not other.step.left.name
+        ):
             failure = replace(
                 each.examined.failure,
                 reason="its right member fails against the next",

@@ -1,5 +1,4 @@
 import os
-import pickle
 import subprocess
 import sys
 
@@ -33,13 +32,10 @@ def test_a_step_that_takes_too_long_is_undecided_and_the_next_is_not():
     assert decide_all([Claim(sp.Eq(x * (x + 1), x**2 + x))])[0].status is Status.PROVED
 
 
-def test_the_work_on_a_hopeful_claim_is_counted(monkeypatch):
-    claim = Claim(sp.Eq(sp.Integral(x**2, (x, 0, y)), y**3 / 3), (y > 0,), hopeful=True)
-    assert pickle.loads(decision.answer(claim, False)).status is Status.PROVED
-    monkeypatch.setattr(decision, "_EFFORT_FOR_A_HOPE", 3)
-    assert pickle.loads(decision.answer(claim, False)).status is Status.PROVED  # a glance agrees
-    monkeypatch.setattr(decision, "_EFFORT_FOR_A_PROSPECT", 3)
-    assert pickle.loads(decision.answer(claim, False)) == TOO_LABORIOUS
+def test_the_work_on_a_claim_can_be_limited():
+    claim = Claim(sp.Eq(sp.Integral(x**2, (x, 0, y)), y**3 / 3), (y > 0,))
+    assert decision.limited(claim, 100_000).status is Status.PROVED
+    assert decision.limited(claim, 3) == TOO_LABORIOUS
 
 
 def test_a_claim_reaches_the_worker_as_written():

@@ -10,7 +10,8 @@ import sympy as sp
 from symrisk.kernel.probability.lowering import lowered
 from symrisk.kernel.probability.reduction import Irreducible
 from symrisk.kernel.probability.variables import Atoms, Variable
-from symrisk.kernel.vectors.comparison import Problem, Sampler
+from symrisk.kernel.vectors.comparison import Sampler
+from symrisk.kernel.vectors.problems import Problem
 from symrisk.language import Expectation, Indicator, plus, power, ranged, rebuild, times
 
 TERMS = 3  # the most that a random sum can have

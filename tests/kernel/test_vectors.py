@@ -5,7 +5,8 @@ import math
 import pytest
 import sympy as sp
 
-from symrisk.kernel.vectors.comparison import Outcome, Problem, Sampler
+from symrisk.kernel.vectors.comparison import Sampler
+from symrisk.kernel.vectors.problems import Outcome, Problem
 from symrisk.language import Indicator, ranged, rebuild
 
 x, a, k = sp.Symbol("x"), sp.Symbol("a"), sp.Symbol("k", integer=True)

@@ -1,112 +1,43 @@
 """Whether the two members of a relation agree, at sample points and for several laws."""
 
-import enum
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from dataclasses import replace
 
 import numpy as np
 import sympy as sp
-from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrisk.kernel.probability import models
-from symrisk.kernel.probability.models import Hypothesis, Instance, Model, Trait
+from symrisk.kernel.probability.models import Instance, Model, Trait
 from symrisk.kernel.probability.variables import Density, Rounded, Variable, variables_in
 from symrisk.kernel.vectors import means  # noqa: F401  (it registers the rules for means)
-from symrisk.kernel.vectors.evaluation import NUDGED, is_formula, truth, vector
+from symrisk.kernel.vectors.evaluation import is_formula, vector
 from symrisk.kernel.vectors.points import Points, TooCostly, Unevaluable, Vector, Work, real
+from symrisk.kernel.vectors.pointwise import (
+    VANISHING,
+    at_an_edge,
+    by_rounding,
+    digits_of,
+    has_an_idle_term,
+    is_plainly_zero,
+    is_special,
+    judged,
+    natural_range,
+    onto_atoms,
+)
+from symrisk.kernel.vectors.problems import Comparison, Outcome, Problem, Values
 from symrisk.kernel.vectors.samples import NoPoints, sample_points
 from symrisk.language import (
-    At,
     Functional,
     Indicator,
     Supremum,
     contains,
-    free_symbols,
-    heads,
     parts_of,
-    rebuild,
-    together,
 )
 
 _POINTS, _POINTS_FOR_A_MODEL, _POINTS_AT_A_GLANCE = 14, 7, 4
 _ENOUGH = 3  # points at which the members agree, and are not both zero
-_APART = 300  # times the tolerance: a smaller gap may be an error of the evaluation
-_VANISHING = 1e-11
-_INFINITIES = (type(sp.oo), type(-sp.oo))
-
-
-class Outcome(enum.IntEnum):
-    """From the best for the step to the worst."""
-
-    HOLDS = enum.auto()
-    ROUNDED = enum.auto()  # within the rounding of figures that are surely rounded
-    NEARLY = enum.auto()  # within the rounding of all figures that may be rounded
-    IF_INDEPENDENT = enum.auto()
-    EMPTY = enum.auto()  # both members vanish wherever they were tried
-    SOMETIMES = enum.auto()
-    FAILS = enum.auto()
-    UNKNOWN = enum.auto()
-
-
-@dataclass(frozen=True)
-class Problem:
-    """A relation, with all that is known of its symbols and of its random variables."""
-
-    relation: Relational
-    conditions: tuple[sp.Basic, ...] = ()
-    stated: frozenset[sp.Symbol] = frozenset()  # the conditions give their whole range
-    hypotheses: tuple[Hypothesis, ...] = ()
-    rough: bool = False  # the members need only be of about the same size
-
-    @cached_property
-    def whole(self) -> sp.Basic:
-        return together(self.relation, *self.conditions)
-
-    @property
-    def unknown(self) -> list[str]:
-        """The names of the variables whose law is not known."""
-        return sorted({v.name for v in models.unknown_variables(self.whole)})
-
-    @property
-    def is_explicit(self) -> bool:
-        """Whether it holds no random variable, so that the exact rules may apply as it is."""
-        return not variables_in(self.whole) and not contains(self.whole, Functional)
-
-    def instance(self, model: Model, independent: bool = False) -> "Problem":
-        hypotheses = {each.name: each for each in self.hypotheses}
-        laws = Instance(self.whole, hypotheses, model, independent)
-        return replace(
-            self, relation=laws(self.relation), conditions=tuple(map(laws, self.conditions))
-        )
-
-
-@dataclass(frozen=True)
-class Comparison:
-    outcome: Outcome
-    digits: int = 0
-    points: int = 0  # at which the members agree
-    laws: int = 0  # for which they do
-    added: tuple[sp.Basic, ...] = ()  # a range without which they do not
-    presumed: frozenset[Trait] = frozenset()  # and what the unknown laws must be like
-    slack: float = 0  # how far apart rounding may have put them, where they fail
-    gap: float = 0  # and how far apart they are
-    reason: str = ""
-    has_an_idle_term: bool = False  # one that is 0 at each point, whatever its sign
-
-
-@dataclass(frozen=True)
-class Values:
-    """The members at some points."""
-
-    points: Points
-    left: Vector
-    right: Vector
-    holds: Vector
-    fails: Vector
-    digits: int
 
 
 class Sampler:
@@ -126,15 +57,15 @@ class Sampler:
         with np.errstate(all="ignore"):
             points = sample_points(relation, problem.conditions, size, self.work, example, simple)
             if example and not simple and variables_in(relation):
-                _onto_atoms(points, problem)
+                onto_atoms(points, problem)
             points = self._shared(points)
             left, right = (_member(member, points) for member in relation.args)
-            digits = _digits(relation)
+            digits = digits_of(relation)
             terms = [abs(vector(x, points)) for m in relation.args if m.is_Add for x in m.args]
             scale = np.fmax.reduce([abs(left), abs(right), *(1e-3 * term for term in terms)])
-            floor = _VANISHING / 100 if not is_formula(relation) else 0
+            floor = VANISHING / 100 if not is_formula(relation) else 0
             tolerance = np.where(np.isfinite(scale), scale, 0) * 10.0**-digits + floor
-            return Values(points, left, right, *_judged(relation, left, right, tolerance), digits)
+            return Values(points, left, right, *judged(relation, left, right, tolerance), digits)
 
     def glance_at(self, problem: Problem) -> Callable[[Relational], bool]:
         """A quick test, at a few points, of relations that differ little from the problem's."""
@@ -164,9 +95,7 @@ class Sampler:
                     share = 0.02 if contains(relation, Rounded) else 1e-5
                     holds, fails = abs(gap) <= share * size + 1e-12, abs(gap) > share * size + 1e-12
                     is_at_an_edge = (
-                        (np.minimum(abs(left), abs(right)) < _VANISHING)
-                        | (left == 1)
-                        | (right == 1)
+                        (np.minimum(abs(left), abs(right)) < VANISHING) | (left == 1) | (right == 1)
                     )
                     if holds.any() and 2 * holds.sum() >= (fails & ~is_at_an_edge).sum() * 3:
                         return True
@@ -201,7 +130,7 @@ class Sampler:
         try:
             if glance or not is_formula(problem.relation):
                 first = self.values(problem, _POINTS_AT_A_GLANCE, example)
-                is_plain = first.fails.all() and not _at_an_edge(first, problem).any()
+                is_plain = first.fails.all() and not at_an_edge(first, problem).any()
                 if is_plain or (glance and first.holds.any() and not first.fails.any()):
                     return self._summary(problem, first, enough=1)
                 if is_nested(problem.relation):
@@ -219,15 +148,15 @@ class Sampler:
             return Comparison(Outcome.UNKNOWN, reason="no values meet all its conditions")
 
     def _summary(self, problem: Problem, values: Values, enough: int) -> Comparison:
-        holds, fails = values.holds, values.fails & ~_at_an_edge(values, problem)
+        holds, fails = values.holds, values.fails & ~at_an_edge(values, problem)
         is_equation = isinstance(problem.relation, sp.Eq)
-        claims_zero = any(map(_is_plainly_zero, problem.relation.args))
-        telling = holds & (claims_zero | (abs(values.left) + abs(values.right) > _VANISHING))
+        claims_zero = any(map(is_plainly_zero, problem.relation.args))
+        telling = holds & (claims_zero | (abs(values.left) + abs(values.right) > VANISHING))
         if not claims_zero and contains(problem.relation, Indicator):  # both events may be sure
             telling &= ~((abs(values.left - 1) < 1e-9) & (abs(values.right - 1) < 1e-9))
         enough = min(enough, values.points.size)
         if not fails.any() and telling.sum() >= enough:
-            is_idle = bool(variables_in(problem.relation)) and _has_an_idle_term(problem, values)
+            is_idle = bool(variables_in(problem.relation)) and has_an_idle_term(problem, values)
             return Comparison(
                 Outcome.HOLDS, values.digits, int(telling.sum()), has_an_idle_term=is_idle
             )
@@ -239,11 +168,11 @@ class Sampler:
             outcome = Outcome.EMPTY if holds.sum() >= enough else Outcome.UNKNOWN
             return Comparison(outcome, reason="the members could not be evaluated at enough points")
         fails = fails if fails.any() else values.fails
-        if (rounded := _by_rounding(problem, values, fails)).outcome is not Outcome.FAILS:
+        if (rounded := by_rounding(problem, values, fails)).outcome is not Outcome.FAILS:
             return rounded
-        if is_equation and (added := _natural_range(problem, values, telling, fails, enough)):
+        if is_equation and (added := natural_range(problem, values, telling, fails, enough)):
             return Comparison(Outcome.HOLDS, values.digits, int(telling.sum()), added=added)
-        is_general = telling & ~_is_special(values, problem)
+        is_general = telling & ~is_special(values, problem)
         return replace(rounded, outcome=Outcome.SOMETIMES) if is_general.any() else rounded
 
     def _for_any_law(self, problem: Problem, glance: bool, only_finite: bool = False) -> Comparison:
@@ -318,21 +247,6 @@ def _member(member: sp.Expr, points: Points) -> Vector:
     if (found := points.values.get((member,))) is None:
         found = points.values[member,] = vector(member, points)
     return found
-
-
-def _has_an_idle_term(problem: Problem, values: Values) -> bool:
-    def terms(node: sp.Basic) -> Iterator[sp.Basic]:
-        for part in node.args if node.is_Add or node.is_Mul or node is problem.relation else ():
-            yield from [part] * (
-                node.is_Add
-                and bool(variables_in(part))
-                and not any(0 in (x, *x.args[:1]) for x in part.args if not variables_in(x))
-            )
-            yield from terms(part)
-
-    with np.errstate(all="ignore"):
-        sizes = (abs(vector(term, values.points)) for term in terms(problem.relation))
-        return any((size[values.holds] < _VANISHING * 100).all() for size in sizes)
 
 
 def _any_holds(results: dict[Model, Comparison]) -> bool:
@@ -418,149 +332,3 @@ def is_nested(node: sp.Basic) -> bool:
     continuous = {v for v in variables_in(node) if v.is_continuous}
     integrals = (x for x in parts_of(node) if isinstance(x, sp.Integral | sp.Limit | sp.Derivative))
     return len(continuous) > 1 or any(not is_formula(x.args[0]) for x in integrals)
-
-
-@lru_cache(maxsize=5000)
-def _digits(relation: sp.Basic) -> int:
-    """How many digits the evaluation is good for."""
-    parts = parts_of(relation)
-    if any(
-        isinstance(part, sp.Limit)
-        or (isinstance(part, At) and contains(part.args[2], *_INFINITIES))
-        for part in parts
-    ):
-        return 5
-    primes = any(isinstance(part, AppliedUndef) and part.name.endswith("'") for part in parts)
-    if primes or any(isinstance(part, sp.Derivative | Supremum) for part in parts):
-        return 6
-    return 10 if is_formula(relation) else 7
-
-
-def _judged(
-    relation: Relational, left: Vector, right: Vector, tolerance: Vector
-) -> tuple[Vector, Vector]:
-    """Where it holds and where it fails. A divergent member counts only against a written ∞."""
-    is_infinite = [np.isinf(side) for side in (left, right)]
-    is_written = any(
-        contains(member, *_INFINITIES) and is_formula(member) for member in relation.args
-    )
-    counts = ~(is_infinite[0] | is_infinite[1]) | is_written
-    gap = np.where(left == right, 0, left - right)
-    apart = np.minimum(_APART * tolerance, np.maximum(tolerance, 1e-3 * (abs(left) + abs(right))))
-    if isinstance(relation, sp.Eq):
-        return counts & (abs(gap) <= tolerance), counts & (abs(gap) > apart)
-    if isinstance(relation, sp.Ne):
-        return counts & (abs(gap) > apart), counts & (abs(gap) <= tolerance)
-    excess = real(gap) if isinstance(relation, sp.Lt | sp.Le) else -real(gap)
-    is_strict = isinstance(relation, sp.Lt | sp.Gt)
-    return counts & (excess < -tolerance if is_strict else excess <= tolerance), counts & (
-        excess > apart
-    )
-
-
-def _is_plainly_zero(member: sp.Basic) -> bool:
-    return (
-        not free_symbols(member)
-        and is_formula(member)
-        and not variables_in(member)
-        and not heads(member)
-    )
-
-
-def _at_an_edge(values: Values, problem: Problem) -> Vector:
-    """A formula for a law is meant within the support, where the text states no other range."""
-    found = np.zeros(values.points.size, bool)
-    if free_symbols(problem.relation) <= problem.stated or not isinstance(problem.relation, sp.Eq):
-        return found
-    if contains(problem.relation, sp.Piecewise) and any(
-        m.is_Piecewise for m in problem.relation.args
-    ):
-        return found
-    for member, own in zip(problem.relation.args, (values.left, values.right), strict=True):
-        if contains(member, Functional, sp.Piecewise) and free_symbols(member):
-            found |= (abs(own) < _VANISHING) | (abs(own - 1) < _VANISHING)
-    return found
-
-
-def _is_special(values: Values, problem: Problem) -> Vector:
-    """Members coincide by chance where one is 1, or where small counts are equal, or 0, 1 or 2."""
-    found = abs(values.left - 1) < _VANISHING
-    counts = [values.points.values[x] for x in free_symbols(problem.relation) if x.is_integer]
-    if isinstance(problem.relation, sp.Eq) and not contains(problem.relation, sp.Piecewise):
-        for number, count in enumerate(counts):
-            found |= count <= 2
-            for other in counts[:number]:
-                found |= count == other
-    return found
-
-
-def _onto_atoms(points: Points, problem: Problem) -> None:
-    """< and ≤ differ only at an atom, so every other point takes a whole value where it may."""
-    tied = frozenset().union(*map(free_symbols, problem.conditions))
-    has_atoms = any(not v.is_continuous for v in variables_in(problem.relation))
-    events = (part for part in parts_of(problem.relation) if isinstance(part, Indicator))
-    for x in (
-        frozenset().union(*map(free_symbols, events)) & free_symbols(problem.relation)
-        if has_atoms
-        else ()
-    ):
-        moved = points.values[x].copy()
-        moved[1::2] = np.ceil(moved[1::2])
-        trial = points.derived(None, {x: moved})
-        is_allowed = np.ones(points.size, bool)
-        for condition in problem.conditions if x in tied else ():
-            is_allowed &= truth(condition, trial) == 1
-        points.values[x] = np.where(is_allowed, moved, points.values[x])
-
-
-def _natural_range(
-    problem: Problem, values: Values, telling: Vector, fails: Vector, enough: int
-) -> tuple[sp.Basic, ...]:
-    """x < 1 or x > 1, for a symbol with no stated range, if that parts agreement from failure."""
-    if any(member.is_Piecewise for member in problem.relation.args) or telling.sum() < enough:
-        return ()
-    free = sorted(free_symbols(problem.relation) - problem.stated, key=str)
-    events = (part for part in parts_of(problem.relation) if isinstance(part, Indicator))
-    levels = frozenset().union(*map(free_symbols, events))
-    for x in (x for x in free if not x.is_integer and x not in levels):
-        at = values.points.values[x]
-        for kind, side in ((sp.Lt, at < 1), (sp.Gt, at > 1)):
-            if side[telling].all() and not side[fails].any():
-                return (rebuild(kind, (x, sp.S.One)),)
-    return ()
-
-
-def rounded_numbers(node: sp.Basic) -> list[Rounded]:
-    found = (
-        [part for part in parts_of(node) if isinstance(part, Rounded)]
-        if contains(node, Rounded)
-        else []
-    )
-    return sorted(found, key=lambda number: int(number.args[3]))
-
-
-def _by_rounding(problem: Problem, values: Values, fails: Vector) -> Comparison:
-    """Add up what the error of each printed number can do to the gap between the members."""
-    relation, points = problem.relation, values.points
-    with np.errstate(all="ignore"):
-        gap = values.left - values.right
-        sure, possible = np.zeros(points.size), np.zeros(points.size)
-        for number in rounded_numbers(relation)[:24]:
-            nudged = points.derived(None, {NUDGED: points.full(int(number.args[3]))})
-            left, right = (vector(member, nudged) for member in relation.args)
-            change = np.nan_to_num(abs(left - right - gap))
-            is_closer = abs(left - right) < abs(gap) + change / 2
-            share = float(number.args[1] / number.args[2])
-            sure += change * share
-            # A figure that is cut off lies below the value: upwards, it is off by half a unit.
-            possible += np.where(is_closer | (not 0 < share < 0.55), change, change * share * 1.2)
-        if problem.rough:
-            possible = np.maximum(possible, (abs(values.left) + abs(values.right)) / 5)
-        worst = int(np.argmax(np.where(fails, abs(gap) - possible, -np.inf)))
-        slack, size = float(possible[worst]), float(abs(gap[worst]))
-        is_equation = isinstance(relation, sp.Eq)
-        if is_equation and (abs(gap) <= sure * (1 + 1e-9))[fails].all():
-            return Comparison(
-                Outcome.ROUNDED, points=points.size, slack=float(sure[worst]), gap=size
-            )
-    return Comparison(Outcome.NEARLY if size <= slack else Outcome.FAILS, slack=slack, gap=size)

@@ -18,18 +18,15 @@ from symrisk.kernel.probability.variables import (
     weights,
 )
 from symrisk.kernel.vectors import extrapolation, quadrature
+from symrisk.kernel.vectors.calculus import integral, pieces, switches, zeros_of
 from symrisk.kernel.vectors.evaluation import (
     ROW,
     function_of,
-    integral,
     lazy_product,
-    pieces,
     rule,
-    switches,
     truth,
     uniform,
     vector,
-    zeros_of,
 )
 from symrisk.kernel.vectors.points import Points, Unevaluable, Vector, added_up, real
 from symrisk.language import (

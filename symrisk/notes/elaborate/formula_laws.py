@@ -16,7 +16,8 @@ from sympy.core.relational import Relational
 from symrisk.kernel.probability.lowering import lowered
 from symrisk.kernel.probability.reduction import Irreducible
 from symrisk.kernel.probability.variables import POINT, Atoms, Family, Law, draws
-from symrisk.kernel.vectors.comparison import Outcome, Problem, Sampler
+from symrisk.kernel.vectors.comparison import Sampler
+from symrisk.kernel.vectors.problems import Outcome, Problem
 from symrisk.language import (
     computed,
     contains,

@@ -123,7 +123,11 @@ def _subjects_at_hand(of: Resolver) -> list[tuple[t.Node | None, int | None]]:
     own = [
         (t.Letter(name), None)
         for name in sorted(of.notation.random, key=lambda x: x not in "XY")[:2]
-        if name in "XY" or not (of.scope.is_random("X") and name + "_" in derived)
+        if name in "XY"
+        or not (
+            (name == "N" and len(of.notation.random) > 1)
+            or (of.scope.is_random("X") and name + "_" in derived)
+        )
     ]
     is_near = laws and of.scope.bindings[laws[0][1]].reach <= Reach.NEAR
     ordered = [*found[:1], *own, *found[1:]] if is_near else [*own, *found]

@@ -10,8 +10,9 @@ from sympy.core.function import AppliedUndef
 
 from symrisk.kernel.probability.models import unknown_variables
 from symrisk.kernel.probability.variables import variables_in
-from symrisk.kernel.vectors.comparison import Comparison, Outcome, Problem, Sampler
+from symrisk.kernel.vectors.comparison import Sampler
 from symrisk.kernel.vectors.evaluation import is_formula
+from symrisk.kernel.vectors.problems import Comparison, Outcome, Problem
 from symrisk.language import free_symbols, heads
 from symrisk.latex.limits import Unreadable
 from symrisk.latex.readings import each_reading
@@ -130,8 +131,13 @@ def has_a_lone_law(problem: Problem) -> bool:
 
 def _is_hopeless(problem: Problem) -> bool:
     """Whether something unknown on one side only makes a costly evaluation pointless."""
-    if is_formula(problem.relation) or not isinstance(problem.relation, sp.Eq):
+    if is_formula(problem.relation):
         return False
+    if not isinstance(problem.relation, sp.Eq):  # examples alone would set the order of two laws
+        first, second = ({v.name for v in unknown_variables(x)} for x in problem.relation.args)
+        return bool(first - second and second - first) and not any(
+            x.like for x in problem.hypotheses
+        )
     left, right = (free_symbols(side) | heads(side) for side in problem.relation.args)
     lone = (left ^ right).difference(*map(free_symbols, problem.conditions))
     is_opaque = any(not x.is_Symbol or x.name.endswith(" ") for x in lone)

@@ -11,8 +11,9 @@ import sympy as sp
 from symrisk.kernel import Status, Verdict, steps
 from symrisk.kernel.decision import prepare_worker
 from symrisk.kernel.probability.variables import draws
-from symrisk.kernel.vectors.comparison import Outcome, Sampler, is_nested
+from symrisk.kernel.vectors.comparison import Sampler, is_nested
 from symrisk.kernel.vectors.evaluation import is_formula
+from symrisk.kernel.vectors.problems import Comparison, Outcome
 from symrisk.language import contains, free_symbols, heads
 from symrisk.latex.limits import Refused
 from symrisk.notes.elaborate.interpretation import Interpretation, Mode
@@ -94,7 +95,10 @@ def _settle(step: Progress) -> None:
             if is_asked_for and not reading.far_fetched and (asked := asked + 1) <= 1:
                 verdict = _exactly(attempt, goal)
         if verdict is not None and verdict.confirmed and _presumes_too_much(step, attempt, verdict):
-            step.attempts.pop()
+            unknown = Comparison(
+                Outcome.UNKNOWN, reason="it holds only on a range that is not stated"
+            )
+            step.attempts[-1] = Attempt(reading, unknown)
             continue
         if verdict is not None and verdict.confirmed:
             return _confirm(step, attempt, verdict)
@@ -127,7 +131,9 @@ def _presumes_too_much(step: Progress, attempt: Attempt, verdict: Verdict) -> bo
     if not unstated or not problem.is_explicit:
         return False
     is_a_sign = (
-        0 in relation.args and not isinstance(relation, sp.Eq) and not contains(relation, sp.Add)
+        0 in relation.args
+        and not isinstance(relation, sp.Eq)
+        and not contains(relation, sp.Add, sp.Integral, sp.Sum)
     )
     is_sought = step.goal.role.purpose is not Purpose.CLAIM and contains(
         relation, sp.Abs, sp.Max, sp.Min

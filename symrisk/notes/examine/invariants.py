@@ -11,13 +11,14 @@ import sympy as sp
 
 from symrisk.kernel import steps
 from symrisk.kernel.probability.variables import draws, variables_in
-from symrisk.kernel.vectors.comparison import Outcome
 from symrisk.kernel.vectors.evaluation import is_formula
+from symrisk.kernel.vectors.problems import Outcome
 from symrisk.language import free_symbols, minus, rebuild
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable
 from symrisk.notes.elaborate import formula_laws
-from symrisk.notes.elaborate.interpretation import Mode, Sides, Trees, member
+from symrisk.notes.elaborate.interpretation import Mode, Sides
+from symrisk.notes.elaborate.relations import Trees, member
 from symrisk.notes.elaborate.resolution import Resolver
 from symrisk.notes.examine import copies
 from symrisk.notes.examine.attempts import WORK_FOR_A_STEP, Attempt

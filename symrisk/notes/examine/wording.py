@@ -7,7 +7,8 @@ from functools import lru_cache
 import sympy as sp
 
 from symrisk.kernel import Verdict
-from symrisk.kernel.vectors.comparison import Comparison, Outcome
+from symrisk.kernel.probability.models import Trait
+from symrisk.kernel.vectors.problems import Comparison, Outcome
 from symrisk.latex.printer import plain
 from symrisk.notes.elaborate.interpretation import Interpretation, Mode
 from symrisk.notes.examine.attempts import Attempt
@@ -37,7 +38,8 @@ def assumptions_of(
 ) -> list[str]:
     conditions = [_printed(each) for each in (verdict.assumptions if verdict is not None else ())]
     traits = " and ".join(sorted(found.presumed))
-    unknown = reading.problem.unknown
+    counts = {each.name for each in reading.problem.hypotheses if Trait.COUNT in each.traits}
+    unknown = [x for x in reading.problem.unknown if x not in counts] or reading.problem.unknown
     presumed = (
         [f"{listed(unknown)} {'are' if len(unknown) > 1 else 'is'} {traits}"] if traits else []
     )

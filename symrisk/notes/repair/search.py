@@ -8,7 +8,7 @@ from decimal import Decimal, InvalidOperation
 import sympy as sp
 
 from symrisk.kernel.probability.variables import Rounded, variables_in
-from symrisk.kernel.vectors.comparison import Outcome
+from symrisk.kernel.vectors.problems import Outcome
 from symrisk.language import contains, same
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Unreadable

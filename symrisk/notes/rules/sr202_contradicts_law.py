@@ -29,9 +29,8 @@ def severity(case: Case) -> Severity | None:
         return Severity.ERROR if case.is_a_claim or is_evident else Severity.WARNING
     if case.is_an_equation and not case.is_mended:
         return None
-    return case.warning_if(
-        case.is_barely_mended
-        or (case.is_mended and is_current)
-        or case.is_odd
-        or (is_current and is_whole and not failure.is_partial)
+    is_plain = is_whole and failure.witness and not (failure.is_partial or failure.doubts)
+    is_telling = is_current and (
+        is_plain or (case.is_mended and case.is_a_claim and failure.witness)
     )
+    return case.warning_if(case.is_barely_mended or case.is_odd or is_telling)
