@@ -122,6 +122,8 @@ def dependants(x: sp.Symbol, ties: Iterable[Tie]) -> Names:
     while tie := next((t for t in waiting if moved & (t.determined | t.given)), None):
         waiting.remove(tie)
         symbols = {name for name in tie.given if isinstance(name, sp.Symbol)}
+        if tie.source is None and not symbols:  # m = E[X] cannot change unless X does
+            symbols = set(tie.given)
         moved |= tie.determined | (symbols if moved & tie.determined else set())
     return frozenset(moved - {x})
 
@@ -136,14 +138,14 @@ def held_constant(
             continue
         variables, body = varied
         for x in sorted(variables, key=str):
-            binding = (tie for tie in ties if not _is_partial(x, body, tie))
+            binding = (tie for tie in ties if not _is_partial(x, body, tie, ties))
             moving = dependants(x, binding) | _carried_along(node, x, conditions)
             if found := moving & names(body) - variables:
                 return min(found, key=str), x
     return None
 
 
-def _is_partial(x: sp.Symbol, body: sp.Basic, tie: Tie) -> bool:
+def _is_partial(x: sp.Symbol, body: sp.Basic, tie: Tie, ties: Sequence[Tie]) -> bool:
     """Whether the body is plainly a formula in x, at a value of x that the tie singles out.
 
     So it is with 1/(1 − μR) if R is defined from μ and θ, and with λ(M(R) − 1) − cR if R is a root
@@ -152,7 +154,10 @@ def _is_partial(x: sp.Symbol, body: sp.Basic, tie: Tie) -> bool:
     if x not in free_symbols(body):
         return False
     if tie.source is None:
-        return tie.determined == {x} and not tie.given <= names(body)
+        # Some letter must be free to move with x, and take no name of the body along.
+        rest, inside = [other for other in ties if other is not tie], names(body) - {x}
+        is_free = (not dependants(y, rest) & inside for y in tie.given - inside)
+        return tie.determined == {x} and any(is_free)
     at_x = {a for a in facts.applications(tie.source) if x in a.args}
     is_solved = any(member.is_Symbol and member != x for member in tie.source.args)
     others = free_symbols(tie.source) - {x}

@@ -72,6 +72,9 @@ def _judged(
     ]
     purpose, is_given = task.goals[number].role.purpose, task.goals[number].role.is_given
     cautions -= _ABOUT_THE_ROLE if is_given else frozenset()
+    entries = filter(None, (job.prepared.entries[place] for place in decisive))
+    if any(reader.has_prose_between(entry, step) for entry in entries):
+        cautions |= {Caution.PROSE}
     case = Case(
         failure,
         cautions,

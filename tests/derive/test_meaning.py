@@ -23,6 +23,7 @@ from sympy import (
     oo,
     pi,
     sqrt,
+    symbols,
 )
 
 from symrisk import (
@@ -597,3 +598,17 @@ def test_the_verdict_and_its_reason(name, results):
         assert not results[name].verdict.confirmed
         assert any(COMPLAINTS[name] in each for each in said), said
         assert not any("internal error" in each or "no chain ends" in each for each in said), said
+
+
+def test_a_name_that_shares_a_letter_with_the_variable_of_a_limit_is_not_held_constant():
+    unit, double, triple = symbols("unit double triple")
+
+    def body(d):
+        d.assume(unit > 0)
+        d.define(double, 2 * unit)
+        d.define(triple, 3 * unit)
+        shown(d, Eq(Limit(triple / double, double, oo), 0))  # the ratio is always 3/2
+
+    (result,) = verify(derivation("test/ratio", "")(body), jobs=1)
+    assert not result.verdict.confirmed
+    assert any("depends" in check.verdict.reason for check in result._checks)

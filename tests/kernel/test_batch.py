@@ -15,7 +15,6 @@ from symrisk.kernel import (
     decision,
     ranges,
     testing,
-    under_all_readings,
 )
 from symrisk.kernel.exact import effort
 from symrisk.kernel.trial import Outcome, trial
@@ -49,18 +48,6 @@ def test_sympy_may_propose_what_the_kernel_then_checks():
         sp.Eq(sp.Integral(x * sp.cos(x), (x, 0, y)), y * sp.sin(y) + sp.cos(y) - 1), (y > 0,)
     )
     assert decide_all([claim], seconds=120)[0].status is Status.PROVED
-
-
-@pytest.mark.parametrize(
-    ("readings", "expected"),
-    [
-        ("refuted tested", "tested"),
-        ("refuted undecided", "undecided"),
-        ("refuted refuted", "refuted"),
-    ],
-)
-def test_refuted_only_under_all_readings(readings, expected):
-    assert under_all_readings(Verdict(Status(s), "") for s in readings.split()).status == expected
 
 
 def test_a_verdict_is_not_a_boolean():

@@ -85,6 +85,11 @@ SUSPECT = [
 ]
 # Each is true as its author means it, and fails for the model that symrisk can see.
 NO_ALARM = [
+    r"Let $K$ be a zero-modified Poisson with parameter $m$. Then $P(K = 0) ‹= 2 e^{-m}$.",
+    r"Let $T$ be two-sided exponential with rate $c$. Then $E[T^2] ‹= 2/c^2 + 0 \cdot c$.",
+    r"Let $T$ be a shifted gamma with shape $3$ and rate $1$. Then $E[T] ‹= 4$.",
+    r"Let $K \sim \mathrm{Poisson}(5)$. Across three seasons, $P(K = 0) ‹= e^{-15}$.",
+    r"Let $W \sim \mathrm{Exp}(2)$. Our draws gave $E[W] ‹= 0.57$.",
     r"Let $X \sim \mathrm{Exp}(1)$. Next year inflation doubles every loss. Then $E[X] ‹= 2$.",
     r"Let $N \sim \mathrm{Poisson}(4)$. Only half of the claims are reported, so $E[N] ‹= 2$.",
     "Let $X \\sim \\mathrm{Poisson}(2)$.\n\n## Dice\n\nA fair die shows $X$. So $E[X] ‹= 3.5$.",
@@ -100,6 +105,14 @@ NO_ALARM = [
 ]
 # Each is false, and would hold under an assumption that the text does not make or denies.
 NOT_CONFIRMED = [
+    r"Let $K \sim \mathrm{Poisson}(2)$. Then $P(K = 1) ‹= 0$.",
+    r"Let $W \sim \mathrm{Exp}(c)$, where $c$ is the rate. Then $E[W] ‹= c$.",
+    r"Let $W \sim \mathrm{Gamma}(k, c)$ with scale $c$. Then $E[W] ‹= k/c$.",
+    r"Let $K$ be geometric on $\{1, 2, \dots\}$ with parameter $p$. Then $P(K = 1) ‹= p(1 - p)$.",
+    r"Let $K$ be truncated Poisson with parameter $m$. Then $E[K] ‹= m$.",
+    r"The slope $b$ is negative. Then $\sqrt{b^2} ‹= b$.",
+    r"Let $W \sim \mathrm{Exp}(c)$. For every real $x$, $P(W > x) ‹= e^{-cx}$.",
+    r"Let $U$ and $V$ be dependent standard normal variables. Then $E[UV] ‹= 0$.",
     r"Let $X$ and $Y$ be dependent. Then $E[XY] ‹= E[X] E[Y]$.",
     r"For any $X$ and $Y$, $\mathrm{Var}(X + Y) ‹= \mathrm{Var}(X) + \mathrm{Var}(Y)$.",
     r"For any random variable $X$, discrete or not, $P(X < a) ‹= P(X \le a)$.",

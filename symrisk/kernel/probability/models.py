@@ -201,7 +201,7 @@ class Instance:
             self._names.append(variable.name)
         kind = about.like or variable.name
         turn = 0 if model.is_simple or kind not in self._laws else self._laws.index(kind)
-        influences = [power(parent, 2) for parent in self._parents(variable)]
+        influences = [power(plus(parent, 1), 2) for parent in self._parents(variable)]
         if not (self._independent or Trait.ALIKE in about.traits):
             influences += [times(n + 1, power(i, 2)) for n, i in enumerate(variable.index)]
         law = _law(

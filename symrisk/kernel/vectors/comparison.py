@@ -33,6 +33,7 @@ from symrisk.language import (
     Indicator,
     Supremum,
     contains,
+    free_symbols,
     parts_of,
 )
 
@@ -55,7 +56,9 @@ class Sampler:
         relation = problem.relation
         self.work.spend(60_000)
         with np.errstate(all="ignore"):
-            points = sample_points(relation, problem.conditions, size, self.work, example, simple)
+            points = sample_points(
+                relation, problem.conditions, size, self.work, example, simple, problem.stated
+            )
             if example and not simple and variables_in(relation):
                 onto_atoms(points, problem)
             points = self._shared(points)
@@ -150,6 +153,9 @@ class Sampler:
     def _summary(self, problem: Problem, values: Values, enough: int) -> Comparison:
         holds, fails = values.holds, values.fails & ~at_an_edge(values, problem)
         is_equation = isinstance(problem.relation, sp.Eq)
+        if is_equation and problem.stated and free_symbols(problem.relation) <= problem.stated:
+            is_known = ~(np.isnan(values.left) | np.isnan(values.right))
+            fails = fails | (is_known & (np.isinf(values.left) != np.isinf(values.right)))
         claims_zero = any(map(is_plainly_zero, problem.relation.args))
         telling = holds & (claims_zero | (abs(values.left) + abs(values.right) > VANISHING))
         if not claims_zero and contains(problem.relation, Indicator):  # both events may be sure

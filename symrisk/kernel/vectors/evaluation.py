@@ -1,7 +1,7 @@
 """The value of an expression at each of many points."""
 
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache, reduce
 from typing import Any
 
@@ -11,30 +11,21 @@ from scipy import special
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
- integral
 from symrisk.kernel.probability.variables import (
-    Atoms,
     Delta,
     EndOfASet,
-    Law,
-    Ranked,
     Rounded,
-    Variable,
     draws,
 )
-from symrisk.kernel.vectors import extrapolation, quadrature
-from symrisk.kernel.vectors.points import Points, Unevaluable, Vector, added_up, real
+from symrisk.kernel.vectors import extrapolation
+from symrisk.kernel.vectors.points import Points, Unevaluable, Vector, real
 from symrisk.kernel.vectors.quadrature import Function
 from symrisk.language import (
-    At,
     Functional,
     Indicator,
     Supremum,
     free_symbols,
-    minus,
-    scope,
     size_of,
-    subterms,
     unprimed,
 )
 
@@ -161,8 +152,6 @@ def function_of(x: Any, body: sp.Basic, points: Points) -> Function:
         return vector(body, points.derived(rows, {x: values}))
 
     return at
-
-
 
 
 @rule(sp.Add)
@@ -301,35 +290,3 @@ def _of_an_unknown_function(node: AppliedUndef, points: Points) -> Any:
     if order:
         return extrapolation.derivative(formula, real(arguments[-1]), points.full(order))
     return formula(slice(None), arguments[-1])
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-

@@ -95,7 +95,11 @@ def is_plainly_zero(member: sp.Basic) -> bool:
 def at_an_edge(values: Values, problem: Problem) -> Vector:
     """A formula for a law is meant within the support, where the text states no other range."""
     found = np.zeros(values.points.size, bool)
-    if free_symbols(problem.relation) <= problem.stated or not isinstance(problem.relation, sp.Eq):
+    parameters = (free_symbols(v.law) for v in variables_in(problem.relation))
+    levels = free_symbols(problem.relation).difference(*parameters) or free_symbols(
+        problem.relation
+    )
+    if levels <= problem.stated or not isinstance(problem.relation, sp.Eq):
         return found
     if contains(problem.relation, sp.Piecewise) and any(
         m.is_Piecewise for m in problem.relation.args

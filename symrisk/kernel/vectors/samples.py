@@ -97,11 +97,16 @@ def sample_points(
     work: Work,
     example: int = 0,
     is_simple: bool = False,
+    stated: frozenset[sp.Symbol] = frozenset(),
 ) -> Points:
     """Up to `size` points for the symbols of a statement. An equation fixes one of its symbols."""
     symbols = sorted(free_symbols(statement).union(*map(free_symbols, conditions)), key=str)
     bounds = [each for c in conditions if isinstance(c, Relational) for each in _thresholds(c)]
     marks = [each for member in statement.args for each in _thresholds(member)]
+    for x in (
+        x for x in stated.difference(*map(free_symbols, conditions)) if not x.is_integer
+    ):  # it is any real number
+        bounds, marks = [*bounds, (x, ">", -3.0)], [*marks, (x, ">", 0.0)]
     values: dict[object, Vector] = {
         x: _values(
             x,

@@ -107,6 +107,11 @@ _BY_KEYWORDS: dict[tuple[str, tuple[str, ...]], Callable[..., list[Choice]]] = {
     ("Weibull", ("scale", "shape")): lambda x, k: [(laws.Weibull, (k, x), 0)],
     ("Poisson", ("mean",)): lambda x: [(laws.Poisson, (x,), 0)],
     ("Poisson", ("rate",)): lambda x: [(laws.Poisson, (x,), 0)],
+    ("geometric", ("failures",)): lambda p: _trials(1, p)[0:3:2],
+    ("geometric", ("trials",)): lambda p: _trials(1, p)[1:4:2],
+    ("inverse Gaussian", ("mean", "variance")): lambda m, v: [
+        (laws.InverseGaussian, (m, over(power(m, 3), v)), 0)
+    ],
     ("geometric", ("mean",)): lambda m: [
         (laws.Geometric, (over(1, plus(1, m)),), 0),
         (laws.Geometric, (_inverse(m),), 1),

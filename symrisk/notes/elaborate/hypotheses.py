@@ -67,7 +67,11 @@ def hypotheses_of(
     for group in _averaged_together(whole):
         names = sorted({v.name.removesuffix("(·)").removeprefix("the count of ") for v in group})
         said_of = [_qualities(of, name) for name in names]
-        if any(Quality.DEPENDENT in said for said in said_of):
+        is_conditional = any(
+            Quality.INDEPENDENT in x and x[Quality.INDEPENDENT].given not in ("", *names)
+            for x in said_of
+        )
+        if is_conditional or any(Quality.DEPENDENT in said for said in said_of):
             raise Unreadable("the joint law of its variables is not known")
         if not all(Quality.INDEPENDENT in said for said in said_of):
             presumed.append(f"the variables {' and '.join(names)} are independent")

@@ -5,6 +5,7 @@ import sys
 import traceback
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import sympy as sp
 
@@ -16,12 +17,13 @@ from symrisk.kernel.vectors.evaluation import is_formula
 from symrisk.kernel.vectors.problems import Comparison, Outcome
 from symrisk.language import contains, free_symbols, heads
 from symrisk.latex.limits import Refused
+from symrisk.latex.tree import Number, name_of
 from symrisk.notes.elaborate.interpretation import Interpretation, Mode
 from symrisk.notes.examine import failures, invariants
 from symrisk.notes.examine.attempts import Attempt, Trials
 from symrisk.notes.examine.evidence import Examined
 from symrisk.notes.examine.wording import assumptions_of, lacking
-from symrisk.notes.scope.bindings import Definition, Property, Quality, Reach
+from symrisk.notes.scope.bindings import Definition, Law, Property, Quality, Range, Reach
 from symrisk.notes.scope.goals import Confirm, Goal, Purpose, Task
 
 __all__ = ["answer", "examine", "prepare_worker"]
@@ -96,7 +98,8 @@ def _settle(step: Progress) -> None:
                 verdict = _exactly(attempt, goal)
         if verdict is not None and verdict.confirmed and _presumes_too_much(step, attempt, verdict):
             unknown = Comparison(
-                Outcome.UNKNOWN, reason="it holds only on a range that is not stated"
+                Outcome.UNKNOWN,
+                reason="it holds only under an assumption that the text does not make",
             )
             step.attempts[-1] = Attempt(reading, unknown)
             continue
@@ -124,10 +127,45 @@ def _rests_on_earlier_independence(attempt: Attempt, task: Task) -> bool:
     return min((x.reach for x in said), default=Reach.ADJACENT) > Reach.ADJACENT
 
 
+def _ignores_what_is_said(step: Progress, attempt: Attempt, verdict: Verdict) -> bool:
+    """Whether it presumes of a law or of a sign what the text just before has settled otherwise."""
+    bindings, reading = step.trials.task.bindings, attempt.reading
+    failed = (
+        x
+        for x in step.attempts
+        if x.reading.mode is Mode.IN_CONTEXT and x.outcome in (Outcome.FAILS, Outcome.SOMETIMES)
+    )
+    dropped = (
+        bindings[place] for x in islice(failed, 1) for place in x.reading.used - reading.used
+    )
+    if attempt.found.presumed and any(
+        isinstance(x.fact, Law | Definition)
+        and x.reach <= Reach.NEAR
+        and x.subjects & set(reading.problem.unknown)
+        for x in dropped
+    ):
+        return True
+    ranges = (x.fact for x in bindings if isinstance(x.fact, Range) and x.reach <= Reach.ADJACENT)
+    negative = {
+        name_of(r.left)
+        for r in (*ranges, *step.goal.ranges)
+        if (r.sign, r.right) == ("<", Number("0"))
+    }
+    positive = {
+        getattr(c.args[0], "name", "")
+        for c in verdict.assumptions
+        if isinstance(c, sp.Gt) and c.args[1] == 0
+    }
+    own = {name_of(r.left) for r in step.goal.ranges if r.sign in (">", "≥")}
+    return bool(negative & positive - own)
+
+
 def _presumes_too_much(step: Progress, attempt: Attempt, verdict: Verdict) -> bool:
     """Whether the range that it needs is the very claim, or may clash with a definition."""
     reading, problem = attempt.reading, attempt.reading.problem
     relation, unstated = problem.relation, free_symbols(problem.relation) - problem.stated
+    if _ignores_what_is_said(step, attempt, verdict):
+        return True
     if not unstated or not problem.is_explicit:
         return False
     is_a_sign = (

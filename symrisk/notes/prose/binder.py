@@ -19,9 +19,9 @@ from symrisk.notes.prose.ranges import RangeFinder
 from symrisk.notes.prose.roles import is_quoted
 from symrisk.notes.prose.sentences import Sentence, Word
 from symrisk.notes.prose.tables import Table
-from symrisk.notes.prose.tagging import tokens_of
+from symrisk.notes.prose.tagging import Token, tokens_of
 from symrisk.notes.scope import bindings as b
-from symrisk.notes.scope.bindings import Binding, Quality, Reach, Role
+from symrisk.notes.scope.bindings import Binding, Reach, Role
 from symrisk.notes.scope.patterns import (
     PLAIN_LETTERS,
     RUNNING_LETTERS,
@@ -89,6 +89,7 @@ class Binder:
         self._laws: list[Entry] = []
         self._equations: list[Entry] = []
         self._words: list[int] = [0]  # before each sentence
+        self._has_prose = [0]  # the sentences before each with words that no table explains
         self._changes: list[int] = []  # the sentences that may alter a model in words
         self._upheavals: list[int] = []  # those of them that do so with no formula to say how
         self._masses: dict[t.Node | None, dict[t.Node, t.Node]] = {}
@@ -104,8 +105,9 @@ class Binder:
         self._words.append(self._words[-1] + _content(sentence.items))
         tokens = tokens_of(sentence, languages or LANGUAGES)
         said = Declarations(sentence, tokens)
-        if said.says(Tag.CHANGED) and not any(token.tree for token in tokens if token.chain):
+        if said.says(Tag.CHANGED) and not any(token.chain.steps for token in tokens if token.chain):
             self._upheavals.append(sentence.number)
+        self._has_prose.append(self._has_prose[-1] + _has_unexplained_words(sentence, tokens))
         if said.says(Tag.ALTERED, Tag.CHANGED):
             self._changes.append(sentence.number)
         is_set_up = bool(sentence.cues(0, 2) & {Cue.DEFINE, Cue.SUPPOSE})
@@ -140,7 +142,8 @@ class Binder:
         facts: list[b.Fact] = [
             c.range for c in self._index.conditions_in(sentence) if c.chain is chain and c.is_range
         ]
-        facts += formulas.laws_in(chain)
+        laws = formulas.laws_in(chain)
+        facts += (said.with_its_convention(x) if isinstance(x, b.NamedLaw) else x for x in laws)
         if chain.steps and not any(isinstance(fact, b.NamedLaw) and fact.given for fact in facts):
             facts += formulas.definitions_in(
                 chain, lambda name: self._is_a_parameter(name, sentence)
@@ -222,6 +225,11 @@ class Binder:
         if isinstance(entry.fact, b.Law):
             self._laws.append(entry)
 
+    def has_prose_between(self, entry: Entry, chain: Chain) -> bool:
+        """Whether words that symrisk does not understand stand in their sentences or between."""
+        first, last = sorted((entry.order[0], chain.sentence.number))
+        return self._has_prose[last + 1] > self._has_prose[first]
+
     # What a chain sees
 
     def visible(self, chain: Chain) -> list[tuple[Entry, Binding]]:
@@ -288,10 +296,7 @@ class Binder:
             )
             if introduced and entry.sentence.block != introduced.block and letter and may_lapse:
                 continue
-            is_declared = isinstance(entry.fact, b.Property) and entry.fact.quality in (
-                Quality.RANDOM,
-                Quality.ANY,
-            )
+            is_declared = isinstance(entry.fact, b.Property) and bool(entry.fact.names)
             if isinstance(entry.fact, b.Law) or (
                 is_declared and entry.sentence.cues(0, 2) & {Cue.DEFINE, Cue.SUPPOSE, Cue.FOR}
             ):
@@ -394,6 +399,13 @@ def _is_inferred(later: Chain, chain: Chain) -> bool:
         )
         or later.displayed
     )
+
+
+def _has_unexplained_words(sentence: Sentence, tokens: Sequence[Token]) -> bool:
+    plain = {
+        x.text for x in sentence.items if isinstance(x, Word) and not x.cues and len(x.text) > 2
+    }
+    return any(token.text in plain and not token.meanings for token in tokens)
 
 
 def _content(items: Iterable[Word | Chain]) -> int:

@@ -60,7 +60,8 @@ class Cautions:
         )
         if Cue.LOOSE in own or (step.relation == "=" and any(x.names & step.names for x in limits)):
             yield Caution.LOOSE
-        if step.relation == "≈" and Cue.LOOSE in nearby:
+        is_modular = any(each.has_word("modulo", 0) for each in self._around(step, 3, 0))
+        if is_modular or (step.relation == "≈" and Cue.LOOSE in nearby):
             yield Caution.LOOSE
         if (
             step.sentence.cues(step.position, step.position + 1) & {Cue.UNIT, Cue.SCALE}

@@ -15,7 +15,15 @@ FUNCTION, RESTRICTED, MENTIONED = "function", "?", "mentioned"
 NEAR = 6  # sentences
 
 _ZERO, _ONE = t.Number("0"), t.Number("1")
-_KINDS = {Cue.INTEGER, Cue.REAL, Cue.POSITIVE, Cue.NONNEGATIVE, Cue.SPECIAL, Cue.FUNCTION}
+_KINDS = {
+    Cue.INTEGER,
+    Cue.REAL,
+    Cue.POSITIVE,
+    Cue.NEGATIVE,
+    Cue.NONNEGATIVE,
+    Cue.SPECIAL,
+    Cue.FUNCTION,
+}
 _FILLERS = _KINDS | {Cue.IS, Cue.NUMBER, Cue.EVERY}
 
 Statement = tuple[t.Node, str, t.Node | None]
@@ -183,6 +191,11 @@ def _membership(subject: t.Node, where: t.Node) -> Iterator[Statement]:
 def _kinds(chain: Chain) -> Iterator[Statement]:
     """From "every positive integer n" and "let n be a positive integer"."""
     cues = _run_of_cues(chain, -1) | (after := _run_of_cues(chain, +1))
+    if cues & {Cue.NEGATIVE} and cues & {Cue.POSITIVE, Cue.NONNEGATIVE}:
+        cues -= {Cue.NEGATIVE}
+    following = chain.sentence.items[chain.position + 1 : chain.position + 6]
+    if any(isinstance(x, Word) and x.text.startswith("binom") for x in following):
+        cues -= {Cue.NEGATIVE}
     if Cue.IS not in after and Cue.FUNCTION in after:  # "the n functions"
         cues.discard(Cue.FUNCTION)
     bounds_only = all(step.relation in (*INEQUALITIES, "∈") for step in chain.steps)
@@ -195,6 +208,7 @@ def _kinds(chain: Chain) -> Iterator[Statement]:
             (Cue.INTEGER, INTEGER, None),
             (Cue.REAL, REAL, None),
             (Cue.POSITIVE, ">", _ZERO),
+            (Cue.NEGATIVE, "<", _ZERO),
             (Cue.NONNEGATIVE, "≥", _ZERO),
             (Cue.SPECIAL, RESTRICTED, None),
             (Cue.FUNCTION, FUNCTION, None),

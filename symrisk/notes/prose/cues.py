@@ -41,6 +41,7 @@ class Cue(Enum):
     INTEGER = auto()
     REAL = auto()
     POSITIVE = auto()
+    NEGATIVE = auto()
     NONNEGATIVE = auto()
     SPECIAL = auto()  # a kind of number that symrisk has no range for
     FUNCTION = auto()
@@ -74,7 +75,8 @@ TABLE: dict[Cue, dict[str, str]] = {
         "es": "el, la, los, las, del, una, por, se, esta, al, que, su",
     },
     Cue.DEFINE: {
-        "en": "let, letting, define*, put, putting, set, setting, write, writing, denot*, call, "
+        "en": "let, letting, define*, redefin*, "
+        "put, putting, set, setting, write, writing, denot*, call, "
         "where, with, take, taking, choose, choosing, substitut*, consider, fix, convention",
         "fr": "soit, soient, pos*, defini*, notons, on note, avec, ou, prenons, prenant, "
         "considerons, on considere, convention",
@@ -165,7 +167,8 @@ TABLE: dict[Cue, dict[str, str]] = {
         "contradic*, imposible, errata*, no es cierto",
     },
     Cue.QUIZ: {
-        "en": "true or false, which of the following, which of these, multiple choice, quiz*, "
+        "en": "right option, correct option, pick the, select the, "
+        "true or false, which of the following, which of these, multiple choice, quiz*, "
         "prove or disprove, is it true, spot the, find the error*, find the mistake*, "
         "what is wrong, following mistake*, following error*, following are false, "
         "following are wrong, common mistakes, common errors",
@@ -187,7 +190,9 @@ TABLE: dict[Cue, dict[str, str]] = {
         "mod, in distribution, in law, formally, heuristic*, rule of thumb, interpolat*, truncat*, "
         "simulat*, to base, matrix, matrices, operator*, degrees, trapez*, simpson*, "
         "midpoint rule, "
-        "quadrature, discretis*, discretiz*, significant figure*, capped, floored, replaced by "
+        "quadrature, discretis*, discretiz*, significant figure*, "
+        "capped, capping, large enough, floored, "
+        "replaced by "
         "zero",
         "fr": "approx*, environ, premier ordre, neglig*, asymptotique*, petit*, grand, taylor, "
         "pres, proportionnel*, modulo, en loi, interpol*, matrice*, trapez*, plafonn*",
@@ -253,6 +258,7 @@ TABLE: dict[Cue, dict[str, str]] = {
         "de": "positiv*",
         "es": "positiv*",
     },
+    Cue.NEGATIVE: {"en": "negative", "fr": "negati*", "de": "negativ*", "es": "negativ*"},
     Cue.NONNEGATIVE: {
         "en": "nonnegative, non negative",
         "fr": "non negati*",
@@ -260,10 +266,10 @@ TABLE: dict[Cue, dict[str, str]] = {
         "es": "no negativ*",
     },
     Cue.SPECIAL: {
-        "en": "even, odd, prime, negative, complex, binary, indicator*, bernoulli, multiple of",
-        "fr": "pair, paire, impair*, negati*, complexe*, indicatrice*, bernoulli",
-        "de": "gerade*, ungerade*, negativ*, komplex*, indikator*, bernoulli*",
-        "es": "par, impar*, negativ*, complej*, indicador*, bernoulli",
+        "en": "even, odd, prime, complex, binary, indicator*, bernoulli, multiple of",
+        "fr": "pair, paire, impair*, complexe*, indicatrice*, bernoulli",
+        "de": "gerade*, ungerade*, komplex*, indikator*, bernoulli*",
+        "es": "par, impar*, complej*, indicador*, bernoulli",
     },
     Cue.FUNCTION: {
         "en": "function, functions, density, transform, process",

@@ -1,6 +1,7 @@
 """The laws that a sentence names in words, with their parameters."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from symrisk.latex import tree as t
 from symrisk.notes.prose.phrases import Family, Keyword, Tag
@@ -26,7 +27,8 @@ class NamedLaws(Subjects):
             ):
                 found.append((n, law))
             elif family and self._is_said_to_be_a_law(n, None):
-                found += [(n, law) for law in self._in_words(n, str(family))]
+                laws = self._in_words(n, str(family))
+                found += [(n, self._as_meant(law, is_in_words=True)) for law in laws]
         subjects = self._subjects(found[0][0]) if found else []
         if total := next((n for n, law in found if law.family.startswith("compound")), None):
             yield from self._of_a_compound(total, found)
@@ -72,6 +74,34 @@ class NamedLaws(Subjects):
                 yield from (b.NamedLaw(x, family, law.parameters) for x in own or [part])
             elif n == place and totals:
                 yield b.Property(("N",), Quality.RANDOM)
+
+    def with_its_convention(self, law: b.NamedLaw) -> b.NamedLaw:
+        """A law after ∼, with what the words beside it say of its parameters."""
+        keyed = ((key or self._keyword_of(value), value) for key, value in law.parameters)
+        return self._as_meant(replace(law, parameters=tuple(keyed)), is_in_words=False)
+
+    def _keyword_of(self, value: t.Node) -> str:
+        """From "with rate β" and "β is the rate"."""
+        for n in (n for n, x in enumerate(self.tokens) if x.tree == value and x.is_mention):
+            after = self.tokens[n + 2 : n + 4] if Tag.IS in self._following(n) else []
+            meanings = (each for x in (*self.tokens[n - 1 : n], *after) for each in x.meanings)
+            if keyword := next(
+                (x.value for x in meanings if isinstance(x, Keyword) and x.value), ""
+            ):
+                return keyword
+        return ""
+
+    def _as_meant(self, law: b.NamedLaw, is_in_words: bool) -> b.NamedLaw:
+        """Of a truncated or a shifted law only the name is known."""
+        if is_in_words and self.says(Tag.VARIANT):
+            return replace(law, parameters=())
+        sets = (x.chain.members[-1].tree for x in self.tokens if x.chain)
+        firsts = {listed(x.content)[0] for x in sets if isinstance(x, t.Bracket) and x.pair == "{}"}
+        if law.family == "geometric" and len(law.parameters) == 1 and not law.parameters[0][0]:
+            is_from_zero = self.says(Tag.FAILURES) or t.Number("0") in firsts
+            start = "failures" if is_from_zero else "trials" * (t.Number("1") in firsts)
+            return replace(law, parameters=((start, law.parameters[0][1]),))
+        return law
 
     def _is_said_to_be_a_law(self, place: int, written: b.NamedLaw | None) -> bool:
         """ "Normal" and B(a, b) have other meanings; and a law is named only once."""

@@ -46,6 +46,8 @@ class Tag(Enum):
     SIGNED = auto()
     SPECIAL = auto()  # a hypothesis that symrisk cannot put into its examples
     ALTERED = auto()  # the model may be changed in words
+    VARIANT = auto()  # it makes another law of the one that is named
+    FAILURES = auto()
     CHANGED = auto()  # it surely is
 
 
@@ -234,7 +236,8 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "es": "iid, i i d",
     },
     Tag.DEPENDENT: {
-        "en": "dependent, dependence, correlated, not independent, not necessarily, comonoton*, "
+        "en": "dependent, dependence, correlated, not independent, not necessarily, "
+        "not necessarily independent, comonoton*, "
         "not be independent, not assum*, may depend, depends on",
         "fr": "dependant*, dependance, correle*, pas independant*, pas necessairement, comonoton*",
         "de": "abhangig*, korreliert*, nicht unabhangig*, nicht notwendig*, komonoton*",
@@ -271,9 +274,22 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "es": "simetri*, periodic*, sin memoria, martingala*, incorrelad*, centrad*, "
         "estacionari*, indicador*, insesgad*, acotad*",
     },
+    Tag.VARIANT: {
+        "en": "truncated, modified, inflated, shifted, translated, censored, capped, conditioned, "
+        "starting, inverse, inverted, double, sided, folded, half, mixed, mixture, generali*, "
+        "noncentral, bivariate, multivariate, sum of, product of, ratio of, square of, "
+        "maximum of, minimum of, average of, difference of",
+        "fr": "tronque*, modifie*, translate*, decale*, censure*, inverse, double, melange*, "
+        "generalise*, somme de",
+        "de": "gestutzt*, modifiziert*, verschoben*, zensiert*, invers*, doppel*, gemischt*, "
+        "verallgemeinert*, summe von",
+        "es": "truncad*, modificad*, desplazad*, censurad*, inversa, doble, mezcla, generalizad*, "
+        "suma de",
+    },
+    Tag.FAILURES: {"en": "failures", "fr": "echecs", "de": "misserfolge*", "es": "fracasos"},
     Tag.CHANGED: {
         "en": "doubled, doubles, halved, halves, tripled, inflated, increas* by, "
-        "decreas* by, reduced by",
+        "decreas* by, reduced by, raised to, lowered to, changed to, now be",
         "fr": "doublent, doublee*, augment* de",
         "de": "verdoppel*, halbier*",
         "es": "duplica*",

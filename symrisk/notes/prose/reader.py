@@ -131,6 +131,9 @@ class Reader:
         ranges = self._ranges.ranges(step, assumed)
         return replace(goal, ranges=ranges.ranges, stated=ranges.stated, limit=self._limit(step))
 
+    def has_prose_between(self, entry: Entry, step: Step) -> bool:
+        return self._binder.has_prose_between(entry, step.chain)
+
     def is_universal(self, step: Step) -> bool:
         """Whether the text says that the step is meant for all values of its symbols."""
         ranges = self._ranges.ranges(step, ())

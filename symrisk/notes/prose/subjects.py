@@ -1,6 +1,7 @@
 """The random variables in a sentence, and which of them a word is about."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from symrisk.latex import tree as t
 from symrisk.notes.prose.phrases import Family, Tag
@@ -74,7 +75,7 @@ class Subjects:
     def _is_an_aside(self, place: int) -> bool:
         """The N of "independent of N" is not what the sentence is about."""
         before = [token.meanings for token in self.tokens[max(0, place - 3) : place]]
-        return any(Tag.INDEPENDENT in x and Tag.OF in y for x, y in itertools.pairwise(before))
+        return any(Tag.INDEPENDENT in x and Tag.OF in y for x, y in pairwise(before))
 
     def _run(self, place: int, direction: int) -> list[int]:
         """The places of a list of symbols that begins or ends at `place`."""

@@ -25,6 +25,7 @@ class Caution(Enum):
     CONDITIONAL = "it is claimed under a condition in words"
     EQUATION = "it may be an equation to solve"
     LAYOUT = "a member may be longer than it was read, or belong to another chain"
+    PROSE = "the words since what it rests on may have changed that"
     MACRO = "it has a macro whose meaning is assumed"
     NOTATION = "a comma, a bracket or an e in it may have another meaning"
 
@@ -72,6 +73,9 @@ class Case:
         failure, cautions = self.failure, self.cautions
         if self.is_odd and self.is_mended:  # its neighbours show what is meant
             cautions -= {Caution.EQUATION, Caution.TIED, Caution.CONDITIONAL, Caution.LOOSE}
+        has_symbols = bool(failure.witness and failure.witness["at"])
+        if self.is_odd or (self.is_barely_mended and has_symbols):  # no change of model does that
+            cautions -= {Caution.PROSE}
         is_of_a_law = failure.basis in (Basis.LAW, Basis.ANY_LAW) and self.is_barely_mended
         if is_of_a_law or (self.is_mended and failure.is_an_evaluation):
             cautions -= {Caution.EQUATION}

@@ -3,12 +3,12 @@ r"""A step fails for the law that the text has named or written down.
     Let $N \sim \mathrm{Poisson}(\theta)$. Then $E[N^2] = \theta - \theta^2$.
 
 This covers a law's printed density, tail and moments. It must fail in each convention for the
-parameters, or in the one that the steps around follow. It is an error if the law stands just
-before, or is near and one small edit mends the step; and a warning if the law is further off.
+parameters, or in the one that the steps around follow. Words may change a model. So it is an error
+only if no such words stand between the law and the step, or one small edit of a formula mends it.
 """
 
 from symrisk.notes.examine.evidence import Basis
-from symrisk.notes.rules.cases import Case, Severity
+from symrisk.notes.rules.cases import Case, Caution, Severity
 from symrisk.notes.scope.bindings import Reach
 
 BASIS = Basis.LAW
@@ -33,4 +33,7 @@ def severity(case: Case) -> Severity | None:
     is_telling = is_current and (
         is_plain or (case.is_mended and case.is_a_claim and failure.witness)
     )
+    is_a_figure = failure.witness is not None and not failure.witness["at"]
+    if is_a_figure and case.has(Caution.PROSE) and not (case.is_odd or failure.has_support):
+        return case.warning_if(case.is_barely_mended and reach <= Reach.NEAR)
     return case.warning_if(case.is_barely_mended or case.is_odd or is_telling)
