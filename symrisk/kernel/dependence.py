@@ -178,11 +178,20 @@ def _carried_along(node: sp.Basic, x: sp.Symbol, conditions: Sequence[Statement]
         return bounded
     context = Context().given(*(c for c in conditions if x not in free_symbols(c)))
     failing = (c for c in shared if _fails_eventually(c, limit, context))
-    return bounded | names(together(*failing)) - {x}
+    carried = names(together(*failing)) - {x}
+    relations = [names(c) - {x} for c in conditions if isinstance(c, sp.Rel)]
+    while more := frozenset().union(*(r for r in relations if r & carried)) - carried:
+        carried |= more  # in y > m > x, m takes y along
+    return bounded | carried
 
 
 def _fails_eventually(condition: Statement, limit: sp.Limit, context: Context) -> bool:
     with suppress(Unproved, effort.Exhausted), effort.limited_to(_EFFORT_FOR_A_RANGE):
+        x = limit.args[1]
+        means = (
+            n for n in subterms(condition) if isinstance(n, Functional) and x not in free_symbols(n)
+        )
+        condition = condition.xreplace({mean: sp.Symbol(f"#{n}") for n, mean in enumerate(means)})
         approach = rebuild(sp.Limit, (condition, *limit.args[1:]))
         return not any(normal.truth(c, near) for near, _, c in limits.entering(approach, context))
     return False

@@ -40,6 +40,7 @@ from symrisk.language import (
     same,
     scope,
     substitute,
+    subterms,
     together,
 )
 from symrisk.latex.printer import plain
@@ -65,6 +66,8 @@ class _OutOfReach(Exception):
 
 def confirmed(claim: Claim, failure: Unproved, tested: Verdict, searching: bool) -> Verdict:
     """The verdict `tested`, if it survives the pieces and the cases of the proof that stopped."""
+    if claim.background and _may_not_exist(claim.statement):
+        return undecided("samples cannot show that a slope or a limit exists at a kink or a jump")
     if (found := _against_a_case(claim, failure, tested, searching)) is not None:
         return found
     every = list(dict.fromkeys(_switches(claim.statement)))
@@ -82,6 +85,19 @@ def confirmed(claim: Claim, failure: Unproved, tested: Verdict, searching: bool)
     except _OutOfReach as unreached:
         return undecided(f"it holds at the points tried, but none was found with {unreached}")
     return tested
+
+
+def _may_not_exist(statement: sp.Basic) -> bool:
+    """Whether it has a slope of something with kinks, or a limit of something with jumps."""
+    for node in subterms(statement):
+        if isinstance(node, sp.Derivative | sp.Limit):
+            x = node.args[1][0] if node.is_Derivative else node.args[1]
+            kinds = (sp.floor, sp.ceiling, *[sp.Max, sp.Min, sp.Piecewise] * node.is_Derivative)
+            is_finite = node.is_Derivative or not node.args[2].is_infinite
+            parts = (part for part in subterms(node.args[0]) if isinstance(part, kinds))
+            if is_finite and any(x in free_symbols(part) for part in parts):
+                return True
+    return False
 
 
 def _against_a_case(

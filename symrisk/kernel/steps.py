@@ -52,7 +52,7 @@ def exact_verdict(
     try:
         with effort.limited_to(min(units, _EFFORT_TO_LOWER) if not problem.is_explicit else np.inf):
             relation, *conditions = lowered(problem.whole).args
-    except (Irreducible, effort.Exhausted):
+    except (Irreducible, effort.Exhausted, RecursionError):
         return TOO_LABORIOUS
     unstated = free_symbols(problem.whole) - problem.stated
     slack = (
@@ -182,7 +182,7 @@ def certified(problem: Problem, found: Comparison, sampler: Sampler) -> Verdict:
         try:
             with effort.limited_to(_EFFORT_TO_LOWER):
                 relation, *conditions = at_point(example.problem.whole, example.point).args
-        except (Irreducible, effort.Exhausted):
+        except (Irreducible, effort.Exhausted, RecursionError):
             continue
         slack = sp.Rational(Fraction(example.slack)) if example.slack else None
         verdict = limited(

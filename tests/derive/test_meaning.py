@@ -612,3 +612,26 @@ def test_a_name_that_shares_a_letter_with_the_variable_of_a_limit_is_not_held_co
     (result,) = verify(derivation("test/ratio", "")(body), jobs=1)
     assert not result.verdict.confirmed
     assert any("depends" in check.verdict.reason for check in result._checks)
+
+
+@pytest.mark.parametrize("through", ["a symbol", "a mean"])
+def test_a_bound_carries_a_name_along_with_the_variable_of_a_limit(through):
+    low, middle, high = symbols("low middle high")
+
+    def body(d):
+        if through == "a symbol":
+            d.assume(low > 0, middle > low, high > middle)
+        else:
+            d.model(Distributed(X, Exponential(rate=middle)))
+            d.assume(low > 0, Expectation(X) > low)
+        above = high if through == "a symbol" else Expectation(X)
+        shown(d, Eq(Limit(above / low, low, oo), 0))  # the ratio is always above 1
+
+    assert not verify(derivation("test/bound", "")(body), jobs=1)[0].verdict.confirmed
+
+
+def test_samples_do_not_vouch_for_a_slope_at_a_kink():
+    def body(d):
+        shown(d, Eq(Derivative(floor(x), x), 0))
+
+    assert not verify(derivation("test/slope", "")(body), jobs=1)[0].verdict.confirmed

@@ -61,6 +61,7 @@ PAIRS = [
     ),
 ]
 TRUE = [text.replace("{}", right) for text, right, _ in PAIRS] + [
+    r"Let $N(t)$ be a Poisson process with rate $c$. Then $P(N(s) \le 1) ‹= (1 + cs) e^{-cs}$.",
     r"Let $X \sim \mathrm{Exp}(\beta)$. Then $E[X] ‹= 1/\beta$.",
     r"Let $X \sim \mathrm{Exp}(\beta)$. Then $E[X] ‹= \beta$.",
     r"Let $X \sim \mathrm{Exp}(\beta)$. For $s < \beta$, $M_X(s) ‹= \frac{\beta}{\beta - s}$.",
@@ -79,6 +80,7 @@ TRUE = [text.replace("{}", right) for text, right, _ in PAIRS] + [
 ]
 SLIPS = [text.replace("{}", slip) for text, _, slip in PAIRS]
 SUSPECT = [
+    r"So $0.7 e^{-1} ‹\approx 0.2975$.",
     r"As $h \to 0$, $e^{-2h} ‹= 1 + 2h + o(h)$.",
     r"No storm has come yet. Hence $P(W > t) ‹= e^{3\lambda t}$.",
     r"We have $$3x + 2 = 11y \Rightarrow x ‹= \frac{11y + 2}{3}.$$",
@@ -105,6 +107,8 @@ NO_ALARM = [
 ]
 # Each is false, and would hold under an assumption that the text does not make or denies.
 NOT_CONFIRMED = [
+    r"Let $W$ be lognormal with parameters $\mu = 9$ and $\sigma = 2$. So $E[W] ‹= e^{10}$.",
+    r"For the loss $W$ we find $P(W > 900) ‹= 1 - \Phi(14)$.",
     r"Let $K \sim \mathrm{Poisson}(2)$. Then $P(K = 1) ‹= 0$.",
     r"Let $W \sim \mathrm{Exp}(c)$, where $c$ is the rate. Then $E[W] ‹= c$.",
     r"Let $W \sim \mathrm{Gamma}(k, c)$ with scale $c$. Then $E[W] ‹= k/c$.",

@@ -69,6 +69,7 @@ REASONS = {
         r"For a large claim the insurer pays $\min(x, d) + d - x ‹= 2d - x$.",
     ],
     "it needs the value of": [
+        r"For every even $n > 0$ we have $(-1)^n ‹= 1$.",
         r"With rate two the mean is $m = \frac{1}{\lambda} ‹= 0.5$.",
         r"The rate is 2. So $v = \lambda^2 + \lambda ‹= 6$.",
         r"The expenses are $e = 20$, so the premium is $100 + e ‹= 120$.",
@@ -100,9 +101,6 @@ REASONS = {
     ],
     "no values meet all its conditions": [
         r"We have $|x| ‹= x$ for $x > 0$ and $|x| = -x$ for $x < 0$.",
-    ],
-    "n may have a value": [
-        r"For every even $n > 0$ we have $(-1)^n ‹= 1$.",
     ],
     "it holds if the limit is one-sided": [
         r"$$\lim_{h \to 0} e^{-1/h} ‹= 0$$",
@@ -269,6 +267,7 @@ FALSE_PROOFS = [
 ]
 
 CONFIRMED_IN_CONTEXT = [
+    r"We have $\sum_{i=1}^n (x_i - \bar x)^2 ‹= \sum_{i=1}^n x_i^2 - n \bar x^2$.",
     r"A spinner shows $K \sim \mathrm{Unif}(1, 8)$. Then $P(K = 3) ‹= \frac{1}{8}$.",
     r"The density is $f(x) = x/2$ for $0 < x < 2$, and so $F(x) ‹= x^2/4$ for $0 < x < 2$.",
     r"Let $S$ be compound Poisson with parameter $m$. Then $E[S] ‹= m E[X]$.",

@@ -156,7 +156,11 @@ class Sampler:
         if is_equation and problem.stated and free_symbols(problem.relation) <= problem.stated:
             is_known = ~(np.isnan(values.left) | np.isnan(values.right))
             fails = fails | (is_known & (np.isinf(values.left) != np.isinf(values.right)))
-        claims_zero = any(map(is_plainly_zero, problem.relation.args))
+        # A written number may be 0; a formula that comes to next to nothing shows nothing.
+        claims_zero = any(
+            is_plainly_zero(x) and not contains(x, sp.exp, sp.erf, sp.erfc)
+            for x in problem.relation.args
+        )
         telling = holds & (claims_zero | (abs(values.left) + abs(values.right) > VANISHING))
         if not claims_zero and contains(problem.relation, Indicator):  # both events may be sure
             telling &= ~((abs(values.left - 1) < 1e-9) & (abs(values.right - 1) < 1e-9))

@@ -184,7 +184,14 @@ def by_rounding(problem: Problem, values: Values, fails: Vector) -> Comparison:
             # A figure that is cut off lies below the value: upwards, it is off by half a unit.
             possible += np.where(is_closer | (not 0 < share < 0.55), change, change * share * 1.2)
         if problem.rough:
-            possible = np.maximum(possible, (abs(values.left) + abs(values.right)) / 5)
+            is_precise = any(
+                isinstance(x, Rounded)
+                and 100 * x.args[2] < abs(x.args[0])
+                and not x.args[0].is_Integer
+                for x in relation.args
+            )
+            share = 0.03 if is_precise and problem.is_explicit else 0.2
+            possible = np.maximum(possible, (abs(values.left) + abs(values.right)) * share)
         worst = int(np.argmax(np.where(fails, abs(gap) - possible, -np.inf)))
         slack, size = float(possible[worst]), float(abs(gap[worst]))
         is_equation = isinstance(relation, sp.Eq)

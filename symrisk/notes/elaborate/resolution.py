@@ -91,6 +91,8 @@ class Resolver(Elaborator):
             and head.letter not in self.notation.variables
         ):
             return None
+        if self.chance and (mean := variables.sample_mean(self, head)) is not None:
+            return mean
         if self.is_random(head):
             return variables.variable(self, head, None)
         value = None

@@ -11,7 +11,7 @@ import sympy as sp
 from symrisk.kernel.probability.models import Trait
 from symrisk.kernel.probability.variables import ARBITRARY, Atoms, Law, Ranked, Variable, draws
 from symrisk.kernel.steps import described
-from symrisk.language import expression, free_symbols, minus, plus, ranged, times
+from symrisk.language import expression, free_symbols, minus, over, plus, ranged, times
 from symrisk.latex import tree as t
 from symrisk.latex.limits import Refused, Unreadable
 from symrisk.notes.elaborate import formula_laws, probability
@@ -117,6 +117,23 @@ def customary_parameter(of: Resolver, head: Head, is_likely: bool) -> sp.Expr | 
     return None
 
 
+def sample_mean(of: Resolver, head: Head) -> sp.Expr | None:
+    """X with a bar, beside a sum or a sample of the X_i."""
+    letter, size = head.letter.removesuffix("bar"), head.index or of.notation.count or t.Letter("n")
+    if letter == head.letter or letter not in tuple("XYZxy") or of.definitions(head, None):
+        return None
+    if t.name_of(size) not in ("n", "m", "N") or not (
+        of.notation.count or _is_alike(of, Head(letter))
+    ):
+        return None
+    if of.choices.choose("a bar is no mean"):
+        return None
+    of.guessed.add(f"{letter} with a bar is the mean of the {letter}_i")
+    with of.binding("#i", integer=True) as i:
+        term = of(t.Subscript(t.Letter(letter), "#i", t.Letter("#i")))
+    return over(ranged(sp.Sum, term, i, sp.S.One, of.count(size)), of(size))
+
+
 def _is_alike(of: Resolver, head: Head) -> bool:
     return b.Quality.ALIKE in of.scope.qualities(head.stem)
 
@@ -204,7 +221,9 @@ def named(
     if not (options := conventions(fact.family, parameters)):
         raise Unreadable("the parameters of a law are not known")
     number = None if place is None else of.scope.bindings[place].convention
-    if number is None:
+    if number is not None:
+        of.doubts.append("the text may use more than one convention for this law")
+    else:
         number = of.choices.choose(("convention", fact.family, len(options)), len(options))
     if len(options) > 1 and place is not None:
         of.conventions[place] = number

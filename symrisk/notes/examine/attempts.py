@@ -19,7 +19,7 @@ from symrisk.latex.readings import each_reading
 from symrisk.notes.elaborate.interpretation import Interpretation, Mode, Sides, interpret
 from symrisk.notes.scope import bindings as b
 from symrisk.notes.scope.goals import Confirm, Goal, Purpose, Task
-from symrisk.notes.scope.patterns import is_explicit, law_in
+from symrisk.notes.scope.patterns import is_explicit, law_in, letters_in
 
 _READINGS = {Mode.ALONE: 12, Mode.IN_CONTEXT: 14, Mode.FROM_EQUATIONS: 5}
 WORK_FOR_A_STEP = 2e7  # entries of vectors; a million take about 10 ms
@@ -113,7 +113,8 @@ class Trials:
         trees = [self.task.members[n].trees[0] for n in (goal.left, goal.right)]
         modes = [] if law_in(trees[1]) and goal.relation[0] == "∼" else [Mode.ALONE]
         if goal.role.confirm is Confirm.IN_CONTEXT:
-            if self.task.bindings or not all(map(is_explicit, trees)) or not modes:
+            has_a_bar = any(x.endswith("bar") for tree in trees for x in letters_in(tree))
+            if self.task.bindings or has_a_bar or not all(map(is_explicit, trees)) or not modes:
                 modes.append(Mode.IN_CONTEXT)
             if goal.relation == "=" and any(
                 isinstance(x.fact, b.Equation) for x in self.task.bindings

@@ -264,7 +264,8 @@ def _report(step: Progress, chain: Sequence[Progress]) -> None:
     if isinstance(found, tuple):
         return _confirm(step, *found)
     if not (found and found.failure and (found.failure.repair or found.failure.is_certain)):
-        found = invariants.violation(step) or found
+        is_held = any(x.goal.left == goal.right and x.result and x.result.confirmed for x in chain)
+        found = invariants.violation(step, is_held) or found
     if found and found.failure:
         is_a_claim = purpose is Purpose.CLAIM
         step.result = (

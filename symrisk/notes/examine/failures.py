@@ -119,9 +119,7 @@ def failure_of(
         is_an_identity=has_the_form_of_an_identity(reading),
         is_an_evaluation=problem.is_explicit and sum(map(is_formula, problem.relation.args)) == 1,
         is_scaled=is_scaled(witness),
-        is_close=len(rounded_numbers(problem.relation)) > 1
-        and not problem.rough
-        and attempt.found.gap < 2.2 * attempt.found.slack,
+        is_close=_is_close(attempt),
         strays=strays,
         doubts=[
             *reading.doubts,
@@ -191,6 +189,14 @@ def _candidates(attempts: Sequence[Attempt], goal: Goal) -> list[Attempt]:
         and sum(y.name.endswith(" ") or not y.is_Symbol for y in x.one_sided) <= 2
     ]
     return plausible[:4] if goal.role.purpose is not Purpose.CONDITION else []
+
+
+def _is_close(attempt: Attempt) -> bool:
+    """Whether several roundings, or an approximation that is meant loosely, may account for it."""
+    problem, found = attempt.reading.problem, attempt.found
+    if problem.rough:
+        return found.gap < 7 * found.slack
+    return len(rounded_numbers(problem.relation)) > 1 and found.gap < 2.2 * found.slack
 
 
 def _neighbour(step: Progress, chain: Sequence[Progress], side: int) -> Progress | None:

@@ -46,7 +46,8 @@ if TYPE_CHECKING:
 _RUNNING = frozenset("abhijknstuvwxyz")
 
 
-def violation(step: Progress) -> Examined | None:
+def violation(step: Progress, is_held: bool) -> Examined | None:
+    """`is_held` says that the next step confirms the right member as it stands."""
     goal, members = step.goal, step.trials.task.members
     if goal.role.purpose in (Purpose.QUOTED, Purpose.CONDITION) or goal.relation not in ("=", ":="):
         return None
@@ -60,7 +61,7 @@ def violation(step: Progress) -> Examined | None:
         _no_distribution,
         _circle,
         _stray_variable,
-        copies.miscopied,
+        *[copies.miscopied] * (not is_held),
     )
     return next(filter(None, (check(step) for check in checks)), None)
 

@@ -95,6 +95,14 @@ class NamedLaws(Subjects):
         """Of a truncated or a shifted law only the name is known."""
         if is_in_words and self.says(Tag.VARIANT):
             return replace(law, parameters=())
+        letters = [t.name_of(value) for _, value in law.parameters]
+        if (
+            is_in_words
+            and law.family in ("normal", "lognormal")
+            and letters == ["mu", "sigma"]
+            and not law.parameters[1][0]
+        ):
+            return replace(law, parameters=(("mu", t.Letter("mu")), ("sigma", t.Letter("sigma"))))
         sets = (x.chain.members[-1].tree for x in self.tokens if x.chain)
         firsts = {listed(x.content)[0] for x in sets if isinstance(x, t.Bracket) and x.pair == "{}"}
         if law.family == "geometric" and len(law.parameters) == 1 and not law.parameters[0][0]:

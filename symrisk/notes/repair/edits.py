@@ -141,6 +141,7 @@ class Editor:
         elif (
             _is_a_whole_part(node, parent)
             and getattr(parent, "pair", "") != "||"
+            and getattr(parent, "joints", ()) != ("=",)
             and node != t.Number("0")
             and not isinstance(node, t.Joined | t.Word | t.Cases)
         ):

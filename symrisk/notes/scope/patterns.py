@@ -225,6 +225,8 @@ def law_in(node: t.Node | None, subject: t.Node | None = None) -> NamedLaw | Non
         and (is_relation(content) or any(map(is_capital, letters_in(content))))
     ):
         return None
+    if spelled in ("N", "U") and len(listed(content)) != 2:  # N(t) is a process
+        return None
     plain = unicodedata.normalize("NFD", spelled.lower())
     if not (family := family_named(re.sub("[^a-z]", "", plain))):
         return None
