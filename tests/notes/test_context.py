@@ -107,6 +107,7 @@ NO_ALARM = [
 ]
 # Each is false, and would hold under an assumption that the text does not make or denies.
 NOT_CONFIRMED = [
+    r"Let the $Y_i$ be i.i.d. Then $P(T > a) ‹\le e^{-a} E[e^{9 Y_1 + 9 Y_2 + 20}]$.",
     r"Let $W$ be lognormal with parameters $\mu = 9$ and $\sigma = 2$. So $E[W] ‹= e^{10}$.",
     r"For the loss $W$ we find $P(W > 900) ‹= 1 - \Phi(14)$.",
     r"Let $K \sim \mathrm{Poisson}(2)$. Then $P(K = 1) ‹= 0$.",

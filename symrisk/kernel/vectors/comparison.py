@@ -194,6 +194,8 @@ class Sampler:
         denied = set[Trait]()
         if any(Trait.SIGNED in traits for traits in known):
             denied = {Trait.NONNEGATIVE, Trait.COUNT, Trait.CONTINUOUS}
+        if not isinstance(problem.relation, sp.Eq):  # that a few counts obey it shows little
+            denied |= {Trait.COUNT}
         if _speaks_of_negative_values(problem.relation):
             denied |= {Trait.NONNEGATIVE}
         results: dict[Model, Comparison] = {}

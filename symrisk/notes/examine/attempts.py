@@ -135,10 +135,9 @@ def _is_hopeless(problem: Problem) -> bool:
     if is_formula(problem.relation):
         return False
     if not isinstance(problem.relation, sp.Eq):  # examples alone would set the order of two laws
-        first, second = ({v.name for v in unknown_variables(x)} for x in problem.relation.args)
-        return bool(first - second and second - first) and not any(
-            x.like for x in problem.hypotheses
-        )
+        first, second = ({v.name for v in variables_in(x)} for x in problem.relation.args)
+        is_apart = first - second and second - first and (first ^ second) & set(problem.unknown)
+        return bool(is_apart) and not any(x.like not in ("", x.name) for x in problem.hypotheses)
     left, right = (free_symbols(side) | heads(side) for side in problem.relation.args)
     lone = (left ^ right).difference(*map(free_symbols, problem.conditions))
     is_opaque = any(not x.is_Symbol or x.name.endswith(" ") for x in lone)

@@ -71,6 +71,8 @@ def miscopied(step: Progress) -> Examined | None:
     editor, best = Editor(tree, member.text, task.starts[goal.right], ()), None
     for kind in (Kind.SIGN, Kind.POWER, Kind.DIGIT):
         for edit in editor.edits(kind):
+            if text_of(edit.tree) == text_of(others[0]):  # nobody meant to write a = a
+                continue
             edited = dict(_terms(edit.tree))
             lost = own.keys() - edited.keys()
             if any(text in terms for terms in around for text in lost if own[text] > 1):

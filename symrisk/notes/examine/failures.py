@@ -324,11 +324,9 @@ def _verdict(step: Progress, attempt: Attempt, may_be_an_error: bool) -> Verdict
     step.trials.sampler.allow(WORK_FOR_A_STEP)
     if not problem.is_explicit:
         return steps.certified(problem, attempt.found, step.trials.sampler)
-    is_closed = (
-        not reading.used
-        and not reading.unresolved
-        and free_symbols(problem.relation) <= problem.stated
-    )
+    is_stated = free_symbols(problem.relation) <= problem.stated
+    is_whole = is_stated or (not attempt.one_sided and attempt.outcome is Outcome.FAILS)
+    is_closed = is_whole and not (reading.used or reading.unresolved)
     units = _FOR_A_CLOSED_WITNESS if is_closed else _FOR_A_WITNESS * (1 if reading.used else 3)
     slack = max(reading.tolerance, attempt.found.slack * (not free_symbols(problem.relation)))
     verdict = steps.exact_verdict(problem, units, tolerance=slack)

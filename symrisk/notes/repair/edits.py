@@ -217,6 +217,7 @@ class Editor:
         if (
             not (name := t.name_of(node))
             or name in ("e", "E", "P")
+            or (isinstance(parent, t.Joined) and parent.items[0] is node and name in tuple("ijk"))
             or (isinstance(parent, t.Subscript | t.Marked) and t.name_of(parent))
         ):
             return

@@ -64,7 +64,7 @@ class Case:
         """
         failure = self.failure
         return bool(failure.odd_side) and (
-            self.is_mended or not (self.unresolved or failure.strays)
+            self.is_mended or not (self.unresolved or failure.strays or failure.doubts)
         )
 
     @property
