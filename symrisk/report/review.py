@@ -1,5 +1,6 @@
 """Checked notes as the templates of the review see them."""
 
+import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -207,7 +208,11 @@ def _item(checked: Checked, quotes: _Quotes, erratum: int | None, suspicion: int
 
 
 def _listed(assumptions: Sequence[str]) -> Text:
-    return joined([prose(_shortened(each)) for each in assumptions], "; ")
+    """As a textbook lists them: `α, β > 0`."""
+    positive = [each[:-4] for each in assumptions if re.fullmatch(r"\w+ > 0", each)]
+    parts = [each for each in assumptions if each[:-4] not in positive or each[-4:] != " > 0"]
+    parts += [f"{', '.join(positive)} > 0"] * bool(positive)
+    return joined([prose(_shortened(each)) for each in parts], "; ")
 
 
 def _line(place: Place) -> str:

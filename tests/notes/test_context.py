@@ -4,6 +4,16 @@ import pytest
 
 # A text with {} for the right member, what is true there, and a slip of one token.
 PAIRS = [
+    (
+        r"$K$ is 0, 2 or 5 with probabilities 0.5, 0.3 and 0.2. Then $E[K^2] ‹= {}$.",
+        "6.2",
+        "5.2",
+    ),
+    (
+        r"Let $h(a, b) = a^2 \log b$. Then $\frac{\partial h}{\partial b} ‹= {}$.",
+        r"\frac{a^2}{b}",
+        r"\frac{a^3}{b}",
+    ),
     (r"Let $g(x) = x^2 + 3x$. Then $g(2y) ‹= {}$.", "4y^2 + 6y", "4y^2 + 3y"),
     (r"We have $$n(p - q)^2 ‹= {},$$ where $q = 1 - p$.", "n(2p - 1)^2", "n(2p + 1)^2"),
     (

@@ -99,6 +99,7 @@ class Resolver(Elaborator):
         if self.chance and self.uses_values and not self.open:
             value = variables.customary_parameter(self, head, not self.definitions(head, None))
         value = self.defined(head, None) if value is None else value
+        value = self._at_its_own_arguments(head) if value is None and self.bound else value
         if value is None and self.chance:
             value = transforms.indexed_quantile(self, head)
         return probability.customary_moment(self, head) if value is None and self.chance else value
@@ -152,6 +153,15 @@ class Resolver(Elaborator):
         if place is not None and not self.uses_values and self._is_a_value(place):
             self.far_fetched = f"{head.name} has the value that it was given"
         return None if place is None else self.expanded(place, head, arguments)
+
+    def _at_its_own_arguments(self, head: Head) -> sp.Expr | None:
+        """The ℓ of ∂ℓ/∂μ, for ℓ(μ, σ)."""
+        for _, fact in self.scope.all(b.Definition, Reach.NEAR):
+            call = call_in(fact.head)
+            is_meant = call and call[0] == head and head.name not in self.notation.in_chain.applied
+            if call and is_meant and not self.bound.keys().isdisjoint(t.free_names(call[1])):
+                return self.defined(head, arguments_of(call[1]))
+        return None
 
     def _is_a_value(self, place: int) -> bool:
         """A number that the text, and not the user, gives to a letter."""

@@ -160,11 +160,19 @@ def _ignores_what_is_said(step: Progress, attempt: Attempt, verdict: Verdict) ->
     return bool(negative & positive - own)
 
 
+def _is_a_chance_bound(step: Progress, attempt: Attempt) -> bool:
+    """An inequality holds for many laws, and so a far one that is tried second shows nothing."""
+    earlier = (x for x in step.attempts if x is not attempt and x.reading.mode is Mode.IN_CONTEXT)
+    used = (step.trials.task.bindings[place] for place in attempt.reading.used)
+    is_far = any(isinstance(x.fact, Law) and x.reach > Reach.NEAR for x in used)
+    return not isinstance(attempt.reading.problem.relation, sp.Eq) and is_far and any(earlier)
+
+
 def _presumes_too_much(step: Progress, attempt: Attempt, verdict: Verdict) -> bool:
     """Whether the range that it needs is the very claim, or may clash with a definition."""
     reading, problem = attempt.reading, attempt.reading.problem
     relation, unstated = problem.relation, free_symbols(problem.relation) - problem.stated
-    if _ignores_what_is_said(step, attempt, verdict):
+    if _ignores_what_is_said(step, attempt, verdict) or _is_a_chance_bound(step, attempt):
         return True
     if not unstated or not problem.is_explicit:
         return False

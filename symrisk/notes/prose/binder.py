@@ -18,7 +18,7 @@ from symrisk.notes.prose.phrases import Tag
 from symrisk.notes.prose.ranges import RangeFinder
 from symrisk.notes.prose.roles import is_quoted
 from symrisk.notes.prose.sentences import Sentence, Word
-from symrisk.notes.prose.tables import Table
+from symrisk.notes.prose.tables import Table, atoms_in_words
 from symrisk.notes.prose.tagging import Token, tokens_of
 from symrisk.notes.scope import bindings as b
 from symrisk.notes.scope.bindings import Binding, Reach, Role
@@ -114,6 +114,9 @@ class Binder:
         for fact in said.facts():
             is_firm = is_set_up and isinstance(fact, b.NamedLaw) and bool(fact.parameters)
             self._add(Entry(fact, sentence, None, (sentence.number, -1), _lifetime(fact), is_firm))
+        if (atoms := atoms_in_words(tokens)) and len(owners := said.variables()) < 2:
+            masses = b.Masses(owners[0] if owners else None, atoms)
+            self._add(Entry(masses, sentence, None, (sentence.number, -1), Lifetime.BLOCK))
         if table := self._table.take(tokens):
             subject = formulas.function_of_a_law(table[0], self._role_of)
             law = b.Masses(

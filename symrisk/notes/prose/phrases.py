@@ -48,6 +48,7 @@ class Tag(Enum):
     ALTERED = auto()  # the model may be changed in words
     VARIANT = auto()  # it makes another law of the one that is named
     FAILURES = auto()
+    CHANCES = auto()  # the probabilities of the values before it follow
     CHANGED = auto()  # it surely is
 
 
@@ -285,6 +286,12 @@ TABLE: dict[Meaning, dict[str, str]] = {
         "verallgemeinert*, summe von",
         "es": "truncad*, modificad*, desplazad*, censurad*, inversa, doble, mezcla, generalizad*, "
         "suma de",
+    },
+    Tag.CHANCES: {
+        "en": "with probability, with probabilities, with respective probabilities",
+        "fr": "avec probabilite*, avec les probabilites, avec une probabilite",
+        "de": "mit wahrscheinlichkeit*, mit den wahrscheinlichkeiten",
+        "es": "con probabilidad*",
     },
     Tag.FAILURES: {"en": "failures", "fr": "echecs", "de": "misserfolge*", "es": "fracasos"},
     Tag.CHANGED: {

@@ -1,13 +1,17 @@
-"""A law that is given as a table of values and their probabilities."""
+"""A law that is given by its values and their probabilities, in a table or in a sentence."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from symrisk.latex import tree as t
+from symrisk.notes.prose.formulas import number_in
+from symrisk.notes.prose.phrases import Tag
 from symrisk.notes.prose.tagging import Token
 from symrisk.notes.scope.patterns import call_in
 
 _MOST_CELLS = 60
+_BETWEEN = (",", "and", "or", "et", "ou", "und", "oder", "y", "o")
 Atoms = tuple[tuple[t.Node, t.Node], ...]
 
 
@@ -50,6 +54,23 @@ class Table:
         point, heading, *numbers = self.cells[-size - 2 :]
         atoms = tuple(zip(numbers[::2], numbers[1::2], strict=True))
         return (heading, atoms) if _heads_masses(heading, point) else None
+
+
+def atoms_in_words(tokens: Sequence[Token]) -> Atoms:
+    """From "1 or 2 with probabilities 0.4 and 0.6", and from "1 with probability 0.4, 2 with …"."""
+
+    def numbers(places: range) -> list[t.Node]:
+        run = takewhile(lambda x: x.is_mention or x.text in _BETWEEN, (tokens[n] for n in places))
+        return [x.tree for x in run if x.tree and number_in(x.tree) is not None]
+
+    marks = [n for n, token in enumerate(tokens) if Tag.CHANCES in token.meanings]
+    atoms: list[tuple[t.Node, t.Node]] = []
+    for n in marks:
+        masses = numbers(range(n + 1, len(tokens)))[: 1 if marks[1:] else None]
+        values = numbers(range(n - 1, -1, -1))[: len(masses)][::-1]
+        atoms += zip(values, masses, strict=False)
+    total = sum(number_in(mass) or 0 for _, mass in atoms)
+    return tuple(atoms) if total == 1 and len(atoms) > 1 else ()
 
 
 def _heads_masses(heading: t.Node, point: t.Node) -> bool:
