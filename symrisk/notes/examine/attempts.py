@@ -1,6 +1,6 @@
 """The readings of a step, tried one after another until one holds."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -78,7 +78,7 @@ class Trials:
         return may_hold
 
     def attempts(
-        self, goal: Goal, modes: list[Mode], sides: Sides | None = None
+        self, goal: Goal, modes: Sequence[Mode], sides: Sides | None = None
     ) -> Iterator[Attempt]:
         seen: set[Problem] = set()
         for mode in modes:
