@@ -150,9 +150,18 @@ def _with_the_blame_shared(chain: list[Checked]) -> list[Checked]:
     return shared
 
 
+def _is_a_consequence(job: Job) -> bool:
+    """Whether an earlier equation confirms one of its steps."""
+    used = (entry for result in job.results if result.confirmed for entry in job.grounds(result))
+    return any(isinstance(entry.fact, b.Equation) for entry in used)
+
+
 def revisions(jobs: Sequence[Job], checked: dict[Step, Checked]) -> Iterator[tuple[Job, Prepared]]:
     """The chains to examine again: without the lines in doubt, and by the text's conventions."""
     in_doubt: set[Chain] = {each.step.chain for each in checked.values() if each.severity}
+    for job in jobs:  # in the order of the text, so that doubt passes along a run of consequences
+        if any(entry.chain in in_doubt for result in job.results for entry in job.grounds(result)):
+            in_doubt.update(step.chain for step in job.prepared.steps[:1] if _is_a_consequence(job))
     votes: dict[Entry, Counter[int]] = defaultdict(Counter)
     for job in jobs:
         for result in (each for each in job.results if each.confirmed):

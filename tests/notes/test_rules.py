@@ -152,3 +152,10 @@ def test_the_witness_is_a_simple_law():
     a = float(Fraction(step.counterexample["at"]["a"]))
     assert "fair coin" in step.counterexample["at"]["X"]
     assert float(step.counterexample["left"]) == pytest.approx(a * a / 4)
+
+
+def test_a_wrong_line_confirms_neither_its_copies_nor_its_consequences():
+    lines = ["(u + v)^3 = u^3 + v^3"] * 3 + ["(u + v)^3 - u^3 = v^3", "2(u + v)^3 - 2u^3 = 2v^3"]
+    result = check_text("\n\n".join(f"We have ${line}$." for line in lines))
+    assert [step.verdict for step in result.steps[:3]] == ["refuted"] * 3
+    assert not any(step.confirmed for step in result.steps)

@@ -36,6 +36,7 @@ from symrisk.notes.scope.patterns import (
     is_explicit,
     letters_in,
     operands_in,
+    text_of,
 )
 
 Sides = Callable[[Resolver, Goal, Trees], sp.Basic]
@@ -104,7 +105,7 @@ def interpret(
         of.far_fetched = "a letter in it is 0"
     if not sides and _uses_another_piece(of, goal, trees[0]):
         raise Unreadable("it gives one piece of a function")
-    equations = list(_equations(of, relation, letters_in(trees[0]) | letters_in(trees[1]), mode))
+    equations = list(_equations(of, relation, trees, mode))
     ranges, unread = _ranges(of, goal, together(relation, *equations), mode)
     customary = probability.note_random_sums(of, together(relation, *equations))
     relation, *conditions = of.finished(
@@ -169,12 +170,16 @@ def _figure_in(member: sp.Basic) -> Rounded | None:
     return None
 
 
-def _equations(
-    of: Resolver, relation: sp.Basic, letters: frozenset[str], mode: Mode
-) -> Iterator[sp.Basic]:
+def _equations(of: Resolver, relation: sp.Basic, trees: Trees, mode: Mode) -> Iterator[sp.Basic]:
     """Earlier equations that bear on the step, the oldest first."""
     found, symbols = [], {x.name for x in of.symbols_in(relation)}
-    candidates = list(of.scope.all(b.Equation))
+    own, letters = set(map(text_of, trees)), letters_in(trees[0]) | letters_in(trees[1])
+    candidates = [  # to say a thing twice is no proof of it
+        (place, fact)
+        for place, fact in of.scope.all(b.Equation)
+        if {text_of(fact.left), text_of(fact.right)} != own
+        or of.scope.bindings[place].reach is Reach.ASSUMED
+    ]
     letters = letters.union(*(of.scope.bindings[place].mentions for place in of.scope.used))
     only = (
         of.choices.choose("which equations", len(candidates) + 1)

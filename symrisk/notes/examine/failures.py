@@ -119,7 +119,7 @@ def failure_of(
         is_an_identity=has_the_form_of_an_identity(reading),
         is_an_evaluation=problem.is_explicit and sum(map(is_formula, problem.relation.args)) == 1,
         is_scaled=is_scaled(witness),
-        is_close=_is_close(attempt),
+        is_close=_is_close(attempt, witness),
         strays=strays,
         doubts=[
             *reading.doubts,
@@ -191,11 +191,13 @@ def _candidates(attempts: Sequence[Attempt], goal: Goal) -> list[Attempt]:
     return plausible[:4] if goal.role.purpose is not Purpose.CONDITION else []
 
 
-def _is_close(attempt: Attempt) -> bool:
+def _is_close(attempt: Attempt, witness: Witness | None) -> bool:
     """Whether several roundings, or an approximation that is meant loosely, may account for it."""
     problem, found = attempt.reading.problem, attempt.found
     if problem.rough:
-        return found.gap < 7 * found.slack
+        with suppress(ValueError):
+            sizes = (abs(float(x)) for x in ((witness.left, witness.right) if witness else ()))
+            return found.gap < sum(sizes) / 5
     return len(rounded_numbers(problem.relation)) > 1 and found.gap < 2.2 * found.slack
 
 
