@@ -233,11 +233,10 @@ def _confirmation(attempt: Attempt) -> Verdict:
     if not (is_formula(problem.relation) or symbols <= problem.stated):
         proof = steps.proved(narrowed, _FOR_A_PROOF)
         return tested if proof is None else proof
-    units = (
-        _FOR_A_CLOSED_CLAIM // (4 if symbols else 1) if symbols <= problem.stated else _FOR_A_PROOF
-    )
+    units = _FOR_A_CLOSED_CLAIM if symbols <= problem.stated else _FOR_A_PROOF
     verdict = steps.exact_verdict(narrowed, units, tolerance=reading.tolerance)
-    return tested if steps.is_silent(verdict) else verdict
+    is_fully_stated = bool(symbols) and symbols <= problem.stated  # then floats are not enough
+    return tested if steps.is_silent(verdict) and not is_fully_stated else verdict
 
 
 def _exactly(attempt: Attempt, goal: Goal) -> Verdict | None:
